@@ -1,0 +1,74 @@
+import js from '@eslint/js'
+import vue from 'eslint-plugin-vue'
+import { defineConfig, globalIgnores } from 'eslint/config'
+import ts from 'typescript-eslint'
+
+/** From top to bottom. A folder may import only from those after it. */
+const layers = [
+  'components',
+  'composables',
+  'src/stores',
+  'src/persistence',
+  'src/models',
+  'src/live',
+  'src/sync',
+  'src/records',
+  'src/query',
+  'src/support',
+]
+
+function oneWayImports(layer, index) {
+  const patterns = [
+    {
+      regex: '^(feathers-pinia-kit(/|$)|(\\.\\./)+(index|ofetch|nuxt)\\.js$)',
+      message: 'The entry points only export. Import the module itself.',
+    },
+    ...layers.slice(0, index).map((above) => ({
+      regex: `^(\\.\\./)+${above.replace('src/', '(src/)?')}/`,
+      message: `Imports point one way: ${layer} lies below ${above}.`,
+    })),
+  ]
+  if (layer === 'src/query') {
+    patterns.push({ regex: '^(vue|pinia|@vue/[^/]+)(/|$)', message: 'Queries are pure: no Vue here.' })
+  }
+  return { files: [`${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } }
+}
+
+export default defineConfig(
+  globalIgnores(['**/dist', '**/.histoire', '**/.nuxt', '**/.output', '**/coverage']),
+  js.configs.recommended,
+  ts.configs.recommended,
+  vue.configs['flat/recommended-error'],
+  {
+    rules: {
+      // Prettier owns the layout.
+      ...vue.configs['no-layout-rules'].rules,
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+    },
+  },
+  {
+    files: ['**/*.vue'],
+    languageOptions: { parserOptions: { parser: ts.parser } },
+    // TypeScript knows the globals.
+    rules: { 'no-undef': 'off' },
+  },
+  {
+    files: ['**/*.{js,mjs}'],
+    languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } },
+  },
+  {
+    files: ['test/**'],
+    rules: {
+      '@typescript-eslint/no-explicit-any': 'off',
+      'vue/one-component-per-file': 'off',
+      'vue/require-default-prop': 'off',
+      'vue/require-prop-types': 'off',
+    },
+  },
+  {
+    // An absent prop stays undefined, so that it does not beat the same key in `params`.
+    files: ['components/**'],
+    rules: { 'vue/require-default-prop': 'off' },
+  },
+  layers.map(oneWayImports),
+)

@@ -1,0 +1,42 @@
+import { defineConfig, mergeConfig } from 'vitest/config'
+import viteConfig from './vite.config.js'
+
+/** A suite that needs more than Node, and so has a folder and a script of its own. */
+const slowSuite = (name: string, timeout: number) => ({
+  extends: true as const,
+  test: {
+    name,
+    include: [`test/${name}/**/*.test.ts`],
+    fileParallelism: false,
+    testTimeout: timeout,
+    hookTimeout: 300_000,
+    expect: { poll: { timeout: 10_000 } },
+  },
+})
+
+export default mergeConfig(
+  viteConfig,
+  defineConfig({
+    test: {
+      // A file that needs a DOM starts with `// @vitest-environment happy-dom`.
+      environment: 'node',
+      // Memory tests call `gc()`.
+      execArgv: ['--expose-gc'],
+      projects: [
+        {
+          extends: true,
+          test: {
+            name: 'unit',
+            include: ['test/**/*.test.ts'],
+            exclude: ['test/{browser,cluster,package,nuxt}/**', '**/node_modules/**'],
+            testTimeout: 20_000,
+            hookTimeout: 30_000,
+            expect: { poll: { timeout: 5_000, interval: 10 } },
+          },
+        },
+        slowSuite('browser', 60_000),
+        slowSuite('package', 300_000),
+      ],
+    },
+  }),
+)
