@@ -1,0 +1,44 @@
+import { basename } from 'node:path'
+
+/**
+ * The site's tree, in the order that one learns. `pages` names stories and files of `docs/`, without
+ * folder or extension. A story that is not named here joins the group of its folder under `stories/`,
+ * and such a page of the docs joins the reference.
+ */
+const groups: { id: string; title: string; pages: string[] }[] = [
+  { id: 'start', title: 'Start', pages: ['readme', 'task-list'] },
+  { id: 'lists', title: 'Lists', pages: ['lists'] },
+  { id: 'forms', title: 'Forms', pages: ['forms'] },
+  { id: 'real-time', title: 'Real time', pages: [] },
+  { id: 'apps', title: 'Apps', pages: [] },
+  { id: 'reference', title: 'Reference', pages: [] },
+]
+
+/** The id of the story that the site opens with. */
+export const homePage = 'task-list'
+
+const pageName = (path: string) => basename(path).replace(/\..*/, '')
+
+function groupOf(path: string) {
+  const named = groups.find(({ pages }) => pages.includes(pageName(path)))
+  return (named ?? groups.find(({ id }) => path.startsWith(`stories/${id}/`)))?.id ?? 'reference'
+}
+
+const order = groups.flatMap(({ pages }) => pages)
+// Histoire sorts by title alone, so each title's place is noted as its file goes by.
+const places = new Map<string, number>()
+const placeOf = (title: string) => places.get(title) ?? order.length
+
+export const tree = {
+  groups: groups.map(({ id, title }) => ({
+    id,
+    title,
+    include: ({ path }: { path: string }) => groupOf(path) === id,
+  })),
+  file({ title, path }: { title: string; path: string }) {
+    const place = order.indexOf(pageName(path))
+    if (place >= 0) places.set(title, place)
+    return [title]
+  },
+  order: (a: string, b: string) => placeOf(a) - placeOf(b) || a.localeCompare(b),
+}

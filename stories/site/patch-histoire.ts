@@ -1,0 +1,70 @@
+import { readFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { normalizePath, type Plugin } from 'vite'
+import { homePage } from './contents.js'
+
+const require = createRequire(import.meta.url)
+
+/** Carbon icons in place of the few that Histoire takes from other sets. */
+const standIns = {
+  'fluent:text-paragraph-direction-left-16-regular': 'text-align-right',
+  'fluent:text-paragraph-direction-right-16-regular': 'text-align-left',
+  'mdi:drag-horizontal-variant': 'drag-vertical',
+  'mdi:drag-vertical-variant': 'drag-horizontal',
+  'ri:add-line': 'add',
+  'ri:subtract-line': 'subtract',
+}
+
+function registerIcons() {
+  const carbon = readFileSync(require.resolve('@iconify-json/carbon/icons.json'), 'utf8')
+  return `
+    addCollection(JSON.parse(${JSON.stringify(carbon)}))
+    for (const [name, standIn] of ${JSON.stringify(Object.entries(standIns))}) {
+      addIcon(name, getIcon('carbon:' + standIn))
+    }`
+}
+
+function replace(code: string, pattern: string | RegExp, replacement: string) {
+  const patched = code.replace(pattern, replacement)
+  if (patched === code) throw new Error(`Histoire no longer has ${pattern}. Update patch-histoire.ts.`)
+  return patched
+}
+
+const highlighter = normalizePath(require.resolve('./highlighter.ts'))
+
+const patches: Record<string, (code: string) => string> = {
+  // Fonts and icons would come from the internet, and the buttons would be blank without it.
+  '@histoire/app/dist/style.css': (code) => replace(code, /@import url\('https:.*/, ''),
+  '@histoire/vendors/dist/client/b-iconify.js': (code) => code + registerIcons(),
+  '@histoire/app/dist/bundled/components/panel/StorySourceCode.vue2.js': (code) =>
+    replace(code, '"shiki"', JSON.stringify(highlighter)),
+  // The site opens with a story, and a link to a heading of the open page scrolls to it.
+  '@histoire/app/dist/bundled/router.js': (code) =>
+    replace(
+      replace(code, /component: .*HomeView.*/, `redirect: '/story/${homePage}'`),
+      'routes: [',
+      'scrollBehavior: ({ hash }) => document.getElementById(hash.slice(1))?.scrollIntoView(), routes: [',
+    ),
+}
+
+/** Histoire asks Vite to prepare these, but the patched app loads none of them. */
+const unused = /(^|\/)(flexsearch|shiki|vscode-\w+)$/
+
+/** Changes what Histoire has no setting for. */
+export function patchHistoire(): Plugin {
+  return {
+    name: 'patch-histoire',
+    enforce: 'pre',
+    config: {
+      order: 'post',
+      handler({ optimizeDeps }) {
+        if (!optimizeDeps?.include) return
+        optimizeDeps.include = optimizeDeps.include.filter((name) => !unused.test(name))
+      },
+    },
+    transform(code, id) {
+      const patch = patches[id.replace(/\?.*/, '').split('/node_modules/').at(-1)!]
+      return patch && { code: patch(code), map: null }
+    },
+  }
+}

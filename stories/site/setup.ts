@@ -1,0 +1,4 @@
+import '../support/stories.css'
+
+// Histoire looks for this name. Each demo user has a Vue app of its own, so nothing is installed here.
+export function setupVue3() {}
