@@ -2,11 +2,12 @@ import { defineConfig, mergeConfig } from 'vitest/config'
 import viteConfig from './vite.config.js'
 
 /** A suite that needs more than Node, and so has a folder and a script of its own. */
-const slowSuite = (name: string, timeout: number) => ({
+const slowSuite = (name: string, timeout: number, globalSetup?: string) => ({
   extends: true as const,
   test: {
     name,
     include: [`test/${name}/**/*.test.ts`],
+    globalSetup,
     fileParallelism: false,
     testTimeout: timeout,
     hookTimeout: 300_000,
@@ -34,8 +35,8 @@ export default mergeConfig(
             expect: { poll: { timeout: 5_000, interval: 10 } },
           },
         },
-        slowSuite('browser', 60_000),
-        slowSuite('package', 300_000),
+        slowSuite('browser', 90_000, 'test/browser/support/global-setup.ts'),
+        slowSuite('package', 300_000, 'test/package/support/global-setup.ts'),
       ],
     },
   }),
