@@ -16,7 +16,15 @@ describe('the packed package', () => {
   })
 
   it('has types that resolve for bundlers and for Node', async () => {
-    const flags = ['--profile', 'esm-only', '--no-definitely-typed', '--format', 'ascii', '--no-color']
+    const flags = [
+      '--profile',
+      'esm-only',
+      '--no-definitely-typed',
+      '--format',
+      'ascii',
+      '--no-color',
+      '--no-emoji',
+    ]
     const { stdout } = await run('.', 'node_modules/.bin/attw', tarball, ...flags)
     expect(stdout).toMatch(/bundler: OK/)
   })

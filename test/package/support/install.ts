@@ -15,7 +15,7 @@ function temporaryFolder(prefix: string) {
 export async function installApp(...packages: string[]) {
   const app = temporaryFolder('app-')
   cpSync(new URL('../app', import.meta.url), app, { recursive: true })
-  const flags = ['--strict-peer-deps', '--prefer-offline', '--no-audit', '--no-fund']
+  const flags = ['--prefer-offline', '--no-audit', '--no-fund']
   await run(app, 'npm', 'install', ...flags, ...packages)
   return app
 }

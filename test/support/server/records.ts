@@ -63,4 +63,4 @@ export const accounts = {
 
 export type AccountName = keyof typeof accounts
 
-export const counterMethods = ['find', 'get', 'create', 'update', 'patch', 'remove', 'increment']
+export const counterMethods = ['find', 'get', 'create', 'update', 'patch', 'remove', 'increment'] as const
