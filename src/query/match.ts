@@ -1,0 +1,125 @@
+import {
+  $all,
+  $and,
+  $elemMatch,
+  $eq,
+  $exists,
+  $gt,
+  $gte,
+  $in,
+  $lt,
+  $lte,
+  $mod,
+  $ne,
+  $nin,
+  $nor,
+  $not,
+  $options,
+  $or,
+  $regex,
+  $size,
+  $type,
+  createEqualsOperation,
+  createQueryTester,
+} from 'sift'
+import type { AnyData, Query } from '../support/types.js'
+import { isContainer, isObject, isStruct, mapValues, toArray } from '../support/values.js'
+import { compileLike } from './like.js'
+import { isIsoDate } from './order.js'
+
+export type Matcher = (row: AnyData) => boolean
+
+type SiftOptions = NonNullable<Parameters<typeof createQueryTester>[1]>
+
+const like =
+  (ignoreCase: boolean, expected: boolean) =>
+  (pattern: unknown, owner: unknown, options: Required<SiftOptions>) => {
+    const fits = compileLike(String(pattern), ignoreCase)
+    const test = (value: unknown) => typeof value === 'string' && fits(value) === expected
+    return createEqualsOperation(test, owner, options)
+  }
+
+/** Every operator that the store runs. `$where` is left out, as it would run a string as code. */
+export const OPERATORS = {
+  ...{ $all, $and, $elemMatch, $eq, $exists, $gt, $gte, $in, $lt, $lte, $mod, $ne, $nin, $nor, $not },
+  ...{ $options, $or, $regex, $size, $type },
+  $like: like(false, true),
+  $notLike: like(false, false),
+  $notlike: like(false, false),
+  $iLike: like(true, true),
+  $ilike: like(true, true),
+  $notILike: like(true, false),
+  $notilike: like(true, false),
+}
+
+export const isLogical = (key: string): boolean => key === '$and' || key === '$or' || key === '$nor'
+
+export const isOperators = (condition: unknown): condition is Query =>
+  isStruct(condition) && Object.keys(condition).some((key) => key[0] === '$')
+
+export const isScalar = (value: unknown): boolean =>
+  value != null && typeof value !== 'object' && typeof value !== 'function'
+
+/** The values that a condition allows, if it lists them. */
+export function listedValues(condition: unknown): unknown[] | undefined {
+  if (!isOperators(condition)) return Array.isArray(condition) ? undefined : [condition]
+  if (Object.keys(condition).length === 1 && Array.isArray(condition.$in)) return condition.$in
+}
+
+const holds = (value: unknown, test: (value: unknown) => boolean): boolean =>
+  isContainer(value) ? Object.values(value).some((item) => holds(item, test)) : test(value)
+
+function withDates(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(withDates)
+  return isStruct(value) ? mapValues(value, withDates) : isIsoDate(value) ? new Date(value) : value
+}
+
+const isDate = (value: unknown) => value instanceof Date
+
+/** Compiles a filter that `parseQuery` has checked. */
+export function compileFilter(filter: Query, idField: string, customOperators?: AnyData): Matcher {
+  const options = { operations: { ...OPERATORS, ...customOperators } } as SiftOptions
+  const sift = (key: string, condition: unknown) => createQueryTester({ [key]: condition }, options) as Matcher
+
+  function compileField(key: string, condition: unknown): Matcher {
+    const test = sift(key, condition)
+    const [field] = key.split('.')
+    const hasDate = holds(condition, isDate)
+    if (hasDate || holds(condition, isIsoDate)) {
+      const testInstants = sift(key, withDates(condition))
+      return (row) =>
+        hasDate || holds(row[field], isDate) ? testInstants({ [field]: withDates(row[field]) }) : test(row)
+    }
+    // Equality is most of what lists ask, and a Set answers it many times faster than sift.
+    const listed = listedValues(condition)
+    if (field !== key || key[0] === '$' || !listed?.every(isScalar)) return test
+    const allowed = new Set(listed)
+    return (row) => (isObject(row[key]) ? test(row) : allowed.has(row[key]))
+  }
+
+  function compileId(operator: string, operand: unknown, condition: Query): Matcher {
+    const isList = operator === '$in' || operator === '$nin'
+    if (!isList && operator !== '$eq' && operator !== '$ne') {
+      return compileField(idField, operator in { $regex, $options } ? condition : { [operator]: operand })
+    }
+    const keyOf = (id: unknown) => (id == null ? null : String(id))
+    const keys = new Set((isList ? toArray(operand) : [operand]).map(keyOf))
+    return (row) => keys.has(keyOf(row[idField])) !== (operator[1] === 'n')
+  }
+
+  function compile(branch: Query): Matcher {
+    const tests = Object.entries(branch).flatMap(([key, condition]): Matcher | Matcher[] => {
+      if (isLogical(key)) {
+        const branches = (condition as Query[]).map(compile)
+        if (key === '$and') return branches
+        return (row) => branches.some((test) => test(row)) === (key === '$or')
+      }
+      if (key !== idField || condition instanceof RegExp) return compileField(key, condition)
+      const operators = isOperators(condition) ? condition : { $eq: condition }
+      return Object.entries(operators).map(([operator, operand]) => compileId(operator, operand, operators))
+    })
+    return tests.length === 1 ? tests[0] : (row) => tests.every((test) => test(row))
+  }
+
+  return compile(filter)
+}

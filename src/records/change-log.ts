@@ -1,0 +1,35 @@
+import { shallowRef } from 'vue'
+import type { Entry } from './entry.js'
+
+/** A reader that is further behind than this rebuilds, which by then costs about as much. */
+const KEPT_CHANGES = 2048
+
+/** The records that changed lately. Readers pull from it, so one that nobody uses costs nothing. */
+export class ChangeLog {
+  /** How many changes there have been. */
+  version = 0
+  private entries: Entry[] = []
+  private readonly signal = shallowRef(0)
+
+  /** Makes the running computed depend on the next change. */
+  track(): number {
+    return this.signal.value
+  }
+
+  push(entry: Entry): void {
+    if (this.entries.push(entry) > KEPT_CHANGES * 2) this.entries = this.entries.slice(KEPT_CHANGES)
+    this.signal.value = ++this.version
+  }
+
+  /** Makes every reader rebuild. */
+  reset(): void {
+    this.entries = []
+    this.signal.value = ++this.version
+  }
+
+  /** The changes after a version, or `undefined` if some are forgotten. */
+  since(version: number): Entry[] | undefined {
+    const from = this.entries.length - (this.version - version)
+    return from < 0 ? undefined : this.entries.slice(from)
+  }
+}

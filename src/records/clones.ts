@@ -1,0 +1,121 @@
+import { shallowReactive, toRaw } from 'vue'
+import { fail } from '../support/diagnostics.js'
+import { untracked } from '../support/reactivity.js'
+import type { AnyData } from '../support/types.js'
+import { cached, copy } from '../support/values.js'
+import { Draft, draftOf } from './draft.js'
+import { EXPIRED, REMOVED, setField, STORED, type Entry } from './entry.js'
+import type { Follower, Records } from './records.js'
+
+/** Which clone `clone()` gives. */
+export interface CloneOptions {
+  /** Give the record's clone as it is, if it has one, instead of resetting it. */
+  useExisting?: boolean
+  /** Make a clone that is private to the caller and not in `clonesById`. */
+  isolated?: boolean
+}
+
+/** The clones of one store. */
+export function createClones(records: Records) {
+  /** The one shared clone of each record. */
+  const shared = shallowReactive(new Map<string, Entry>())
+  const { followers } = records
+
+  function follow(entry: Entry, follower: Follower) {
+    cached(followers, entry.storeKey, () => new Set<Follower>()).add(follower)
+  }
+
+  function unfollow(key: string, follower: Follower) {
+    followers.get(key)?.delete(follower)
+    if (!followers.get(key)?.size) followers.delete(key)
+  }
+
+  /** The entry behind an instance, a clone or a row, stored unless it must not come back. */
+  function originOf(item: unknown): Entry {
+    const entry = draftOf(item)?.origin ?? records.own(item)
+    // A plain row only names its record, and an instance that was stored before holds nothing newer.
+    const known = (entry?.key || !entry) && records.get(entry?.key ?? records.keyOf(item)!)
+    if (known) return records.hydrate(known)
+    return entry?.is(REMOVED | EXPIRED) ? entry : records.add(entry?.record ?? item)
+  }
+
+  function share(draft: Draft) {
+    let { key } = draft.origin
+    const listing: Follower = {
+      follow(entry) {
+        draft.follow(entry)
+        if (entry.key === key && entry.is(STORED)) return
+        shared.delete(key)
+        if (entry.is(STORED)) shared.set((key = entry.key), draft.copy)
+        else unfollow(key, listing)
+      },
+    }
+    follow(draft.origin, listing)
+    shared.set(key, draft.copy)
+  }
+
+  /** A clone that follows its record until `release` is called. */
+  function open(item: unknown) {
+    const draft = new Draft(records, originOf(item))
+    follow(draft.origin, draft)
+    return { draft, release: () => unfollow(draft.origin.key, draft) }
+  }
+
+  /** Nobody says when they are done with an isolated clone, so it is followed weakly. */
+  function isolate(origin: Entry): Draft {
+    const draft = new Draft(records, origin)
+    follow(origin, weakly(new WeakRef(draft)))
+    return draft
+  }
+
+  function weakly(reference: WeakRef<Draft>): Follower {
+    const follower: Follower = {
+      follow(entry) {
+        reference.deref()?.follow(entry)
+        if (!reference.deref() || !entry.is(STORED)) unfollow(entry.key, follower)
+      },
+    }
+    return follower
+  }
+
+  function assign(draft: Draft, data?: AnyData): AnyData {
+    const { record } = draft.copy
+    const fields = records.intake.createPlain(data ?? {}).data
+    for (const field in fields) setField(record, field, copy(fields[field]))
+    return record
+  }
+
+  const sharedDraft = (origin: Entry) => draftOf(toRaw(shared).get(origin.key)?.record)
+
+  function clone(item: unknown, data?: AnyData, options: CloneOptions = {}): AnyData {
+    const origin = originOf(item)
+    if (options.isolated) return assign(isolate(origin), data)
+    let draft = draftOf(item) ?? sharedDraft(origin)
+    if (draft && !options.useExisting) draft.reset()
+    if (!draft) {
+      draft = new Draft(records, origin)
+      if (origin.is(STORED)) share(draft)
+    }
+    return assign(draft, data)
+  }
+
+  function commit(item: unknown, data?: AnyData): AnyData {
+    const origin = originOf(item)
+    const draft = draftOf(item) ?? sharedDraft(origin)
+    if (!draft) fail('commit() needs a clone. Call clone() on the record, edit the clone, and commit that.')
+    draft.follow(origin)
+    assign(draft, data)
+    draft.commit()
+    return origin.record
+  }
+
+  return {
+    shared,
+    open,
+    originOf,
+    clone: (item: unknown, data?: AnyData, options?: CloneOptions) => untracked(() => clone(item, data, options)),
+    commit: (item: unknown, data?: AnyData) => untracked(() => commit(item, data)),
+  }
+}
+
+export type Clones = ReturnType<typeof createClones>

@@ -1,0 +1,53 @@
+import type { AnyData } from '../support/types.js'
+import { equal, hasOwn, isStruct, keysOfBoth, own } from '../support/values.js'
+
+/** A path that the user and someone else have both changed. */
+export interface Conflict {
+  /** The value that both started from. */
+  base: unknown
+  /** The user's value, which the form still holds. */
+  mine: unknown
+  /** The value that the record has now. */
+  theirs: unknown
+}
+
+/** The top-level fields in which `after` differs. A deleted one is `undefined`. */
+export function changesBetween(before: AnyData, after: AnyData): AnyData {
+  const changes: AnyData = {}
+  for (const field of keysOfBoth(before, after)) {
+    const value = own(after, field)
+    if (!equal(own(before, field), value)) changes[field] = value
+  }
+  return changes
+}
+
+/** Whether two rows are equal in the fields that both have. An event may lack an answer's relations. */
+export const agree = (a: AnyData, b: AnyData): boolean =>
+  Object.keys(a).every((field) => !hasOwn(b, field) || equal(a[field], b[field]))
+
+/** Merges down through objects. An array is one value, and where both sides changed a value, mine stays. */
+export function mergeThreeWays(
+  sides: Conflict,
+  onConflict?: (path: string[], conflict: Conflict) => void,
+  path: string[] = [],
+): unknown {
+  const { base, mine, theirs } = sides
+  if (equal(base, theirs) || equal(mine, theirs)) return mine
+  if (equal(base, mine)) return theirs
+  if (!isStruct(mine) || !isStruct(theirs)) {
+    onConflict?.(path, sides)
+    return mine
+  }
+  const merged: AnyData = Object.create(Object.getPrototypeOf(mine))
+  for (const key of keysOfBoth(mine, theirs)) {
+    const value = mergeThreeWays(sidesAt(key, isStruct(base) ? base : {}, mine, theirs), onConflict, [...path, key])
+    if (value !== undefined) merged[key] = value
+  }
+  return merged
+}
+
+export const sidesAt = (key: string, base: AnyData, mine: AnyData, theirs: AnyData): Conflict => ({
+  base: own(base, key),
+  mine: own(mine, key),
+  theirs: own(theirs, key),
+})

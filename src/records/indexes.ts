@@ -1,0 +1,72 @@
+import { isScalar, listedValues } from '../query/match.js'
+import type { Query } from '../support/types.js'
+import { cached, isObject } from '../support/values.js'
+import { isIsoDate } from '../query/order.js'
+import type { Entry } from './entry.js'
+import type { Records } from './records.js'
+
+/** Holds the records whose value is an array or an object, which any equality might match. */
+const LOOSE = {}
+
+/**
+ * The records that have, or once had, each value of a field. Views test every candidate anyway, so a
+ * change only has to append, and the index is built anew once it has doubled.
+ */
+interface Index {
+  buckets: Map<unknown, Entry[]>
+  version: number
+  roomLeft: number
+}
+
+/** Narrows the records that a filter has to be tried on. */
+export class Indexes {
+  private readonly byField = new Map<string, Index>()
+
+  constructor(private readonly records: Records) {}
+
+  clear(): void {
+    this.byField.clear()
+  }
+
+  candidates(filter: Query): Iterable<Entry> {
+    const { records } = this
+    let best: Entry[][] | undefined
+    const sizeOf = (buckets: Entry[][]) => buckets.reduce((sum, bucket) => sum + bucket.length, 0)
+
+    for (const [field, condition] of Object.entries(filter)) {
+      const values = /^\$|\./.test(field) ? undefined : listedValues(condition)
+      if (!values?.every((value) => isScalar(value) && !isIsoDate(value))) continue
+      if (field === records.idField) {
+        return [...values.flatMap((id) => records.get(`${id}`) ?? []), ...records.rawTemps.values()]
+      }
+      const { buckets } = this.upToDate(field)
+      const found = [...values, LOOSE].map((value) => buckets.get(value) ?? [])
+      if (!best || sizeOf(found) < sizeOf(best)) best = found
+    }
+    return best ? ([] as Entry[]).concat(...best) : this.all()
+  }
+
+  private all(): Entry[] {
+    return [...this.records.rawItems.values(), ...this.records.rawTemps.values()]
+  }
+
+  private upToDate(field: string): Index {
+    const { log } = this.records
+    let index = this.byField.get(field)
+    let entries = index && log.since(index.version)
+    if (!index || !entries || entries.length > index.roomLeft) {
+      entries = this.all()
+      index = { buckets: new Map(), version: 0, roomLeft: entries.length * 2 }
+      this.byField.set(field, index)
+    }
+    for (const entry of entries) {
+      const value = entry.data[field]
+      cached(index.buckets, isObject(value) ? LOOSE : value, newBucket).push(entry)
+    }
+    index.roomLeft -= entries.length
+    index.version = log.version
+    return index
+  }
+}
+
+const newBucket = (): Entry[] => []

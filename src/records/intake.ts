@@ -1,0 +1,109 @@
+import { fail, warn } from '../support/diagnostics.js'
+import { untracked } from '../support/reactivity.js'
+import type { AnyData } from '../support/types.js'
+import { copy, equal, hasOwn, isObject, own } from '../support/values.js'
+import { Entry, entryOf, setField, type EntryOwner } from './entry.js'
+
+/** A Model's conversions and defaults. It changes the record, or returns another to copy from. */
+export type Setup = (record: AnyData) => unknown
+
+/** The one way in: turns rows from anywhere into instances, and into converted changes to instances. */
+export class Intake {
+  /** Holds the methods and flags of this store's instances. */
+  prototype: object = {}
+  setup?: Setup
+  /** Makes an instance in place of `create`, so that a class's constructor runs. */
+  construct?: (row: AnyData) => object
+  private readonly reserved: Set<string>
+  private readonly warnedOf = new Set<string>()
+
+  constructor(
+    private readonly owner: EntryOwner,
+    tempIdField: string,
+  ) {
+    const flags = 'proto__ key tempId isTemp isClone isStoreInstance isServiceInstance idField modelName'
+    this.reserved = new Set([tempIdField, ...flags.split(' ').map((name) => `__${name}`)])
+  }
+
+  /** An instance that is not stored. */
+  build(row: unknown): Entry {
+    return this.construct ? untracked(() => entryOf(this.construct!(row as AnyData))!) : this.create(row)
+  }
+
+  create(row: unknown, prototype = this.prototype, setup = this.setup): Entry {
+    const entry = this.createPlain(row, prototype)
+    if (setup) untracked(() => copyMembers(entry.record, setup(entry.record)))
+    return entry
+  }
+
+  createPlain(row: unknown, prototype: object = Object.prototype): Entry {
+    return new Entry(this.owner, this.copyFields(row, Object.create(prototype)))
+  }
+
+  /**
+   * The fields of a row as they belong in a record that now holds `current`. The Model sees the two
+   * together, so that its defaults fill only what both lack and its derived fields follow.
+   */
+  convert(entry: Entry, row: AnyData, current: AnyData): AnyData {
+    const fields = this.copyFields(row, {})
+    if (!this.setup && !this.construct) return fields
+
+    const { data } = this.build({ ...current, ...fields })
+    let unchanged: AnyData | undefined
+    for (const field of Object.keys(data)) {
+      if (hasOwn(fields, field) || equal(data[field], own(current, field))) continue
+      // A field that the Model changes on every pass is a conversion of the old value, not news.
+      unchanged ??= this.build(current).data
+      if (!hasOwn(current, field) || equal(unchanged[field], current[field])) fields[field] = data[field]
+    }
+    for (const field of Object.keys(row)) {
+      if (fields[field] === undefined) continue
+      const descriptor = Object.getOwnPropertyDescriptor(data, field)
+      if (descriptor?.enumerable) fields[field] = data[field]
+      else {
+        delete fields[field]
+        if (descriptor?.writable) setHidden(entry, field, descriptor)
+      }
+    }
+    return fields
+  }
+
+  private copyFields(row: unknown, target: AnyData): AnyData {
+    if (!isObject(row) || Array.isArray(row)) fail(`A record must be an object, not ${JSON.stringify(row)}.`)
+    const source = entryOf(row)?.data ?? row
+    for (const field of Object.keys(source)) {
+      const isTaken = this.reserved.has(field) || field in this.prototype
+      if (!isTaken) target[field] = copy(source[field])
+      else {
+        if (!this.reserved.has(field)) setField(target, field, copy(source[field]))
+        if (process.env.NODE_ENV !== 'production') warnOfName(field, this.reserved, this.warnedOf)
+      }
+    }
+    return target
+  }
+}
+
+function warnOfName(field: string, reserved: Set<string>, warnedOf: Set<string>) {
+  if (warnedOf.has(field) || (reserved.has(field) && field !== '__proto__')) return
+  warnedOf.add(field)
+  warn(
+    reserved.has(field)
+      ? 'A record has a "__proto__" key, which was left out. Rename that field.'
+      : `A record's field "${field}" hides the instance member of that name. The data is kept; ` +
+          "use the store's actions on that record, or rename the field.",
+  )
+}
+
+/** Updates a non-enumerable member, such as an embedded record that lives in its own store. */
+function setHidden(entry: Entry, field: string, descriptor: PropertyDescriptor) {
+  if (!hasOwn(entry.data, field)) Object.defineProperty(entry.data, field, { ...descriptor, value: undefined })
+  entry.write(field, descriptor.value)
+}
+
+/** Makes a record equal to what its Model returned, where that is another object. */
+function copyMembers(record: AnyData, result: unknown) {
+  if (!isObject(result) || entryOf(result) === entryOf(record)) return
+  const members = Object.getOwnPropertyDescriptors(result)
+  for (const field of Object.keys(record)) if (!hasOwn(members, field)) delete record[field]
+  Object.defineProperties(record, members)
+}

@@ -1,0 +1,77 @@
+/**
+ * What a record shows is its confirmed value, then its pending writes in order, then its unsaved edits.
+ * The last are not kept anywhere: they are whatever shows that the first two do not explain. So a commit
+ * and a direct edit are the same thing.
+ */
+import type { AnyData } from '../support/types.js'
+import { copy, equal, hasOwn, isEmpty, own } from '../support/values.js'
+import { changesBetween } from './diff.js'
+import { snapshot, type Entry, type Overlay } from './entry.js'
+
+export const confirmedOf = (entry: Entry): AnyData => entry.base ?? entry.data
+
+const beneathEdits = (entry: Entry): AnyData =>
+  Object.assign({ ...confirmedOf(entry) }, ...(entry.overlays ?? []).map(({ shows }) => shows))
+
+export const unsavedOf = (entry: Entry): AnyData =>
+  entry.base ? changesBetween(beneathEdits(entry), entry.data) : {}
+
+function show(entry: Entry, changes: AnyData) {
+  for (const field in changes) entry.write(field, changes[field])
+  if (!isEmpty(changes)) entry.owner.touch(entry)
+}
+
+function relayer(entry: Entry, change: (unsaved: AnyData, base: AnyData, overlays: Overlay[]) => void) {
+  const unsaved = unsavedOf(entry)
+  const overlays = (entry.overlays ??= [])
+  change(unsaved, (entry.base ??= snapshot(entry.data)), overlays)
+  const changes = copy(changesBetween(entry.data, { ...beneathEdits(entry), ...unsaved }))
+  if (!overlays.length && isEmpty(unsaved)) entry.base = entry.overlays = undefined
+  show(entry, changes)
+}
+
+/** Takes confirmed fields, which the caller gives up. `undefined` deletes. Tells whether any was new. */
+export function confirm(entry: Entry, fields: AnyData): boolean {
+  const confirmed = confirmedOf(entry)
+  const news: AnyData = {}
+  for (const field in fields) if (!equal(own(confirmed, field), fields[field])) news[field] = fields[field]
+  if (isEmpty(news)) return false
+
+  if (!entry.base) show(entry, news)
+  else {
+    relayer(entry, (unsaved, base, overlays) => {
+      for (const field in news) {
+        if (news[field] === undefined) delete base[field]
+        else base[field] = news[field]
+        // An edit made during our own write of the field is newer than that write's answer.
+        if (!overlays.some(({ sent }) => hasOwn(sent, field))) delete unsaved[field]
+        for (const { carried } of overlays) delete carried[field]
+      }
+    })
+  }
+  return true
+}
+
+export function addUnsaved(entry: Entry, fields: AnyData): void {
+  relayer(entry, (unsaved) => Object.assign(unsaved, fields))
+}
+
+export function addOverlay(entry: Entry, overlay: Overlay): void {
+  relayer(entry, (unsaved, _base, overlays) => {
+    for (const field in overlay.carried) delete unsaved[field]
+    overlays.push(overlay)
+  })
+}
+
+export function removeOverlay(entry: Entry, overlay: Overlay, hasFailed: boolean): void {
+  if (!entry.overlays?.includes(overlay)) return
+  relayer(entry, (unsaved, _base, overlays) => {
+    const later = overlays.splice(overlays.indexOf(overlay)).slice(1)
+    overlays.push(...later)
+    for (const field in hasFailed ? overlay.carried : {}) {
+      const heir = later.find(({ sent }) => hasOwn(sent, field))
+      const edits = heir?.carried ?? unsaved
+      if (!hasOwn(edits, field)) edits[field] = overlay.carried[field]
+    }
+  })
+}

@@ -1,0 +1,98 @@
+import { computed } from 'vue'
+import { cleanQuery } from '../query/clean.js'
+import { canonicalKey } from '../query/key.js'
+import { compareRows } from '../query/order.js'
+import { parseQuery, toCount, type ParsedQuery } from '../query/parse.js'
+import { sameOr } from '../support/reactivity.js'
+import type { AnyData, Paginated, Query } from '../support/types.js'
+import { cached, keepNewest } from '../support/values.js'
+import { entryOf, PLAIN, type Entry } from './entry.js'
+import { Indexes } from './indexes.js'
+import type { Records } from './records.js'
+import { View } from './view.js'
+
+/** Whoever still reads an evicted query keeps it alive; the caches only serve the next caller. */
+const CACHED_QUERIES = 100
+
+interface Found {
+  entries: Entry[]
+  total: number
+}
+
+/** Live queries on a store. Equal ones share one view, and one result for as long as it holds. */
+export function createLocalQueries(records: Records) {
+  const indexes = new Indexes(records)
+  const views = new Map<string, View>()
+  const results = new Map<string, () => Paginated<AnyData>>()
+
+  function viewOf(query: Query, parsed: ParsedQuery, withTemps: boolean): View {
+    const key = withTemps + canonicalKey([parsed.filter, { $sort: query.$sort }])
+    keepNewest(views, CACHED_QUERIES)
+    return cached(views, key, () => new View(parsed, withTemps, records.log, indexes))
+  }
+
+  /** A custom filter needs the whole list, so it cannot follow changes one by one. */
+  function readThroughFilters(query: Query, parsed: ParsedQuery, withTemps: boolean) {
+    const everything = viewOf({}, parseQuery({}, records.options), withTemps)
+    return (skip: number, limit: number): Found => {
+      let items = everything.read(0, Infinity).entries.map((entry) => records.hydrate(entry).record)
+      for (const { key, operator } of parsed.customFilters) items = operator(items, query[key], query)
+      const entries = items
+        .flatMap((item) => entryOf(item) ?? records.get(records.keyOf(item)!) ?? [])
+        .filter((entry) => parsed.matches(entry.data))
+        .sort((a, b) => compareRows(a.data, b.data, parsed))
+      return { entries: entries.slice(skip, skip + limit), total: entries.length }
+    }
+  }
+
+  function liveResult(query: Query, withTemps: boolean): () => Paginated<AnyData> {
+    const parsed = parseQuery(query, records.options)
+    const skip = toCount(query.$skip, '$skip') ?? 0
+    const limit = toCount(query.$limit, '$limit')
+    const view = viewOf(query, parsed, withTemps)
+    const read = parsed.customFilters.length ? readThroughFilters(query, parsed, withTemps) : view.read.bind(view)
+
+    // An error is a value here, since a computed that throws gives its old value to the next reader.
+    const outcome = computed<{ data: AnyData[]; total: number; error?: unknown }>((previous) => {
+      try {
+        let found = read(skip, limit ?? Infinity)
+        // Becoming an instance can change a record's fields, and with them the result.
+        while (found.entries.some((entry) => entry.is(PLAIN))) {
+          for (const entry of found.entries) records.hydrate(entry)
+          found = read(skip, limit ?? Infinity)
+        }
+        const data = sameOr(previous?.data, found.entries.map((entry) => records.recordOf(entry)))
+        const isSame = data === previous?.data && found.total === previous.total && !previous.error
+        return isSame ? previous : { data, total: found.total }
+      } catch (error) {
+        return { data: [], total: 0, error }
+      } finally {
+        records.log.track()
+      }
+    })
+
+    let result: Paginated<AnyData> | undefined
+    return () => {
+      const { data, total, error } = outcome.value
+      if (error) throw error
+      // Callers get a copy, and a new one if they have sorted theirs in place.
+      const shown = sameOr(result?.data, data)
+      if (shown !== result?.data || total !== result.total) {
+        result = { data: shown === data ? [...data] : shown, total, limit: limit ?? 0, skip }
+      }
+      return result
+    }
+  }
+
+  return {
+    /** The matches of a query. The running computed follows them, and nothing else in the store. */
+    find(rawQuery: unknown, withTemps = false): Paginated<AnyData> {
+      const query = cleanQuery(rawQuery)
+      keepNewest(results, CACHED_QUERIES)
+      return cached(results, withTemps + canonicalKey(query), () => liveResult(query, withTemps))()
+    },
+    clear(): void {
+      for (const cache of [indexes, views, results]) cache.clear()
+    },
+  }
+}

@@ -1,0 +1,105 @@
+import { refuse } from '../query/clean.js'
+import { parseQuery } from '../query/parse.js'
+import { toWireQuery } from '../query/wire.js'
+import { unwrap } from '../support/reactivity.js'
+import type { AnyData, Paginated, Query } from '../support/types.js'
+import { isObject, toArray } from '../support/values.js'
+import { createClones } from './clones.js'
+import { draftOf } from './draft.js'
+import { EXPIRED, type Entry } from './entry.js'
+import { createEviction } from './eviction.js'
+import { createLocalQueries } from './local-queries.js'
+import { createPending } from './pending.js'
+import { Records, type RecordOptions } from './records.js'
+
+interface LocalParams {
+  query?: Query
+  temps?: boolean
+  clones?: boolean
+  paginate?: unknown
+}
+
+/** A store's records with everything that needs no server. */
+export function createLocalStore(options: RecordOptions) {
+  const records = new Records(options)
+  const queries = createLocalQueries(records)
+  const clones = createClones(records)
+  const eviction = createEviction(records)
+
+  const toClone = (record: AnyData) => clones.clone(record, undefined, { useExisting: true })
+  const keyOf = (value: unknown) => draftOf(value)?.origin.key ?? records.keyOf(value)
+
+  function findInStore(source?: unknown): Paginated<AnyData> {
+    const params = unwrap<LocalParams | null>(source) ?? {}
+    let result = queries.find(params.query, !!params.temps)
+    if (params.clones) result = { ...result, data: result.data.map(toClone) }
+    return params.paginate === false ? ({ data: result.data } as Paginated<AnyData>) : result
+  }
+
+  function countInStore(source?: unknown): number {
+    const params = unwrap<LocalParams | null>(source)
+    return queries.find({ ...params?.query, $skip: 0, $limit: 0 }, !!params?.temps).total
+  }
+
+  function getFromStore(id: unknown, params?: unknown): AnyData | null {
+    const key = keyOf(unwrap(id))
+    const entry = key !== undefined && records.lookUp(key)
+    if (!entry) return null
+    const record = records.recordOf(entry)
+    return unwrap<LocalParams | null>(params)?.clones ? toClone(record) : record
+  }
+
+  /** Gives one result for one value, and an array for an array. */
+  function addToStore(data: unknown): AnyData | AnyData[] {
+    // All are checked first, so that one bad row stores none.
+    for (const row of toArray(data)) if (!isObject(row) || Array.isArray(row)) records.intake.build(row)
+    const entries = toArray(data).map((row) => {
+      if (draftOf(row)) return records.own(clones.commit(row))!
+      const own = records.own(row)
+      return own?.is(EXPIRED) ? own : records.add(row)
+    })
+    eviction.trim()
+    return Array.isArray(data) ? entries.map((entry) => entry.record) : entries[0].record
+  }
+
+  /** The records that an id, a record, a list of either, or else the query in `params` names. */
+  function select(target: unknown, source: unknown): Entry[] {
+    if (target != null) return toArray(target).flatMap((item) => records.get(keyOf(item)!) ?? [])
+    const params = unwrap<LocalParams | null>(source)
+    if (target === undefined || !params?.query) return []
+    const [ignored] = parseQuery(toWireQuery(params.query, 'local', true), options).ignored
+    if (ignored) refuse(`The store ignores ${ignored}, so this would change more records than meant. Leave it out.`)
+    return findInStore({ ...params, clones: false }).data.map((record) => records.own(record)!)
+  }
+
+  function asGiven(target: unknown, entries: Entry[]) {
+    const found = entries.map((entry) => entry.record)
+    return target === null || Array.isArray(target) ? found : (found[0] ?? null)
+  }
+
+  function patchInStore(source: unknown, data: unknown = {}, params?: unknown) {
+    const target = unwrap(source)
+    const { [records.idField]: _id, ...fields } = unwrap<AnyData>(data)
+    return asGiven(target, select(target, params).map((entry) => records.mergeLocally(entry, fields)))
+  }
+
+  function removeFromStore(source?: unknown, params?: unknown) {
+    const target = unwrap(source)
+    const entries = select(target, params)
+    for (const entry of entries) records.drop(entry)
+    return asGiven(target, entries)
+  }
+
+  function clear(expire?: boolean): void {
+    queries.clear()
+    eviction.clear()
+    records.clear(expire)
+  }
+
+  return {
+    ...{ records, clones, eviction, pending: createPending(), keyOf, toClone, clear },
+    ...{ findInStore, countInStore, getFromStore, addToStore, patchInStore, removeFromStore },
+  }
+}
+
+export type LocalStore = ReturnType<typeof createLocalStore>

@@ -1,0 +1,200 @@
+import { shallowReactive, toRaw } from 'vue'
+import type { QueryOptions } from '../query/parse.js'
+import type { AnyData } from '../support/types.js'
+import { isObject, isStruct, mapValues } from '../support/values.js'
+import { ChangeLog } from './change-log.js'
+import { entryOf, EXPIRED, HAS_FIELDS, HIDDEN, PLAIN, REMOVED, STORED, UNSENT } from './entry.js'
+import type { Entry, EntryOwner } from './entry.js'
+import { Intake } from './intake.js'
+import { addUnsaved, confirm, confirmedOf, unsavedOf } from './layers.js'
+
+/** How a store keeps its records. */
+export interface RecordOptions extends QueryOptions {
+  /** The name under which an instance gives its temp id. Default `__tempId`. */
+  tempIdField?: string
+  /** Drop the fields that an incoming record lacks, instead of keeping them. Default `false`. */
+  replaceItems?: boolean
+  /** Evict the least recently used records beyond this many, apart from those in use. */
+  maxItems?: number
+}
+
+/** Something that follows one record, across the objects that stand for it. */
+export interface Follower {
+  /** The record changed, left the store, or came back as another entry. */
+  follow(entry: Entry): void
+}
+
+/** Ranks follow an object's key order, as the memory adapter's ties do: whole numbers, then the rest. */
+const OTHER_RANKS = 2 ** 32
+const TEMP_RANKS = 2 ** 40
+
+/** The items and temps of one store. */
+export class Records implements EntryOwner {
+  readonly idField: string
+  readonly intake: Intake
+  readonly log = new ChangeLog()
+  /** Reading these tracks single keys. `get` tracks nothing. */
+  readonly items = shallowReactive(new Map<string, Entry>())
+  readonly temps = shallowReactive(new Map<string, Entry>())
+  readonly rawItems = toRaw(this.items)
+  readonly rawTemps = toRaw(this.temps)
+  /** Hidden records, and saved ones by the temp id they had. */
+  private readonly others = new Map<string, Entry>()
+  readonly followers = new Map<string, Set<Follower>>()
+  /** Hears of each record that is stored, changed or read. */
+  onUse?: (entry: Entry) => void
+  private storedCount = 0
+
+  constructor(readonly options: RecordOptions) {
+    this.idField = options.idField ?? 'id'
+    this.intake = new Intake(this, options.tempIdField ?? '__tempId')
+  }
+
+  get(key: string): Entry | undefined {
+    return this.rawItems.get(key) ?? this.rawTemps.get(key) ?? this.others.get(key)
+  }
+
+  /** The entry that shows under a key. The running computed follows it. */
+  lookUp(key: string): Entry | undefined {
+    const entry = this.items.get(key) ?? this.temps.get(key) ?? this.others.get(key)
+    return entry?.is(HIDDEN) ? undefined : entry
+  }
+
+  /** The entry of an instance of this store. */
+  own(value: unknown): Entry | undefined {
+    const entry = entryOf(value)
+    return entry?.owner === this ? entry : undefined
+  }
+
+  /** The key of an id, an instance or a plain row. */
+  keyOf(value: unknown): string | undefined {
+    const entry = this.own(value)
+    if (entry) return entry.storeKey
+    const isRow = isStruct(value) ? value.toString === Object.prototype.toString : entryOf(value)
+    const id = isRow && isObject(value) ? (value[this.idField] ?? value.__tempId) : value
+    return id == null ? undefined : String(id)
+  }
+
+  /** The record to hand out, made an instance if it was plain. */
+  recordOf(entry: Entry): AnyData {
+    this.onUse?.(entry)
+    return this.hydrate(entry).record
+  }
+
+  hydrate(plain: Entry): Entry {
+    if (!plain.is(PLAIN)) return plain
+    if (!plain.is(STORED)) return this.get(plain.key) ?? this.intake.build(plain.data)
+    const entry = this.intake.build(confirmedOf(plain))
+    if (plain.tempId) entry.tempId = plain.tempId
+    const unsaved = unsavedOf(plain)
+    this.store(entry, plain.key, plain.rank)
+    if (plain.base) addUnsaved(entry, unsaved)
+    return entry
+  }
+
+  /** Stores an entry under its key, in place of whatever was there. */
+  store(entry: Entry, key = entry.storeKey, rank?: number): Entry {
+    const replaced = this.get(key)
+    if (replaced && replaced !== entry) {
+      replaced.flags &= ~STORED
+      this.log.push(replaced)
+    }
+    entry.key = key
+    entry.flags = (entry.flags | STORED) & ~(HAS_FIELDS | REMOVED | HIDDEN)
+    const number = +key >>> 0
+    entry.rank = rank ?? (`${number}` === key ? number : ++this.storedCount + (entry.isTemp ? TEMP_RANKS : OTHER_RANKS))
+    if (this.others.size) this.others.delete(key)
+    if (entry.tempId && !entry.isTemp) this.others.set(entry.tempId, entry)
+    this.tableOf(entry).set(key, entry)
+    this.touch(entry)
+    return entry
+  }
+
+  /** Gives a record the id that the server chose. It stays the same object. */
+  identify(entry: Entry, id: unknown): void {
+    const key = String(id)
+    const followers = this.followers.get(entry.key)
+    if (followers) {
+      this.followers.delete(entry.key)
+      this.followers.set(key, new Set([...followers, ...(this.followers.get(key) ?? [])]))
+    }
+    const { key: tempKey } = entry
+    const wasHidden = entry.is(HIDDEN)
+    this.store(entry, key)
+    if (tempKey !== key) this.temps.delete(tempKey)
+    confirm(entry, { [this.idField]: id })
+    if (wasHidden) this.setHidden(entry, true)
+  }
+
+  /** Stores a row or an instance, or merges it into the record that has its id. */
+  add(data: unknown): Entry {
+    const own = this.own(data)
+    if (own?.is(STORED)) return own
+    const key = own?.storeKey ?? (isObject(data) ? this.keyOf(data) : undefined)
+    const known = key !== undefined && this.get(key)
+    if (known) return this.mergeLocally(known, own?.data ?? (data as AnyData))
+    if (own && !own.key) own.flags |= UNSENT
+    const entry = own ?? this.intake.build(data)
+    // A Model may store related records while it runs, and through them this one.
+    const meanwhile = this.get(entry.storeKey)
+    return meanwhile ? this.mergeLocally(meanwhile, entry.data) : this.store(entry)
+  }
+
+  /** Merges what the app says, as opposed to the server. */
+  mergeLocally(known: Entry, row: AnyData): Entry {
+    const entry = this.hydrate(known)
+    if (this.merge(entry, row)) entry.epoch = 0
+    return entry
+  }
+
+  /** Lays a row over the confirmed record. Tells whether it held anything new. */
+  merge(entry: Entry, row: AnyData, replace = false): boolean {
+    const confirmed = confirmedOf(entry)
+    const fields = this.intake.convert(entry, row, replace ? {} : confirmed)
+    const merged = replace ? { ...mapValues(confirmed, () => undefined), ...fields } : fields
+    // `1` and `'1'` are one id, and it keeps the type that it came with.
+    if (!entry.isTemp) delete merged[this.idField]
+    return confirm(entry, merged)
+  }
+
+  drop(entry: Entry, flags = 0): void {
+    if (!entry.is(STORED)) return
+    entry.flags = (entry.flags & ~STORED) | flags
+    this.others.delete(entry.key)
+    if (entry.tempId) this.others.delete(entry.tempId)
+    this.tableOf(entry).delete(entry.key)
+    this.touch(entry)
+  }
+
+  setHidden(entry: Entry, isHidden: boolean): void {
+    if (!entry.is(STORED) || entry.is(HIDDEN) === isHidden) return
+    if (!isHidden) return void this.store(entry, entry.key, entry.rank)
+    entry.flags |= HIDDEN
+    this.others.set(entry.key, entry)
+    this.tableOf(entry).delete(entry.key)
+    this.touch(entry)
+  }
+
+  /** Empties the store. After `expire`, what it held can never be saved or stored again. */
+  clear(expire = false): void {
+    const entries = [...this.rawItems.values(), ...this.rawTemps.values(), ...this.others.values()]
+    for (const entry of entries) entry.flags = (entry.flags & ~STORED) | (expire ? EXPIRED : 0)
+    for (const table of [this.others, this.items, this.temps]) table.clear()
+    for (const entry of entries) this.notify(entry)
+    this.log.reset()
+  }
+
+  touch(entry: Entry): void {
+    this.log.push(entry)
+    this.onUse?.(entry)
+    this.notify(entry)
+  }
+
+  private notify(entry: Entry) {
+    if (this.followers.size) this.followers.get(entry.key)?.forEach((follower) => follower.follow(entry))
+  }
+
+  private tableOf(entry: Entry) {
+    return entry.isTemp ? this.temps : this.items
+  }
+}

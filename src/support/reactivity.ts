@@ -1,0 +1,64 @@
+import {
+  computed,
+  effectScope,
+  getCurrentScope,
+  onScopeDispose,
+  ReactiveEffect,
+  toValue,
+  unref,
+  type ComputedRef,
+  type MaybeRefOrGetter,
+} from 'vue'
+import { equal, isObject, mapValues } from './values.js'
+
+/** Deeper than any query may be, so that the query's own check reports a cycle. */
+const MAX_UNWRAP_DEPTH = 70
+
+/** Runs code whose reads must not become dependencies of the render or computed that set it off. */
+export function untracked<T>(run: () => T): T {
+  const effect = effectScope(true).run(() => new ReactiveEffect(run))!
+  try {
+    return effect.run()
+  } finally {
+    effect.stop()
+  }
+}
+
+function unrefDeep(source: unknown, depth: number): unknown {
+  const value = unref(source)
+  if (!isObject(value) || depth > MAX_UNWRAP_DEPTH) return value
+  if (Array.isArray(value)) return value.map((item) => unrefDeep(item, depth + 1))
+  const prototype = Object.getPrototypeOf(value)
+  if (prototype && prototype !== Object.prototype) return value
+  const fields = mapValues(value, (item) => unrefDeep(item, depth + 1))
+  // The library's own marks on params are symbols.
+  return depth ? fields : { ...value, ...fields }
+}
+
+/** A plain copy of a ref, a getter or an object, with the refs inside it read too. */
+export const unwrap = <T>(source: unknown): T => unrefDeep(toValue(source), 0) as T
+
+/** A computed that keeps its value while the new one is equal, so an inline object triggers nothing. */
+export function computedByValue<T>(source: MaybeRefOrGetter<unknown>): ComputedRef<T> {
+  return computed<T>((previous) => {
+    const next = unwrap<T>(source)
+    return previous !== undefined && equal(previous, next) ? previous : next
+  })
+}
+
+/** The previous array if it holds the same items, so that nothing renders. */
+export function sameOr<T>(previous: T[] | undefined, next: T[]): T[] {
+  return previous?.length === next.length && next.every((item, at) => item === previous[at]) ? previous : next
+}
+
+/** Cleans up with the current component or scope. Outside of one, that is left to the caller. */
+export function onDispose(cleanUp: () => void): void {
+  if (getCurrentScope()) onScopeDispose(cleanUp)
+}
+
+/** Lets a function serve as a template's event handler, which is called with the DOM event. */
+export const unlessEvent = <T>(argument: T | Event): T | undefined =>
+  isEvent(argument) ? undefined : argument
+
+export const isEvent = (value: unknown): value is Event =>
+  isObject(value) && typeof value.preventDefault === 'function'

@@ -1,0 +1,123 @@
+import { copy as copyBuiltIn } from 'fast-copy'
+import type { AnyData } from './types.js'
+
+/** Reads an instance's bookkeeping. It also tells an embedded instance from nested data. */
+export const STATE: unique symbol = Symbol()
+
+/** No real record nests this deep, so from here on we look for cycles. */
+const SUSPICIOUS_DEPTH = 12
+
+export const isObject = (value: unknown): value is AnyData => typeof value === 'object' && value !== null
+
+export const hasOwn = Object.hasOwn
+
+export const isEmpty = (value: object): boolean => !Object.keys(value).length
+
+export const toArray = <T>(value: T | readonly T[]): T[] => (Array.isArray(value) ? value : [value as T])
+
+export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
+  isObject(value) && typeof value.then === 'function'
+
+const tagOf = (value: unknown) => Object.prototype.toString.call(value)
+
+/** Whether a value is a bag of fields. Dates, Files, ObjectIds and instances are each one value. */
+export function isStruct(value: unknown): value is AnyData {
+  if (!isObject(value)) return false
+  if (Object.getPrototypeOf(value) === Object.prototype) return true
+  return tagOf(value) === '[object Object]' && !value.toJSON && !(value as { [STATE]?: unknown })[STATE]
+}
+
+export const isContainer = (value: unknown): value is AnyData => Array.isArray(value) || isStruct(value)
+
+const isCollection = (value: unknown) => value instanceof Map || value instanceof Set
+
+const isBinary = (value: unknown) => value instanceof ArrayBuffer || ArrayBuffer.isView(value)
+
+/**
+ * A deep copy without `__proto__` keys. Values that cannot be edited in place (Files, ObjectIds) and
+ * embedded instances are shared. Plain data is copied here, as fast-copy's cache makes loading 4× slower.
+ */
+export function copy<T>(value: T, depth = 0, seen?: Map<unknown, unknown>): T {
+  if (!isObject(value)) return value
+  if (!isContainer(value)) {
+    return value instanceof Date || isCollection(value) || isBinary(value) ? copyBuiltIn(value) : value
+  }
+  if (depth > SUSPICIOUS_DEPTH) seen ??= new Map()
+  if (seen?.has(value)) return seen.get(value) as T
+
+  const prototype = Object.getPrototypeOf(value)
+  const result = Array.isArray(value) ? [...value] : { ...value }
+  if (!Array.isArray(value) && prototype !== Object.prototype) Object.setPrototypeOf(result, prototype)
+  seen?.set(value, result)
+  const fields = result as AnyData
+  for (const key of Array.isArray(result) ? result.keys() : Object.keys(result)) {
+    if (key === '__proto__') delete fields[key]
+    else if (isObject(fields[key])) fields[key] = copy(fields[key], depth + 1, seen)
+  }
+  return result as T
+}
+
+/** What a value is compared by, where that is not the value itself. */
+function contentOf(value: AnyData): unknown {
+  if (value instanceof Date) return +value
+  if (value instanceof RegExp) return `${value}`
+  if (isCollection(value)) return [...value]
+  if (value instanceof ArrayBuffer) return [...new Uint8Array(value)]
+  if (ArrayBuffer.isView(value)) return [...new Uint8Array(value.buffer, value.byteOffset, value.byteLength)]
+  return typeof value.toJSON === 'function' ? value.toJSON() : value
+}
+
+/** Deep equality, where a missing key equals `undefined`. */
+export function equal(a: unknown, b: unknown, depth = 0, seen?: Map<unknown, unknown>): boolean {
+  if (a === b || (a !== a && b !== b)) return true
+  if (!isObject(a) || !isObject(b) || tagOf(a) !== tagOf(b)) return false
+  if (!isContainer(a) || !isContainer(b)) {
+    const content = contentOf(a)
+    return content !== a && equal(content, contentOf(b), depth + 1, seen)
+  }
+  if (Array.isArray(a) && a.length !== b.length) return false
+  if (depth > SUSPICIOUS_DEPTH) seen ??= new Map()
+  if (seen?.get(a) === b) return true
+  seen?.set(a, b)
+  return keysOfBoth(a, b).every((key) => equal(own(a, key), own(b, key), depth + 1, seen))
+}
+
+/** A data field, never a method or a flag of the same name. */
+export const own = (data: AnyData, key: string): unknown => (hasOwn(data, key) ? data[key] : undefined)
+
+export const keysOfBoth = (a: object, b: object): string[] => Object.keys({ ...a, ...b })
+
+/** The fields of `data` that `keep` accepts. */
+export function pick(data: AnyData, keep: (key: string, value: unknown) => unknown): AnyData {
+  return Object.fromEntries(Object.entries(data).filter(([key, value]) => keep(key, value)))
+}
+
+export const mapValues = <T, R>(data: Record<string, T>, map: (value: T, key: string) => R) =>
+  Object.fromEntries(Object.entries(data).map(([key, value]) => [key, map(value, key)]))
+
+/** The value at a path, or `undefined` where the path breaks off. */
+export function valueAt(data: unknown, path: readonly string[]): unknown {
+  for (const key of path) data = (data as AnyData | null | undefined)?.[key]
+  return data
+}
+
+/** Drops the oldest keys of a cache that has outgrown `size`. */
+export function keepNewest(cache: Map<unknown, unknown> | Set<unknown>, size: number): void {
+  // In bulk, because finding the oldest key walks over every deleted one.
+  if (cache.size <= size) return
+  for (const key of cache.keys()) {
+    if (cache.size <= size * 0.75) break
+    cache.delete(key)
+  }
+}
+
+/** The cached value for a key, made on first use. */
+export function cached<K, V>(
+  cache: { get(key: K): V | undefined; set(key: K, value: V): unknown },
+  key: K,
+  make: () => V,
+): V {
+  let value = cache.get(key)
+  if (value === undefined) cache.set(key, (value = make()))
+  return value
+}
