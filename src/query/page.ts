@@ -76,7 +76,7 @@ export function createJudge(query: ParsedQuery, idField: string) {
   /** Whether we know too little of the change to run the filter on it. */
   const isVague = ({ before, after, heard }: Change) =>
     [before, after].some((row) => row && !isClearCut(row)) ||
-    (!!heard && fields.some((field) => !hasOwn(heard, field) && (!before || hasOwn(before, field))))
+    (!!heard && fields.some((field) => !hasOwn(heard, field) && (!before || before === heard || hasOwn(before, field))))
 
   /** Whether a change can alter any page of the query. */
   function matters(change: Change): boolean {

@@ -1,9 +1,9 @@
 import { shallowRef, triggerRef } from 'vue'
 import type { AnyData } from '../support/types.js'
-import { cached, copy, equal, hasOwn, isStruct, keysOfBoth, mapValues, own, valueAt } from '../support/values.js'
+import { cached, copy, equal, hasOwn, isEmpty, isStruct, keysOfBoth, mapValues, own, pick, valueAt } from '../support/values.js'
 import { changesBetween, mergeThreeWays, sidesAt, type Conflict } from './diff.js'
 import { entryOf, HAS_FIELDS, snapshot, STORED, type Entry } from './entry.js'
-import { addUnsaved } from './layers.js'
+import { addUnsaved, unsavedOf } from './layers.js'
 import type { Follower, Records } from './records.js'
 
 const drafts = new WeakMap<Entry, Draft>()
@@ -64,8 +64,7 @@ export class Draft implements Follower {
 
   /** The fields that a save has to send, as they belong in the record now. */
   unsent(): AnyData {
-    const fields = Object.keys({ ...changesBetween(this.saved, this.copy.data), ...this.uncommitted() })
-    return Object.fromEntries(fields.map((field) => [field, this.merged(field)]))
+    return mapValues(changesBetween(this.saved, this.copy.data), (_, field) => this.merged(field))
   }
 
   reset(): void {
@@ -78,12 +77,21 @@ export class Draft implements Follower {
     triggerRef(this.signal)
   }
 
-  commit(): void {
+  commit(changes = this.uncommitted()): void {
     const { origin } = this
-    const changes = this.uncommitted()
     const fields = mapValues(changes, (_, field) => this.merged(field))
     Object.assign(this.committed, copy(changes))
     addUnsaved(origin, this.records.intake.convert(origin, fields, origin.data))
+  }
+
+  /** Takes back the commits of fields that the user has returned to their old values. */
+  withdrawCommits(): void {
+    const dirty = changesBetween(this.saved, this.copy.data)
+    const unsaved = unsavedOf(this.origin)
+    const undone = pick(this.uncommitted(), (field) => !hasOwn(dirty, field))
+    if (isEmpty(undone)) return
+    this.commit(pick(undone, (field) => hasOwn(unsaved, field)))
+    for (const field in undone) delete this.committed[field]
   }
 
   /** Counts some fields as saved, and returns the function to call once the save has settled. */
@@ -135,7 +143,9 @@ export class Draft implements Follower {
   /** A changed field, with whatever others have changed inside it since. */
   private merged(field: string): unknown {
     const sides = sidesAt(field, { ...this.saved, ...this.committed }, this.copy.data, this.origin.data)
-    return copy(isStruct(sides.mine) && !equal(sides.base, sides.mine) ? mergeThreeWays(sides) : sides.mine)
+    // The record lacks what a save in flight has sent, unless that save is eager.
+    const isAhead = this.sending.some((sent) => hasOwn(sent, field))
+    return copy(isStruct(sides.mine) && isStruct(sides.theirs) && !isAhead ? mergeThreeWays(sides) : sides.mine)
   }
 
   /** Moves the baseline to the record as it is now. The answer to `justSaved` clashes with nothing. */

@@ -31,16 +31,17 @@ export const isContainer = (value: unknown): value is AnyData => Array.isArray(v
 
 const isCollection = (value: unknown) => value instanceof Map || value instanceof Set
 
-const isBinary = (value: unknown) => value instanceof ArrayBuffer || ArrayBuffer.isView(value)
+const isEditable = (value: unknown) =>
+  value instanceof Date || value instanceof ArrayBuffer || ArrayBuffer.isView(value) || isCollection(value)
 
 /**
  * A deep copy without `__proto__` keys. Values that cannot be edited in place (Files, ObjectIds) and
- * embedded instances are shared. Plain data is copied here, as fast-copy's cache makes loading 4× slower.
+ * embedded instances are shared. Plain data is copied here, as fast-copy sets up a cache on each call.
  */
 export function copy<T>(value: T, depth = 0, seen?: Map<unknown, unknown>): T {
   if (!isObject(value)) return value
   if (!isContainer(value)) {
-    return value instanceof Date || isCollection(value) || isBinary(value) ? copyBuiltIn(value) : value
+    return isEditable(value) ? copyBuiltIn(value) : value
   }
   if (depth > SUSPICIOUS_DEPTH) seen ??= new Map()
   if (seen?.has(value)) return seen.get(value) as T

@@ -1,0 +1,112 @@
+import { NotFound } from '@feathersjs/errors'
+import { toWireQuery } from '../query/wire.js'
+import { fail, statusOf } from '../support/diagnostics.js'
+import { wait } from '../support/timer.js'
+import { transportOf, type FeathersService } from './feathers.js'
+import type { Link } from './link.js'
+import { SEND, SIGNAL, VIA, type CallParams } from './params.js'
+
+const RETRY_DELAYS = [500, 1000, 2000]
+
+/** Marks the params of a call that the engine made, for hooks that would otherwise handle it again. */
+export const CALLER: unique symbol = Symbol()
+
+const namedError = (name: string, message: string) => Object.assign(new Error(message), { name })
+
+export const cancelled = (): Error =>
+  namedError('Cancelled', 'The call was cancelled before it went out: its user, list or store is gone.')
+
+const outcomeUnknown = () =>
+  namedError('OutcomeUnknown', 'The connection dropped during this write, so its outcome is unknown.')
+
+/** Runs a background read, and again after a failure that may pass. */
+export async function withRetries<T>(read: () => Promise<T>, signal: AbortSignal): Promise<T> {
+  for (const delay of RETRY_DELAYS) {
+    try {
+      return await read()
+    } catch (error) {
+      const status = statusOf(error) ?? 500
+      if (signal.aborted || (status < 500 && status !== 408 && status !== 429)) throw error
+      await wait(delay, signal)
+      if (signal.aborted) throw error
+    }
+  }
+  return read()
+}
+
+/** Puts calls on the wire, so that none hangs, none is sent twice and none changes its meaning. */
+export function createCalls(serviceAt: (path?: string) => FeathersService, getLink: () => Link | undefined) {
+  const inFlight = new Set<() => void>()
+  const waiting = new Set<() => void>()
+
+  const calls = {
+    /** Aborted when the user leaves or the store ends, and then replaced. */
+    session: new AbortController(),
+    /** Whether a hook of ours is on the service. */
+    isHooked: false,
+    call,
+    /** Cuts off the calls in flight: reads wait to go again, and writes reject. */
+    drop: (): void => runAll(inFlight),
+    release: (): void => runAll(waiting),
+    endSession(): void {
+      calls.session.abort()
+      calls.session = new AbortController()
+      calls.release()
+    },
+  }
+
+  function runAll(callbacks: Set<() => void>) {
+    const all = [...callbacks]
+    callbacks.clear()
+    for (const run of all) run()
+  }
+
+  /** `onSend` is told each time that the call really leaves. */
+  async function call(method: string, args: unknown[], callParams: CallParams, onSend?: () => void) {
+    const { [SIGNAL]: signal, [VIA]: path, [SEND]: continueCall, ...params } = callParams
+    const session = calls.session.signal
+    const service = serviceAt(path)
+    if (typeof service[method] !== 'function') fail(`The service has no "${method}" method. Add it on the server and the client.`)
+    const transport = transportOf(service)
+    const isRead = method === 'find' || method === 'get'
+    const isMulti = !isRead && args[0] === null
+    const query = toWireQuery(params.query, params.skipQueryCheck ? 'local' : transport, isMulti)
+    if (!query) {
+      if (method === 'find') return { total: 0, limit: params.query?.$limit, skip: 0, data: [] }
+      if (isMulti) return []
+      throw new NotFound('No record matches an empty $in.')
+    }
+
+    const sent: CallParams = { ...params, query, ...(calls.isHooked && { [CALLER]: service }) }
+    // Superagent would send `connection` as headers.
+    if (signal && transport === 'rest' && !('agent' in (service.connection as object))) {
+      sent.connection = { signal, ...(params.connection as object) }
+    }
+
+    for (let send = continueCall; ; send = undefined) {
+      while (getLink()?.isReady === false && !session.aborted && !signal?.aborted) {
+        await new Promise<void>((resolve) => {
+          waiting.add(resolve)
+          signal?.addEventListener('abort', () => waiting.delete(resolve) && resolve())
+        })
+      }
+      if (session.aborted || signal?.aborted) throw cancelled()
+      onSend?.()
+
+      const answer = await new Promise<{ result: unknown } | void>((resolve, reject) => {
+        const all = [...args, { ...sent }]
+        const request = send ? send(all) : (service[method] as (...args: unknown[]) => unknown)(...all)
+        inFlight.add(resolve)
+        void Promise.resolve(request)
+          .then((result) => resolve({ result }), reject)
+          .then(() => inFlight.delete(resolve))
+      })
+      if (answer) return answer.result
+      if (!isRead) throw outcomeUnknown()
+    }
+  }
+
+  return calls
+}
+
+export type Calls = ReturnType<typeof createCalls>

@@ -1,0 +1,60 @@
+import { noop, statusOf } from '../support/diagnostics.js'
+import { createTimer } from '../support/timer.js'
+import { withRetries } from './calls.js'
+import type { Doubts } from './ledger.js'
+
+/** Echoes that lag come in a run, so the one that settles a doubt is not far behind. */
+const ECHO_GRACE_MS = 250
+
+export interface DoubtsContext {
+  /** Fetches one record into the store, or takes it out if it is gone. */
+  check(id: unknown): Promise<unknown>
+  /** The record could not be checked. */
+  onFailure(): void
+  session(): AbortSignal
+}
+
+/** Asks the server about records, one request at a time for each. */
+export function createDoubts({ check, onFailure, session }: DoubtsContext): Doubts & { clear(): void } {
+  const awaitingEcho = new Map<string, unknown>()
+  /** Whether each record being checked was doubted again after its request left. */
+  const checking = new Map<string, { again: boolean }>()
+  const grace = createTimer(() => awaitingEcho.forEach((id, key) => ask(key, id)))
+
+  async function run(key: string, id: unknown, state: { again: boolean }) {
+    const signal = session()
+    // The rest of the batch may doubt it too.
+    await Promise.resolve()
+    while (state.again && !signal.aborted) {
+      state.again = false
+      await withRetries(() => check(id), signal).catch((error) => statusOf(error) === 404 || signal.aborted || onFailure())
+    }
+    if (checking.get(key) === state) checking.delete(key)
+  }
+
+  function settle(key: string) {
+    if (awaitingEcho.delete(key) && !awaitingEcho.size) grace.stop()
+  }
+
+  function ask(key: string, id: unknown) {
+    settle(key)
+    const running = checking.get(key)
+    const state = Object.assign(running ?? {}, { again: true })
+    checking.set(key, state)
+    if (!running) run(key, id, state).catch(noop)
+  }
+
+  return {
+    ask,
+    settle,
+    askUnlessEchoed(key, id) {
+      awaitingEcho.set(key, id)
+      grace.start(ECHO_GRACE_MS)
+    },
+    clear() {
+      awaitingEcho.clear()
+      checking.clear()
+      grace.stop()
+    },
+  }
+}

@@ -1,0 +1,119 @@
+import { agree } from '../records/diff.js'
+import type { Records } from '../records/records.js'
+import { contain } from '../support/diagnostics.js'
+import { createTimer } from '../support/timer.js'
+import type { AnyData } from '../support/types.js'
+import { listen, type FeathersService } from './feathers.js'
+import type { Ledger } from './ledger.js'
+import { EVENT_NAMES, type EventName, type SyncOptions } from './params.js'
+
+const LONGEST_BATCH_MS = 1000
+/** How long a row with an unknown id waits for a create in flight to say whether it is that record. */
+const HOLD_MS = 500
+
+interface QueuedEvent {
+  key: string
+  name: EventName
+  row: AnyData
+  at: number
+  time: number
+}
+
+export interface EventsContext {
+  records: Records
+  ledger: Ledger
+  options: SyncOptions
+  keyOfRow(row: unknown): string | undefined
+  /** An event said that something changed, but not what. */
+  onBlankEvent(): void
+  afterBatch(): void
+}
+
+/** Gathers a service's events into batches, and holds those that may be the echo of a new record. */
+export function createEvents({ records, ledger, options, keyOfRow, onBlankEvent, afterBatch }: EventsContext) {
+  const { debounceEventsTime: quietTime = 20, handleEvents, enableEvents = true } = options
+  const quiet = createTimer(flush)
+  const deadline = createTimer(flush)
+  const hold = createTimer(flush)
+  /** What each create in flight has sent, as JSON carries it. */
+  const creating = new Set<AnyData>()
+  const afterCreates = new Set<() => void>()
+  let queue: QueuedEvent[] = []
+
+  function receive(name: EventName, row: AnyData) {
+    const key = row == null ? undefined : keyOfRow(row)
+    if (key === undefined) return onBlankEvent()
+    const handler = handleEvents && handleEvents[name]
+    if (typeof handler === 'function' && !contain(() => handler(row))) return
+    queue.push({ key, name, row, at: ledger.trail.tick(), time: creating.size && Date.now() })
+    if (!quietTime) return flush()
+    quiet.restart(quietTime)
+    deadline.start(options.debounceEventsGuarantee ? quietTime : Math.max(quietTime, LONGEST_BATCH_MS))
+  }
+
+  function mayBeOwnCreation({ key, name, row, time }: QueuedEvent) {
+    if (!creating.size || !time || records.get(key)) return false
+    if (Date.now() - time < HOLD_MS) return (hold.start(HOLD_MS - (Date.now() - time)), true)
+    return name === 'created' && [...creating].some((sent) => agree(sent, row))
+  }
+
+  /** Applies what has arrived. Every answer does this first, so that the order of arrival holds. */
+  function flush(): void {
+    for (const timer of [quiet, deadline, hold]) timer.stop()
+    if (!queue.length) return
+    const batch = queue
+    const heldKeys = new Set<string>()
+    queue = []
+    for (const event of batch) {
+      if (heldKeys.has(event.key) || mayBeOwnCreation(event)) {
+        heldKeys.add(event.key)
+        queue.push(event)
+      } else contain(() => ledger.heard(event.key, event.name, event.row, event.at))
+    }
+    afterBatch()
+  }
+
+  return {
+    flush,
+
+    subscribe(service: FeathersService): (() => void)[] {
+      const isOn = (name: EventName) => handleEvents !== false && (handleEvents?.[name] ?? enableEvents)
+      return EVENT_NAMES.filter(isOn).map((name) => listen(service, name, (row: AnyData) => receive(name, row)))
+    },
+
+    /** Announces a create for a record that already has its object. Returns the function that ends it. */
+    expectCreation(data: unknown): () => void {
+      const sent = options.ssr ? {} : (contain(() => JSON.parse(JSON.stringify(data))) ?? {})
+      if (!options.ssr) creating.add(sent)
+      return () => {
+        creating.delete(sent)
+        flush()
+        if (!creating.size) for (const resume of afterCreates) resume()
+      }
+    },
+
+    /** Lets fetched rows wait as events do, if one of them may be a record being created. */
+    waitForCreations(rows: unknown[]): Promise<void> | undefined {
+      if (!creating.size || rows.every((row) => records.get(records.keyOf(row)!))) return
+      return new Promise((resolve) => {
+        const resume = () => {
+          timer.stop()
+          afterCreates.delete(resume)
+          resolve()
+        }
+        const timer = createTimer(resume)
+        timer.start(HOLD_MS)
+        afterCreates.add(resume)
+      })
+    },
+
+    clear(): void {
+      queue = []
+      creating.clear()
+      flush()
+      for (const resume of afterCreates) resume()
+    },
+  }
+}
+
+export type Events = ReturnType<typeof createEvents>

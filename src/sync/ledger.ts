@@ -1,0 +1,208 @@
+import { compareValues } from '../query/order.js'
+import type { Change } from '../query/page.js'
+import { HEARD, REMOVED, REWRITTEN, UNSENT, type Entry } from '../records/entry.js'
+import { confirmedOf } from '../records/layers.js'
+import type { Records } from '../records/records.js'
+import { createSignal } from '../support/signal.js'
+import type { AnyData } from '../support/types.js'
+import { equal, hasOwn, keepNewest, pick } from '../support/values.js'
+import { createOwnWrites, sameRow } from './own-writes.js'
+import { SIGNAL, type CallParams, type EventName, type SyncOptions } from './params.js'
+import { createTrail, notIn, type Flight } from './trail.js'
+
+const KEPT_REMOVALS = 1000
+
+export interface ConfirmedChange extends Change {
+  /** The change took place after this reading of the clock. 0 if a read revealed it. */
+  since: number
+  /** The read that revealed it. */
+  signal?: AbortSignal
+}
+
+/** Asks the server about a record whose order of news cannot be told. */
+export interface Doubts {
+  ask(key: string, id: unknown): void
+  /** Asks shortly, unless `settle` comes first. */
+  askUnlessEchoed(key: string, id: unknown): void
+  settle(key: string): void
+}
+
+/** How a row changes the record. */
+interface Update {
+  since: number
+  replace?: boolean
+  isCreation?: boolean
+  /** The row as it arrived from a write or an event. Absent for a read. */
+  heard?: AnyData
+  signal?: AbortSignal
+}
+
+/**
+ * Decides what the server's answers and events do to the confirmed records.
+ *
+ * Events are in order among themselves, and an answer is at least as new as all that we had when its
+ * request left. That leaves an answer against the news that came while it was out, and an event against our
+ * own writes. The first is settled by the clock, the second by content, and what neither settles is asked.
+ */
+export function createLedger(records: Records, options: SyncOptions, doubts: Doubts) {
+  const { versionField } = options
+  const { idField } = records
+  const { replaceItems } = records.options
+  const trail = createTrail()
+  const ownWrites = createOwnWrites()
+  const changes = createSignal<ConfirmedChange>()
+  const removals = new Set<string>()
+  let epoch = 1
+
+  /** Positive if the row is newer than the record, negative if older, 0 if versions do not tell. */
+  function compareVersions(key: string, row: AnyData): number {
+    const known = versionField && records.get(key)
+    if (!known) return 0
+    const [a, b] = [row[versionField], confirmedOf(known)[versionField]]
+    // Big integers arrive as strings.
+    return a == null || b == null ? 0 : isNaN(+a - +b) ? compareValues(a, b) : +a - +b
+  }
+
+  const isCurrent = (entry: Entry | undefined) => entry?.epoch === epoch
+
+  /** Tells whether the row held anything new. */
+  function apply(key: string, row: AnyData, { since, replace, isCreation, heard, signal }: Update): boolean {
+    const stored = records.get(key)
+    const known = stored && records.hydrate(stored)
+    const isFirstWord = !!heard && !known?.is(HEARD)
+    const isWatched = changes.listeners.size > 0
+    const held = isWatched && known && (!heard || isCurrent(known)) ? { ...confirmedOf(known) } : undefined
+    const entry = known ?? records.add(row)
+    const isNews = !known || records.merge(entry, row, replace)
+    entry.flags = (entry.flags & ~UNSENT) | (heard ? HEARD | (isCreation ? 0 : REWRITTEN) : 0)
+    removals.delete(key)
+
+    // A read may have run ahead of the first event, which then looks like no change but is one to a page.
+    if (isWatched && (isFirstWord || (isNews && known))) {
+      const before = isCreation && isFirstWord ? null : isNews ? held : undefined
+      changes.emit({ key, before, after: { ...confirmedOf(entry) }, heard, since, signal })
+    }
+    return isNews
+  }
+
+  function trust(key: string): Entry | undefined {
+    const entry = records.get(key)
+    if (entry) entry.epoch = epoch
+    return entry
+  }
+
+  function remove(key: string, row: AnyData | undefined, since: number) {
+    const entry = records.get(key)
+    if (!entry && removals.has(key)) return
+    const before = entry && isCurrent(entry) && row ? { ...confirmedOf(entry) } : row
+    removals.add(key)
+    keepNewest(removals, KEPT_REMOVALS)
+    if (entry) records.drop(entry, REMOVED)
+    changes.emit({ key, before, after: null, heard: before === row ? row : undefined, since })
+  }
+
+  /** A row from a find or a get. Gives nothing if the record has been removed since. */
+  function read(key: string, row: AnyData, flight: Flight, params: CallParams): Entry | undefined {
+    const later = trail.since(key, flight)
+    const version = compareVersions(key, row)
+    const known = records.get(key)
+    if (version < 0 || later.some((news) => !news.row)) return known
+
+    const isPartial = !!params.query?.$select
+    const fields = known && later.length && !version ? notIn(later, row) : row
+    const replace = replaceItems && !isPartial && fields === row
+    const isNews = apply(key, fields, { since: 0, replace, signal: params[SIGNAL] })
+    trail.note(key, { at: flight.since, row, isWhole: replace, isRepeat: !isNews }, flight)
+    return isPartial ? records.get(key) : trust(key)
+  }
+
+  /** The answer to our write. `assumed` is what the write changed without the answer saying so. */
+  function written(key: string, row: AnyData, flight: Flight, write: WriteFacts): void {
+    const { method, sent, assumed, isPartial } = write
+    const { since } = flight
+    const later = trail.since(key, flight).filter((news) => !news.isRepeat)
+    const outcome = method === 'remove' ? null : row
+    const isEchoed = later.some((news) => sameRow(news.row, outcome))
+    const isContested = later.some((news) => !sameRow(news.row, outcome))
+    const version = compareVersions(key, row)
+    ownWrites.remember(key, outcome, isEchoed)
+
+    if (!outcome) {
+      // Only a row after the echo can be a new record with the same id.
+      if (isEchoed && later.at(-1)!.row) return doubts.ask(key, row[idField])
+      trail.note(key, { at: trail.tick(), row: null }, flight)
+      return remove(key, row, since)
+    }
+    if (later.some((news) => !news.row)) return method === 'create' ? doubts.ask(key, row[idField]) : undefined
+    if (version < 0) return
+
+    const isInDoubt = isContested && !version && !!records.get(key)
+    let fields = { ...assumed, ...row }
+    // Until the server has told us, others' news stands, and our own fields do unless we saw them overwritten.
+    if (isInDoubt) fields = { ...notIn(later, fields), ...pick(fields, (field) => !isEchoed && hasOwn(sent, field)) }
+    const replace = !isInDoubt && !isPartial && (replaceItems || method === 'update')
+    apply(key, fields, { since, replace, isCreation: method === 'create', heard: row })
+    if (!isPartial) trust(key)
+    trail.note(key, { at: trail.tick(), row: fields, isWhole: replace }, flight)
+    if (isInDoubt) doubts.ask(key, row[idField])
+  }
+
+  /** An event that arrived when the clock read `at`. */
+  function heard(key: string, name: EventName, row: AnyData, at: number): void {
+    const id = row[idField]
+    const outcome = name === 'removed' ? null : row
+    const kind = ownWrites.classify(key, outcome)
+    const version = outcome ? compareVersions(key, row) : 0
+    const known = records.get(key)
+    if (kind === 'echo') doubts.settle(key)
+    if (version < 0) return
+    if (kind === 'overtaken' && !version) return doubts.askUnlessEchoed(key, id)
+
+    let isNews = !!known
+    let replace = false
+    if (!outcome) remove(key, row, at)
+    // Either a straggler or a soft delete undone. A creation is taken at its word, unless it is our own.
+    else if (!known && removals.has(key) && (name !== 'created' || kind !== 'foreign')) return doubts.ask(key, id)
+    else if (name === 'created' && known?.is(REWRITTEN) && !version) {
+      // A creation is older than any other write, unless it is an upsert.
+      const fields = records.intake.convert(known, row, confirmedOf(known))
+      const clashes = pick(fields, (field) => hasOwn(confirmedOf(known), field))
+      isNews = apply(key, notIn([{ at, row: clashes }], row), { since: at, heard: row })
+      if (!equal(clashes, pick(confirmedOf(known), (field) => hasOwn(clashes, field)))) doubts.ask(key, id)
+    } else {
+      // An echo of a `$select` write is trimmed, and so no replacement.
+      replace = kind === 'foreign' && (!!replaceItems || name === 'updated')
+      isNews = apply(key, row, { since: at, replace, isCreation: name === 'created', heard: row })
+      trust(key)
+    }
+    trail.note(key, { at, row: outcome, isWhole: replace, isRepeat: kind === 'echo' && !isNews })
+    if (isNews && kind !== 'foreign' && !version) doubts.ask(key, id)
+  }
+
+  /** A get has found no such record. */
+  function missing(key: string, flight: Flight): void {
+    const entry = records.get(key)
+    if (!entry || entry.is(UNSENT) || trail.since(key, flight).length) return
+    trail.note(key, { at: flight.since, row: null }, flight)
+    remove(key, undefined, 0)
+  }
+
+  /** From here on, events may have been missed. */
+  function loseTrack(): void {
+    epoch++
+    ownWrites.clear()
+    removals.clear()
+  }
+
+  return { trail, changes, read, written, heard, missing, isCurrent, loseTrack }
+}
+
+export interface WriteFacts {
+  method: string
+  sent: AnyData
+  assumed: AnyData
+  /** The answer was trimmed by `$select`. */
+  isPartial: boolean
+}
+
+export type Ledger = ReturnType<typeof createLedger>

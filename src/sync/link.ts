@@ -1,0 +1,121 @@
+import { noop, statusOf } from '../support/diagnostics.js'
+import { createSignal } from '../support/signal.js'
+import type { AnyData } from '../support/types.js'
+import { cached } from '../support/values.js'
+import { listen, type FeathersClient } from './feathers.js'
+import { ownerOf } from './token.js'
+
+export type LinkEvent =
+  /** The socket is down. Calls in flight will never be answered. */
+  | { type: 'drop' }
+  /** Calls can go out. After a drop, the user is signed in again if that was possible. */
+  | { type: 'ready'; hasDropped: boolean }
+  /** The user has logged out, or is about to be replaced by another. */
+  | { type: 'leave' }
+  /** Someone is signed in. `isNew` is false where the same user has only reconnected. */
+  | { type: 'login'; result: AnyData; isNew: boolean }
+  /** The user could not be signed in again after a drop. */
+  | { type: 'expire'; error: unknown }
+
+/** The state of a Feathers client's socket and of who is signed in on it. */
+function createLink(client: FeathersClient) {
+  const events = createSignal<LinkEvent>()
+  const signingIn = () => client.get?.('authentication') as Promise<AnyData> | null | undefined
+  let stops: (() => void)[] = []
+  let drops = 0
+  let isSignedIn = false
+  let signingInAtDrop: unknown
+
+  function onDisconnect() {
+    drops++
+    link.isReady = false
+    // Feathers signs in again by itself, and leaves that promise's rejection unhandled.
+    void (signingInAtDrop = signingIn())?.catch(noop)
+    events.emit({ type: 'drop' })
+  }
+
+  async function signInAgain() {
+    const { authentication } = client
+    const attempt = signingIn()
+    // A first sign-in that was cut off never settles, and would hold every later call.
+    const isLost = attempt ? !authentication!.authenticated && attempt === signingInAtDrop : isSignedIn
+    try {
+      await (isLost ? authentication!.reAuthenticate(true) : attempt)
+    } catch (error) {
+      // Without a status, the attempt only timed out during the outage.
+      if (statusOf(error) || !client.io?.connected) throw error
+      await authentication!.reAuthenticate(true)
+    }
+  }
+
+  async function onConnect() {
+    const turn = drops
+    if (drops && client.authentication) {
+      await signInAgain().catch((error) => {
+        if (turn !== drops || !isSignedIn) return
+        isSignedIn = false
+        events.emit({ type: 'expire', error })
+      })
+    }
+    if (turn !== drops) return
+    link.isReady = true
+    events.emit({ type: 'ready', hasDropped: drops > 0 })
+  }
+
+  function onLogin(result: AnyData) {
+    const owner = ownerOf(result)
+    if (link.owner !== undefined && link.owner !== owner) leave()
+    const isNew = !isSignedIn
+    isSignedIn = true
+    link.owner = owner
+    events.emit({ type: 'login', result, isNew })
+  }
+
+  function leave() {
+    isSignedIn = false
+    link.owner = undefined
+    events.emit({ type: 'leave' })
+  }
+
+  function attach() {
+    link.isReady = client.io?.connected !== false
+    link.owner = undefined
+    drops = 0
+    isSignedIn = !!client.authentication?.authenticated
+    if (isSignedIn) signingIn()?.then((result) => isSignedIn && (link.owner ??= ownerOf(result)), noop)
+    stops = [
+      listen(client.io, 'disconnect', onDisconnect),
+      listen(client.io, 'connect', onConnect),
+      listen(client, 'login', onLogin),
+      listen(client, 'logout', leave),
+    ]
+  }
+
+  const link = {
+    client,
+    isReady: true,
+    /** Whose data the stores hold. It outlasts an expired token, as the same user usually comes back. */
+    owner: undefined as string | undefined,
+    /** Whether a call made now goes out as nobody. */
+    isAnonymous: (): boolean => !!client.authentication && !signingIn(),
+    /** Ends the user's stay. Feathers emits no `logout` if its request fails. */
+    leave: (): void => void ((isSignedIn || link.owner !== undefined) && leave()),
+    /** Listens, and returns the function that stops. The client has listeners only while the link has. */
+    on(listener: (event: LinkEvent) => void): () => void {
+      if (!events.listeners.size) attach()
+      const stop = events.on(listener)
+      return () => {
+        stop()
+        if (!events.listeners.size) for (const stopListening of stops.splice(0)) stopListening()
+      }
+    },
+  }
+  return link
+}
+
+export type Link = ReturnType<typeof createLink>
+
+/** One link serves all of a client's stores, so the client's listeners do not grow with them. */
+const links = new WeakMap<FeathersClient, Link>()
+
+export const linkOf = (client: FeathersClient): Link => cached(links, client, () => createLink(client))

@@ -1,0 +1,169 @@
+import { ref } from 'vue'
+import { Draft } from '../records/draft.js'
+import type { LocalStore } from '../records/local-store.js'
+import { noop, warn } from '../support/diagnostics.js'
+import { createSignal } from '../support/signal.js'
+import { createTimer } from '../support/timer.js'
+import { isObject } from '../support/values.js'
+import { createCalls } from './calls.js'
+import type { SyncContext } from './context.js'
+import { createDoubts } from './doubts.js'
+import { createEvents } from './events.js'
+import { contextOf, transportOf, type FeathersClient, type FeathersService } from './feathers.js'
+import { createLedger } from './ledger.js'
+import { linkOf, type Link, type LinkEvent } from './link.js'
+import { createPagination } from './pagination.js'
+import type { SyncOptions } from './params.js'
+import { createReads } from './reads.js'
+import { createWrites } from './writes.js'
+
+/** Clients that reconnect together spread their requests over this long. */
+const CATCH_UP_JITTER_MS = 1000
+
+/** Where a store's requests go. It is asked again for each one, so it may change. */
+export interface Endpoint {
+  service: FeathersService
+  client?: FeathersClient
+  path?: string
+}
+
+/**
+ * Why open lists and gets should ask again.
+ * - `stale`: something changed, and we do not know what.
+ * - `reconnect`: events were missed.
+ * - `login`: what was fetched as nobody may look different now.
+ * - `reset`: the store was emptied, or its service is another.
+ * - `end`: the store is disposed, and they should stop.
+ */
+export type Upset = 'stale' | 'reconnect' | 'login' | 'reset' | 'end'
+
+/** Keeps a local store in step with a service. */
+export function createRemote(local: LocalStore, options: SyncOptions, locate: () => Endpoint) {
+  const { records } = local
+  const upsets = createSignal<Upset>()
+  const linkEvents = createSignal<LinkEvent>()
+  const pagination = createPagination(!!options.ssr)
+  /** When a server render fetched each get that the browser has not yet taken over. */
+  const ssrGets = ref<Record<string, number>>({})
+  const catchUp = createTimer(onCatchUp)
+  let bound: Endpoint | undefined
+  let link: Link | undefined
+  let unbind: (() => void)[] = []
+  let isDisposed = false
+  let hasWarned = false
+
+  function keyOfRow(row: unknown): string | undefined {
+    const id = isObject(row) ? row[records.idField] : undefined
+    if (id != null) return String(id)
+    if (process.env.NODE_ENV !== 'production' && !hasWarned) {
+      hasWarned = true
+      warn(
+        `A row from "${bound?.path}" has no "${records.idField}" field, so it was not stored. ` +
+          'Set idField to the field that identifies its records.',
+      )
+    }
+  }
+
+  /** The current endpoint, with the listeners moved to it. */
+  function endpoint(): Endpoint {
+    const next = locate()
+    if (next.service === bound?.service) return bound
+    const hasMoved = !!bound
+    const { app, path } = contextOf(next.service)
+    bound = { service: next.service, client: next.client ?? app, path: next.path ?? path }
+    for (const stop of unbind) stop()
+    if (!options.ssr && !isDisposed) {
+      link = bound.client && linkOf(bound.client)
+      unbind = [...events.subscribe(bound.service), link?.on(onLinkEvent) ?? noop]
+    }
+    if (hasMoved) restart()
+    return bound
+  }
+
+  function serviceAt(path?: string): FeathersService {
+    const { service, client } = endpoint()
+    return path === undefined || !client ? service : client.service(path)
+  }
+
+  const refreshPages = () => upsets.emit('stale')
+  const calls = createCalls(serviceAt, () => link)
+  const doubts = createDoubts({
+    // A path with placeholders cannot be asked without its route, which only the pages know.
+    check: async (id) => (bound?.path?.includes(':') ? refreshPages() : reads.get(id, { skipGetIfExists: false })),
+    onFailure: refreshPages,
+    session: () => calls.session.signal,
+  })
+  if (options.ssr) doubts.ask = doubts.askUnlessEchoed = noop
+  const ledger = createLedger(records, options, doubts)
+  const events = createEvents({ records, ledger, options, keyOfRow, onBlankEvent: refreshPages, afterBatch: local.eviction.trim })
+  const transport = () => transportOf(serviceAt())
+  const context: SyncContext = { local, options, calls, ledger, events, doubts, pagination, transport, keyOfRow, refreshPages }
+  const reads = createReads(context)
+  const writes = createWrites(context)
+
+  function onCatchUp() {
+    upsets.emit('reconnect')
+    for (const [key, followers] of records.followers) {
+      const entry = records.get(key)
+      const isInForm = [...followers].some((follower) => follower instanceof Draft)
+      if (entry && isInForm && !entry.isTemp && !ledger.isCurrent(entry)) doubts.ask(key, entry.id)
+    }
+  }
+
+  function onLinkEvent(event: LinkEvent) {
+    if (event.type === 'drop') {
+      events.flush()
+      ledger.loseTrack()
+      catchUp.stop()
+      calls.drop()
+    } else if (event.type === 'ready') {
+      calls.release()
+      if (event.hasDropped) catchUp.restart(Math.random() * CATCH_UP_JITTER_MS)
+    } else if (event.type === 'leave' && options.clearOnLogout !== false) {
+      endSession()
+      clear(true)
+    } else if (event.type === 'login' && event.isNew) upsets.emit('login')
+    linkEvents.emit(event)
+  }
+
+  /** Drops the answers that are still to come, and cancels the calls that have not left. */
+  function endSession() {
+    calls.endSession()
+    writes.clear()
+    doubts.clear()
+    events.clear()
+    reads.stopSharing()
+  }
+
+  function restart() {
+    ledger.loseTrack()
+    reads.stopSharing()
+    pagination.state.value = {}
+    ssrGets.value = {}
+    upsets.emit('reset')
+  }
+
+  function clear(expire?: boolean): void {
+    local.clear(expire)
+    restart()
+  }
+
+  function dispose(): void {
+    isDisposed = true
+    for (const stop of unbind.splice(0)) stop()
+    link = undefined
+    catchUp.stop()
+    endSession()
+    upsets.emit('end')
+  }
+
+  return {
+    ...context,
+    ...{ upsets, linkEvents, ssrGets, reads, write: writes.write, endpoint, serviceAt, clear, dispose },
+    link: (): Link | undefined => link,
+    /** Also listens to another service, whose records share this store. */
+    addEventSource: (service: FeathersService): void => void (options.ssr || unbind.push(...events.subscribe(service))),
+  }
+}
+
+export type Remote = ReturnType<typeof createRemote>

@@ -1,0 +1,17 @@
+import type { AnyData } from '../support/types.js'
+
+/** What a JWT claims, unverified, or `undefined` for anything that is no JWT. */
+export function claimsOf(token: unknown): AnyData | undefined {
+  try {
+    return JSON.parse(atob((token as string).split('.')[1].replace(/-/g, '+').replace(/_/g, '/')))
+  } catch {
+    return undefined
+  }
+}
+
+/** Who has signed in, from the result of an authentication. */
+export function ownerOf(result: AnyData | undefined): string | undefined {
+  const user = result?.user as AnyData | undefined
+  const id = claimsOf(result?.accessToken)?.sub ?? user?.id ?? user?._id
+  return id == null ? undefined : String(id)
+}

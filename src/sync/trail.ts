@@ -1,0 +1,59 @@
+import type { AnyData } from '../support/types.js'
+import { hasOwn, pick } from '../support/values.js'
+
+const KEPT_PER_RECORD = 16
+const PRUNE_ABOVE = 5000
+
+/** A request in flight, with the clock's reading when it left. */
+export interface Flight {
+  since: number
+}
+
+/** Something that we learned of a record. `null` is its removal. */
+export interface News {
+  at: number
+  row: AnyData | null
+  /** It replaced the record, so the fields that it lacks are news too. */
+  isWhole?: boolean
+  /** It only repeated what we had, and says nothing of when a write took place. */
+  isRepeat?: boolean
+}
+
+/** The fields of an answer that nothing heard since has spoken of. */
+export const notIn = (later: News[], row: AnyData): AnyData =>
+  pick(row, (field) => !later.some((news) => news.isWhole || hasOwn(news.row ?? row, field)))
+
+/** A counter that orders requests and events, and the news of each record while requests are out. */
+export function createTrail() {
+  const flights = new Set<Flight>()
+  const byKey = new Map<string, News[]>()
+  let clock = 0
+
+  return {
+    tick: (): number => ++clock,
+
+    depart(): Flight {
+      const flight = { since: ++clock }
+      flights.add(flight)
+      return flight
+    },
+
+    land(flight: Flight): void {
+      flights.delete(flight)
+      if (!flights.size) byKey.clear()
+      else if (byKey.size > PRUNE_ABOVE) {
+        const oldest = [...flights].reduce((least, { since }) => Math.min(least, since), clock)
+        for (const [key, all] of byKey) if (all.every(({ at }) => at < oldest)) byKey.delete(key)
+      }
+    },
+
+    /** `from` is the request that brought the news, which need not be told. */
+    note(key: string, news: News, from?: Flight): void {
+      if (flights.size > (from ? 1 : 0)) byKey.set(key, [...(byKey.get(key) ?? []), news].slice(-KEPT_PER_RECORD))
+    },
+
+    since: (key: string, flight: Flight): News[] => byKey.get(key)?.filter(({ at }) => at > flight.since) ?? [],
+  }
+}
+
+export type Trail = ReturnType<typeof createTrail>
