@@ -157,7 +157,7 @@ export function createJudge(query: ParsedQuery, idField: string) {
     }
   }
 
-  return { fields, matters, agreesWith, judge, order }
+  return { fields, matches, matters, agreesWith, judge, order }
 }
 
 export type Judge = ReturnType<typeof createJudge>

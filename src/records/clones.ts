@@ -2,7 +2,6 @@ import { shallowReactive, toRaw } from 'vue'
 import { fail } from '../support/diagnostics.js'
 import { untracked } from '../support/reactivity.js'
 import type { AnyData } from '../support/types.js'
-import { cached, copy } from '../support/values.js'
 import { Draft, draftOf } from './draft.js'
 import { EXPIRED, REMOVED, setField, STORED, type Entry } from './entry.js'
 import type { Follower, Records } from './records.js'
@@ -19,16 +18,6 @@ export interface CloneOptions {
 export function createClones(records: Records) {
   /** The one shared clone of each record. */
   const shared = shallowReactive(new Map<string, Entry>())
-  const { followers } = records
-
-  function follow(entry: Entry, follower: Follower) {
-    cached(followers, entry.storeKey, () => new Set<Follower>()).add(follower)
-  }
-
-  function unfollow(key: string, follower: Follower) {
-    followers.get(key)?.delete(follower)
-    if (!followers.get(key)?.size) followers.delete(key)
-  }
 
   /** The entry behind an instance, a clone or a row, stored unless it must not come back. */
   function originOf(item: unknown): Entry {
@@ -47,24 +36,24 @@ export function createClones(records: Records) {
         if (entry.key === key && entry.is(STORED)) return
         shared.delete(key)
         if (entry.is(STORED)) shared.set((key = entry.key), draft.copy)
-        else unfollow(key, listing)
+        else records.unfollow(key, listing)
       },
     }
-    follow(draft.origin, listing)
+    records.follow(draft.origin.storeKey, listing)
     shared.set(key, draft.copy)
   }
 
   /** A clone that follows its record until `release` is called. */
   function open(item: unknown) {
     const draft = new Draft(records, originOf(item))
-    follow(draft.origin, draft)
-    return { draft, release: () => unfollow(draft.origin.key, draft) }
+    records.follow(draft.origin.storeKey, draft)
+    return { draft, release: () => records.unfollow(draft.origin.key, draft) }
   }
 
   /** Nobody says when they are done with an isolated clone, so it is followed weakly. */
   function isolate(origin: Entry): Draft {
     const draft = new Draft(records, origin)
-    follow(origin, weakly(new WeakRef(draft)))
+    records.follow(origin.storeKey, weakly(new WeakRef(draft)))
     return draft
   }
 
@@ -72,7 +61,7 @@ export function createClones(records: Records) {
     const follower: Follower = {
       follow(entry) {
         reference.deref()?.follow(entry)
-        if (!reference.deref() || !entry.is(STORED)) unfollow(entry.key, follower)
+        if (!reference.deref() || !entry.is(STORED)) records.unfollow(entry.key, follower)
       },
     }
     return follower
@@ -81,7 +70,7 @@ export function createClones(records: Records) {
   function assign(draft: Draft, data?: AnyData): AnyData {
     const { record } = draft.copy
     const fields = records.intake.createPlain(data ?? {}).data
-    for (const field in fields) setField(record, field, copy(fields[field]))
+    for (const field in fields) setField(record, field, fields[field])
     return record
   }
 

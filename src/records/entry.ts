@@ -52,8 +52,8 @@ export class Entry implements ProxyHandler<AnyData> {
   /** Breaks ties in a sort. */
   rank = 0
   flags = 0
-  /** The connection on which the server last confirmed it. 0 if we cannot vouch for it. */
-  epoch = 0
+  /** The clock when the server last confirmed it. 0 if we cannot vouch for it. */
+  confirmedAt = 0
   proxy: AnyData | undefined
   // Most records never have these, so they take no room until they do.
   declare tempId?: string
@@ -117,7 +117,8 @@ export class Entry implements ProxyHandler<AnyData> {
   /** Assignments end here too. */
   defineProperty(target: AnyData, key: string | symbol, descriptor: PropertyDescriptor): boolean {
     const isClassField = this.is(HAS_FIELDS) && target === this.data && descriptor.enumerable
-    if (isClassField && hasOwn(target, key) && 'value' in descriptor) return true
+    // Neither a default nor a bare declaration may wipe the data.
+    if (isClassField && 'value' in descriptor && (hasOwn(target, key) || descriptor.value === undefined)) return true
     return this.edit(() => Reflect.defineProperty(target, key, descriptor))
   }
 

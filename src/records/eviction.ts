@@ -22,7 +22,7 @@ export function createEviction(records: Records) {
     const held = new Set([...holders].flatMap((keys) => [...keys()]))
     for (const entry of recent) {
       if (records.rawItems.size <= maxItems) break
-      const isInUse = held.has(entry.key) || records.followers.has(entry.key) || !isEmpty(unsavedOf(entry))
+      const isInUse = held.has(entry.key) || records.isFollowed(entry.key) || !isEmpty(unsavedOf(entry))
       if (!entry.is(STORED)) recent.delete(entry)
       else if (!isInUse) records.drop(entry)
     }
@@ -32,7 +32,7 @@ export function createEviction(records: Records) {
     trim,
     /** Protects the records that `keys` names at the time. Returns the function that lets go of them. */
     hold(keys: () => Iterable<string>): () => void {
-      holders.add(keys)
+      if (maxItems < Infinity) holders.add(keys)
       return () => void (holders.delete(keys) && trim())
     },
     clear: (): void => recent.clear(),

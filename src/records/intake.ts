@@ -1,7 +1,7 @@
 import { fail, warn } from '../support/diagnostics.js'
 import { untracked } from '../support/reactivity.js'
 import type { AnyData } from '../support/types.js'
-import { copy, equal, hasOwn, isObject, own } from '../support/values.js'
+import { copy, equal, hasOwn, isContainer, isObject, own, pick } from '../support/values.js'
 import { Entry, entryOf, setField, type EntryOwner } from './entry.js'
 
 /** A Model's conversions and defaults. It changes the record, or returns another to copy from. */
@@ -11,10 +11,11 @@ export type Setup = (record: AnyData) => unknown
 export class Intake {
   /** Holds the methods and flags of this store's instances. */
   prototype: object = {}
-  setup?: Setup
+  setups: Setup[] = []
   /** Makes an instance in place of `create`, so that a class's constructor runs. */
   construct?: (row: AnyData) => object
   private readonly reserved: Set<string>
+  private readonly inProgress = new Set<string>()
   private readonly warnedOf = new Set<string>()
 
   constructor(
@@ -25,14 +26,30 @@ export class Intake {
     this.reserved = new Set([tempIdField, ...flags.split(' ').map((name) => `__${name}`)])
   }
 
+  private get hasModel() {
+    return this.setups.length > 0 || !!this.construct
+  }
+
+  /** A row met again inside itself (user, posts, user) comes in without what it embeds. */
+  withoutCycles<T>(key: string | undefined, row: AnyData, take: (row: AnyData) => T): T {
+    if (!this.hasModel || !key) return take(row)
+    if (this.inProgress.has(key)) return take(pick(row, (_, value) => !isContainer(value)))
+    this.inProgress.add(key)
+    try {
+      return take(row)
+    } finally {
+      this.inProgress.delete(key)
+    }
+  }
+
   /** An instance that is not stored. */
   build(row: unknown): Entry {
     return this.construct ? untracked(() => entryOf(this.construct!(row as AnyData))!) : this.create(row)
   }
 
-  create(row: unknown, prototype = this.prototype, setup = this.setup): Entry {
+  create(row: unknown, prototype = this.prototype, setups = this.setups): Entry {
     const entry = this.createPlain(row, prototype)
-    if (setup) untracked(() => copyMembers(entry.record, setup(entry.record)))
+    if (setups.length) untracked(() => setups.forEach((setup) => copyMembers(entry.record, setup(entry.record))))
     return entry
   }
 
@@ -46,7 +63,7 @@ export class Intake {
    */
   convert(entry: Entry, row: AnyData, current: AnyData): AnyData {
     const fields = this.copyFields(row, {})
-    if (!this.setup && !this.construct) return fields
+    if (!this.hasModel) return fields
 
     const { data } = this.build({ ...current, ...fields })
     let unchanged: AnyData | undefined
@@ -76,18 +93,18 @@ export class Intake {
       if (!isTaken) target[field] = copy(source[field])
       else {
         if (!this.reserved.has(field)) setField(target, field, copy(source[field]))
-        if (process.env.NODE_ENV !== 'production') warnOfName(field, this.reserved, this.warnedOf)
+        if (process.env.NODE_ENV !== 'production') warnOfName(field, target, this.warnedOf)
       }
     }
     return target
   }
 }
 
-function warnOfName(field: string, reserved: Set<string>, warnedOf: Set<string>) {
-  if (warnedOf.has(field) || (reserved.has(field) && field !== '__proto__')) return
+function warnOfName(field: string, target: AnyData, warnedOf: Set<string>) {
+  if (warnedOf.has(field) || (!hasOwn(target, field) && field !== '__proto__')) return
   warnedOf.add(field)
   warn(
-    reserved.has(field)
+    field === '__proto__'
       ? 'A record has a "__proto__" key, which was left out. Rename that field.'
       : `A record's field "${field}" hides the instance member of that name. The data is kept; ` +
           "use the store's actions on that record, or rename the field.",

@@ -48,6 +48,8 @@ export function confirm(entry: Entry, fields: AnyData): boolean {
         for (const { carried } of overlays) delete carried[field]
       }
     })
+    // What is persisted has changed, even if what shows has not.
+    entry.owner.touch(entry)
   }
   return true
 }

@@ -50,13 +50,13 @@ export function createLocalStore(options: RecordOptions) {
   }
 
   /** Gives one result for one value, and an array for an array. */
-  function addToStore(data: unknown): AnyData | AnyData[] {
+  function addToStore(data: unknown, add = (row: unknown) => records.add(row)): AnyData | AnyData[] {
     // All are checked first, so that one bad row stores none.
     for (const row of toArray(data)) if (!isObject(row) || Array.isArray(row)) records.intake.build(row)
     const entries = toArray(data).map((row) => {
       if (draftOf(row)) return records.own(clones.commit(row))!
       const own = records.own(row)
-      return own?.is(EXPIRED) ? own : records.add(row)
+      return own?.is(EXPIRED) ? own : add(row)
     })
     eviction.trim()
     return Array.isArray(data) ? entries.map((entry) => entry.record) : entries[0].record

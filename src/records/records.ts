@@ -1,7 +1,7 @@
 import { shallowReactive, toRaw } from 'vue'
 import type { QueryOptions } from '../query/parse.js'
 import type { AnyData } from '../support/types.js'
-import { isObject, isStruct, mapValues } from '../support/values.js'
+import { cached, isObject, isStruct, mapValues } from '../support/values.js'
 import { ChangeLog } from './change-log.js'
 import { entryOf, EXPIRED, HAS_FIELDS, HIDDEN, PLAIN, REMOVED, STORED, UNSENT } from './entry.js'
 import type { Entry, EntryOwner } from './entry.js'
@@ -22,6 +22,8 @@ export interface RecordOptions extends QueryOptions {
 export interface Follower {
   /** The record changed, left the store, or came back as another entry. */
   follow(entry: Entry): void
+  /** It does not keep the record from being evicted. */
+  isWeak?: boolean
 }
 
 /** Ranks follow an object's key order, as the memory adapter's ties do: whole numbers, then the rest. */
@@ -110,6 +112,11 @@ export class Records implements EntryOwner {
     return entry
   }
 
+  /** Brings back a record that was evicted between its answer and its use. */
+  keep(entry: Entry): void {
+    if (entry.key && !entry.is(STORED | REMOVED | EXPIRED) && !this.get(entry.key)) this.store(entry)
+  }
+
   /** Gives a record the id that the server chose. It stays the same object. */
   identify(entry: Entry, id: unknown): void {
     const key = String(id)
@@ -134,23 +141,24 @@ export class Records implements EntryOwner {
     const known = key !== undefined && this.get(key)
     if (known) return this.mergeLocally(known, own?.data ?? (data as AnyData))
     if (own && !own.key) own.flags |= UNSENT
-    const entry = own ?? this.intake.build(data)
+    const entry = own ?? this.intake.withoutCycles(key, data as AnyData, (row) => this.intake.build(row))
     // A Model may store related records while it runs, and through them this one.
     const meanwhile = this.get(entry.storeKey)
-    return meanwhile ? this.mergeLocally(meanwhile, entry.data) : this.store(entry)
+    return meanwhile ? this.mergeLocally(meanwhile, data as AnyData) : this.store(entry)
   }
 
   /** Merges what the app says, as opposed to the server. */
   mergeLocally(known: Entry, row: AnyData): Entry {
     const entry = this.hydrate(known)
-    if (this.merge(entry, row)) entry.epoch = 0
+    if (this.merge(entry, row)) entry.confirmedAt = 0
     return entry
   }
 
   /** Lays a row over the confirmed record. Tells whether it held anything new. */
   merge(entry: Entry, row: AnyData, replace = false): boolean {
     const confirmed = confirmedOf(entry)
-    const fields = this.intake.convert(entry, row, replace ? {} : confirmed)
+    const fields = this.intake.withoutCycles(entry.key, row, (fields) =>
+ this.intake.convert(entry, fields, replace ? {} : confirmed))
     const merged = replace ? { ...mapValues(confirmed, () => undefined), ...fields } : fields
     // `1` and `'1'` are one id, and it keeps the type that it came with.
     if (!entry.isTemp) delete merged[this.idField]
@@ -173,6 +181,26 @@ export class Records implements EntryOwner {
     this.others.set(entry.key, entry)
     this.tableOf(entry).delete(entry.key)
     this.touch(entry)
+  }
+
+  /** The items, with those that an eager remove hides. */
+  confirmedItems(): Entry[] {
+    const hidden = [...this.others].filter(([key, entry]) => entry.key === key && !entry.isTemp)
+    return [...this.rawItems.values(), ...hidden.map(([, entry]) => entry)]
+  }
+
+  follow(key: string, follower: Follower): void {
+    cached(this.followers, key, () => new Set<Follower>()).add(follower)
+  }
+
+  unfollow(key: string, follower: Follower): void {
+    this.followers.get(key)?.delete(follower)
+    if (!this.followers.get(key)?.size) this.followers.delete(key)
+  }
+
+  /** Whether a clone depends on the record. */
+  isFollowed(key: string): boolean {
+    return [...(this.followers.get(key) ?? [])].some(({ isWeak }) => !isWeak)
   }
 
   /** Empties the store. After `expire`, what it held can never be saved or stored again. */

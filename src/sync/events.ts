@@ -1,11 +1,13 @@
 import { agree } from '../records/diff.js'
 import type { Records } from '../records/records.js'
 import { contain } from '../support/diagnostics.js'
+import { createSignal } from '../support/signal.js'
 import { createTimer } from '../support/timer.js'
 import type { AnyData } from '../support/types.js'
 import { listen, type FeathersService } from './feathers.js'
 import type { Ledger } from './ledger.js'
 import { EVENT_NAMES, type EventName, type SyncOptions } from './params.js'
+import { arriving, tick } from './trail.js'
 
 const LONGEST_BATCH_MS = 1000
 /** How long a row with an unknown id waits for a create in flight to say whether it is that record. */
@@ -38,6 +40,7 @@ export function createEvents({ records, ledger, options, keyOfRow, onBlankEvent,
   /** What each create in flight has sent, as JSON carries it. */
   const creating = new Set<AnyData>()
   const afterCreates = new Set<() => void>()
+  const applied = createSignal<{ name: EventName; row: AnyData }>()
   let queue: QueuedEvent[] = []
 
   function receive(name: EventName, row: AnyData) {
@@ -45,7 +48,7 @@ export function createEvents({ records, ledger, options, keyOfRow, onBlankEvent,
     if (key === undefined) return onBlankEvent()
     const handler = handleEvents && handleEvents[name]
     if (typeof handler === 'function' && !contain(() => handler(row))) return
-    queue.push({ key, name, row, at: ledger.trail.tick(), time: creating.size && Date.now() })
+    queue.push({ key, name, row, at: tick(), time: creating.size && Date.now() })
     if (!quietTime) return flush()
     quiet.restart(quietTime)
     deadline.start(options.debounceEventsGuarantee ? quietTime : Math.max(quietTime, LONGEST_BATCH_MS))
@@ -68,13 +71,17 @@ export function createEvents({ records, ledger, options, keyOfRow, onBlankEvent,
       if (heldKeys.has(event.key) || mayBeOwnCreation(event)) {
         heldKeys.add(event.key)
         queue.push(event)
-      } else contain(() => ledger.heard(event.key, event.name, event.row, event.at))
+      } else {
+        contain(() => arriving(event.at, () => ledger.heard(event.key, event.name, event.row, event.at)))
+        if (applied.listeners.size) applied.emit(event)
+      }
     }
     afterBatch()
   }
 
   return {
     flush,
+    applied,
 
     subscribe(service: FeathersService): (() => void)[] {
       const isOn = (name: EventName) => handleEvents !== false && (handleEvents?.[name] ?? enableEvents)

@@ -8,7 +8,7 @@ import type { AnyData } from '../support/types.js'
 import { equal, hasOwn, keepNewest, pick } from '../support/values.js'
 import { createOwnWrites, sameRow } from './own-writes.js'
 import { SIGNAL, type CallParams, type EventName, type SyncOptions } from './params.js'
-import { createTrail, notIn, type Flight } from './trail.js'
+import { createTrail, notIn, tick, type Flight } from './trail.js'
 
 const KEPT_REMOVALS = 1000
 
@@ -51,8 +51,9 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
   const trail = createTrail()
   const ownWrites = createOwnWrites()
   const changes = createSignal<ConfirmedChange>()
-  const removals = new Set<string>()
-  let epoch = 1
+  /** When the latest removals were learned. */
+  const removals = new Map<string, number>()
+  let lostTrackAt = 0
 
   /** Positive if the row is newer than the record, negative if older, 0 if versions do not tell. */
   function compareVersions(key: string, row: AnyData): number {
@@ -63,7 +64,7 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
     return a == null || b == null ? 0 : isNaN(+a - +b) ? compareValues(a, b) : +a - +b
   }
 
-  const isCurrent = (entry: Entry | undefined) => entry?.epoch === epoch
+  const isCurrent = (entry: Entry): boolean => entry.confirmedAt > lostTrackAt
 
   /** Tells whether the row held anything new. */
   function apply(key: string, row: AnyData, { since, replace, isCreation, heard, signal }: Update): boolean {
@@ -85,9 +86,9 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
     return isNews
   }
 
-  function trust(key: string): Entry | undefined {
+  function trust(key: string, at: number): Entry | undefined {
     const entry = records.get(key)
-    if (entry) entry.epoch = epoch
+    if (entry) entry.confirmedAt = Math.max(entry.confirmedAt, at)
     return entry
   }
 
@@ -95,7 +96,7 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
     const entry = records.get(key)
     if (!entry && removals.has(key)) return
     const before = entry && isCurrent(entry) && row ? { ...confirmedOf(entry) } : row
-    removals.add(key)
+    removals.set(key, tick())
     keepNewest(removals, KEPT_REMOVALS)
     if (entry) records.drop(entry, REMOVED)
     changes.emit({ key, before, after: null, heard: before === row ? row : undefined, since })
@@ -113,7 +114,7 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
     const replace = replaceItems && !isPartial && fields === row
     const isNews = apply(key, fields, { since: 0, replace, signal: params[SIGNAL] })
     trail.note(key, { at: flight.since, row, isWhole: replace, isRepeat: !isNews }, flight)
-    return isPartial ? records.get(key) : trust(key)
+    return isPartial ? records.get(key) : trust(key, flight.since)
   }
 
   /** The answer to our write. `assumed` is what the write changed without the answer saying so. */
@@ -130,7 +131,7 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
     if (!outcome) {
       // Only a row after the echo can be a new record with the same id.
       if (isEchoed && later.at(-1)!.row) return doubts.ask(key, row[idField])
-      trail.note(key, { at: trail.tick(), row: null }, flight)
+      trail.note(key, { at: tick(), row: null }, flight)
       return remove(key, row, since)
     }
     if (later.some((news) => !news.row)) return method === 'create' ? doubts.ask(key, row[idField]) : undefined
@@ -142,8 +143,8 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
     if (isInDoubt) fields = { ...notIn(later, fields), ...pick(fields, (field) => !isEchoed && hasOwn(sent, field)) }
     const replace = !isInDoubt && !isPartial && (replaceItems || method === 'update')
     apply(key, fields, { since, replace, isCreation: method === 'create', heard: row })
-    if (!isPartial) trust(key)
-    trail.note(key, { at: trail.tick(), row: fields, isWhole: replace }, flight)
+    if (!isPartial) trust(key, tick())
+    trail.note(key, { at: tick(), row: fields, isWhole: replace }, flight)
     if (isInDoubt) doubts.ask(key, row[idField])
   }
 
@@ -173,10 +174,20 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
       // An echo of a `$select` write is trimmed, and so no replacement.
       replace = kind === 'foreign' && (!!replaceItems || name === 'updated')
       isNews = apply(key, row, { since: at, replace, isCreation: name === 'created', heard: row })
-      trust(key)
+      trust(key, at)
     }
     trail.note(key, { at, row: outcome, isWhole: replace, isRepeat: kind === 'echo' && !isNews })
     if (isNews && kind !== 'foreign' && !version) doubts.ask(key, id)
+  }
+
+  /** A row inside another record's answer or event. It may be partial, so it is never vouched for. */
+  function embedded(key: string, row: AnyData, since: number): Entry {
+    const known = records.get(key)
+    if (!known && removals.get(key)! > since) return Object.assign(records.intake.build(row), { flags: REMOVED })
+    const version = compareVersions(key, row)
+    const isOld = known && (version ? version < 0 : known.confirmedAt > since)
+    apply(key, isOld ? notIn([{ at: since, row: confirmedOf(known) }], row) : row, { since: 0 })
+    return records.get(key)!
   }
 
   /** A get has found no such record. */
@@ -189,12 +200,12 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
 
   /** From here on, events may have been missed. */
   function loseTrack(): void {
-    epoch++
+    lostTrackAt = tick()
     ownWrites.clear()
     removals.clear()
   }
 
-  return { trail, changes, read, written, heard, missing, isCurrent, loseTrack }
+  return { trail, changes, read, written, heard, embedded, missing, isCurrent, loseTrack, removals }
 }
 
 export interface WriteFacts {

@@ -8,7 +8,7 @@ import { createGetBatcher } from './batch-gets.js'
 import type { SyncContext } from './context.js'
 import { describeQuery } from './pagination.js'
 import { SEND, SIGNAL, VIA, type CallParams } from './params.js'
-import type { Flight } from './trail.js'
+import { arriving, tick, type Flight } from './trail.js'
 
 /** `find`, `count` and `get`. */
 export function createReads(context: SyncContext) {
@@ -28,7 +28,7 @@ export function createReads(context: SyncContext) {
     const stored: unknown[] = []
     for (const row of rows) {
       const key = keyOfRow(row)
-      const entry = key === undefined ? undefined : ledger.read(key, row, flight, params)
+      const entry = key === undefined ? undefined : arriving(flight.since, () => ledger.read(key, row, flight, params))
       if (entry) stored.push(params.clones ? local.toClone(entry.record) : records.recordOf(entry))
       else if (key === undefined) stored.push(row)
     }
@@ -42,7 +42,7 @@ export function createReads(context: SyncContext) {
     const flight = trail.depart()
     const session = calls.session.signal
     try {
-      const response = await calls.call('find', [], params, () => (flight.since = trail.tick()))
+      const response = await calls.call('find', [], params, () => (flight.since = tick()))
       const rows = rowsOf(response)
       const data = rows && (await store(rows, flight, params, session))
       if (!data) return response
@@ -78,7 +78,7 @@ export function createReads(context: SyncContext) {
     const key = String(id)
     const end = pending.start('get', key)
     const session = calls.session.signal
-    const onSend = () => void (flight.since = trail.tick())
+    const onSend = () => void (flight.since = tick())
     try {
       const isPlain = isEmpty(cleanQuery(params.query))
       const isBatched = options.batchGets && isPlain && !params[SEND] && !params[SIGNAL]

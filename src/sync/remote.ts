@@ -1,10 +1,12 @@
 import { ref } from 'vue'
 import { Draft } from '../records/draft.js'
+import { entryOf, type Entry } from '../records/entry.js'
 import type { LocalStore } from '../records/local-store.js'
 import { noop, warn } from '../support/diagnostics.js'
 import { createSignal } from '../support/signal.js'
 import { createTimer } from '../support/timer.js'
-import { isObject } from '../support/values.js'
+import type { AnyData } from '../support/types.js'
+import { isObject, isStruct } from '../support/values.js'
 import { createCalls } from './calls.js'
 import type { SyncContext } from './context.js'
 import { createDoubts } from './doubts.js'
@@ -15,6 +17,7 @@ import { linkOf, type Link, type LinkEvent } from './link.js'
 import { createPagination } from './pagination.js'
 import type { SyncOptions } from './params.js'
 import { createReads } from './reads.js'
+import { arrivalSince } from './trail.js'
 import { createWrites } from './writes.js'
 
 /** Clients that reconnect together spread their requests over this long. */
@@ -33,9 +36,10 @@ export interface Endpoint {
  * - `reconnect`: events were missed.
  * - `login`: what was fetched as nobody may look different now.
  * - `reset`: the store was emptied, or its service is another.
+ * - `restored`: storage has brought back rows and pages, which those with nothing to show can use.
  * - `end`: the store is disposed, and they should stop.
  */
-export type Upset = 'stale' | 'reconnect' | 'login' | 'reset' | 'end'
+export type Upset = 'stale' | 'reconnect' | 'login' | 'reset' | 'restored' | 'end'
 
 /** Keeps a local store in step with a service. */
 export function createRemote(local: LocalStore, options: SyncOptions, locate: () => Endpoint) {
@@ -44,7 +48,7 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
   const linkEvents = createSignal<LinkEvent>()
   const pagination = createPagination(!!options.ssr)
   /** When a server render fetched each get that the browser has not yet taken over. */
-  const ssrGets = ref<Record<string, number>>({})
+  const ssrGets = ref<Record<string, { key: string; queriedAt: number }>>({})
   const catchUp = createTimer(onCatchUp)
   let bound: Endpoint | undefined
   let link: Link | undefined
@@ -100,6 +104,13 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
   const context: SyncContext = { local, options, calls, ledger, events, doubts, pagination, transport, keyOfRow, refreshPages }
   const reads = createReads(context)
   const writes = createWrites(context)
+
+  /** A row that a Model stores while its own row arrives is as old as that one, and must not undo newer news. */
+  function addRow(row: unknown): Entry {
+    const since = arrivalSince()
+    const id = since && isStruct(row) && !entryOf(row) ? row[records.idField] : undefined
+    return id == null ? records.add(row) : ledger.embedded(String(id), row as AnyData, since!)
+  }
 
   function onCatchUp() {
     upsets.emit('reconnect')
@@ -159,7 +170,7 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
 
   return {
     ...context,
-    ...{ upsets, linkEvents, ssrGets, reads, write: writes.write, endpoint, serviceAt, clear, dispose },
+    ...{ upsets, linkEvents, ssrGets, reads, write: writes.write, endpoint, serviceAt, addRow, clear, dispose },
     link: (): Link | undefined => link,
     /** Also listens to another service, whose records share this store. */
     addEventSource: (service: FeathersService): void => void (options.ssr || unbind.push(...events.subscribe(service))),

@@ -23,17 +23,34 @@ export interface News {
 export const notIn = (later: News[], row: AnyData): AnyData =>
   pick(row, (field) => !later.some((news) => news.isWhole || hasOwn(news.row ?? row, field)))
 
-/** A counter that orders requests and events, and the news of each record while requests are out. */
+/** One clock serves all stores, because one store's answer may embed another's records. It holds no data. */
+let clock = 0
+let arrival: number | undefined
+
+export const tick = (): number => ++clock
+
+/** Takes in rows that are as new as the clock was at `since`, and with them the rows that they embed. */
+export function arriving<T>(since: number, take: () => T): T {
+  const outer = arrival
+  arrival = since
+  try {
+    return take()
+  } finally {
+    arrival = outer
+  }
+}
+
+/** How new the row being taken in is, if this is called by its Model. */
+export const arrivalSince = (): number | undefined => arrival
+
+/** The news of each record, for as long as a request that left before it is out. */
 export function createTrail() {
   const flights = new Set<Flight>()
   const byKey = new Map<string, News[]>()
-  let clock = 0
 
   return {
-    tick: (): number => ++clock,
-
     depart(): Flight {
-      const flight = { since: ++clock }
+      const flight = { since: tick() }
       flights.add(flight)
       return flight
     },

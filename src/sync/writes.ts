@@ -10,6 +10,7 @@ import type { SyncContext } from './context.js'
 import { createLanes } from './lanes.js'
 import type { CallParams } from './params.js'
 import { planSave } from './save-plan.js'
+import { arriving, tick } from './trail.js'
 import { fieldsOf, takeAnswer } from './write-answers.js'
 
 export type WriteMethod = 'create' | 'update' | 'patch' | 'remove'
@@ -48,20 +49,21 @@ export function createWrites(context: SyncContext) {
     try {
       const answer = await calls.call(method, args, params, () => {
         hasLeft = true
-        flight.since = ledger.trail.tick()
+        flight.since = tick()
       })
       if (params.skipStore || session.aborted) return answer
       events.flush()
       const results = toArray(answer).map((row, at) => {
         const sent = Array.isArray(data) ? data[at] : data
-        return takeAnswer(context, row, { method, data: sent, params, flight, holder: holders[at] })
+        const answered = { method, data: sent, params, flight, holder: holders[at] }
+        return arriving(flight.since, () => takeAnswer(context, row, answered))
       })
       return Array.isArray(answer) ? results : results[0]
     } catch (error) {
       const status = statusOf(error)
       if (hasLeft && !session.aborted) {
         // With no status we cannot tell whether it happened. A 404 suggests that the record is gone.
-        if (id != null && (!status || (status === 404 && entry?.epoch))) doubts.ask(String(id), id)
+        if (id != null && (!status || (status === 404 && entry?.confirmedAt))) doubts.ask(String(id), id)
         else if (!status) context.refreshPages()
       }
       throw error
@@ -134,7 +136,7 @@ export function createWrites(context: SyncContext) {
     const write = { method, id: entry.id, data, whole, params, entry, holders: [origin] }
     const request = start(write, params.eager ?? !!draft, (isSaved) => {
       if (saves.get(subject) === request) saves.delete(subject)
-      if (isAdded && !isSaved && entry.isTemp && !records.followers.has(entry.key)) records.drop(entry)
+      if (isAdded && !isSaved && entry.isTemp && !records.isFollowed(entry.key)) records.drop(entry)
       settleDraft?.(isSaved)
     })
     saves.set(subject, request)

@@ -1,0 +1,127 @@
+import { markRaw, reactive, unref } from 'vue'
+import { createLocalStore, type LocalStore } from '../records/local-store.js'
+import type { RecordOptions } from '../records/records.js'
+import { fail } from '../support/diagnostics.js'
+import { unwrap, untracked } from '../support/reactivity.js'
+import type { AnyData } from '../support/types.js'
+import type { CloneOptions } from '../records/clones.js'
+import type { CallParams, SyncOptions } from '../sync/params.js'
+import { createRemote, type Endpoint, type Remote } from '../sync/remote.js'
+import type { WriteMethod } from '../sync/writes.js'
+import { createPages, type OpenPage } from './pages.js'
+
+export type EngineOptions = RecordOptions & SyncOptions
+
+/** A store's actions that need no server. */
+export interface LocalActions {
+  addToStore(data: unknown): unknown
+  removeFromStore(target?: unknown, params?: unknown): unknown
+  patchInStore(target: unknown, data?: unknown, params?: unknown): unknown
+  clone(item: unknown, data?: AnyData, options?: CloneOptions): AnyData
+  commit(item: unknown, data?: AnyData): AnyData
+  reset(item: unknown, data?: AnyData): AnyData
+  clearAll(): void
+}
+
+/** A store's actions that call the service. */
+export interface RemoteActions {
+  find(params?: unknown): Promise<unknown>
+  count(params?: unknown): Promise<unknown>
+  get(id: unknown, params?: unknown): Promise<unknown>
+  create(data: unknown, params?: unknown): Promise<unknown>
+  update(id: unknown, data: unknown, params?: unknown): Promise<unknown>
+  patch(id: unknown, data: unknown, params?: unknown): Promise<unknown>
+  remove(id: unknown, params?: unknown): Promise<unknown>
+  afterFind(response: unknown): unknown
+}
+
+/** A relation made by `associateFind` or `associateGet`. */
+export interface Association {
+  /** Its name on the instance. */
+  name: string
+  /** Whether it leads to a list or to one record. */
+  type: 'find' | 'get'
+  /** The source that it leads to. Not enumerable, so that the state stays JSON. */
+  Model: unknown
+}
+
+/** What every set-up runs on. */
+export interface Engine {
+  options: EngineOptions
+  local: LocalStore
+  /** Absent where there is no service. */
+  remote?: Remote
+  openPage?: OpenPage
+  /** The built-in actions. */
+  actions: LocalActions & Partial<RemoteActions>
+  /** The store. Instances and lists call its actions, so that an app's overrides and `$onAction` see them. */
+  host: LocalActions & Partial<RemoteActions>
+  /** The `__modelName` of its instances. */
+  modelName: string
+  /** The relations that its instances define, by their name on the instance. */
+  associations: Record<string, Association>
+  /** Finds a sibling service by its path. */
+  resolvePath?(path: string): unknown
+}
+
+export type ServiceEngine = Required<Omit<Engine, 'resolvePath'>> & { host: RemoteActions; actions: RemoteActions }
+
+export function createLocalEngine(options: EngineOptions): Engine {
+  const local = createLocalStore(options)
+  const { clone, commit } = local.clones
+  const actions: LocalActions = {
+    addToStore: (data) => local.addToStore(unref(data), engine.remote?.addRow),
+    removeFromStore: local.removeFromStore,
+    patchInStore: local.patchInStore,
+    clone,
+    commit,
+    reset: (item, data) => clone(item, data),
+    clearAll: () => (engine.remote ?? local).clear(),
+  }
+  const engine: Engine = markRaw({ options, local, actions, host: actions, modelName: '', associations: reactive({}) })
+  return engine
+}
+
+export function createServiceEngine(options: EngineOptions, locate: () => Endpoint): ServiceEngine {
+  const engine = createLocalEngine(options) as ServiceEngine
+  const remote = createRemote(engine.local, options, locate)
+  const { reads } = remote
+
+  /** Reads the params' refs now, as dependencies of the caller. Nothing that follows is one. */
+  async function run<T>(source: unknown, call: (params: CallParams) => Promise<T>) {
+    const params = unwrap<CallParams | null>(source) ?? {}
+    return untracked(() => call(params))
+  }
+
+  const write = (method: WriteMethod, id: unknown, data: unknown, source: unknown) =>
+    run(source, (params) => remote.write(method, unwrap(id), unwrap(data), params))
+
+  const actions: RemoteActions = {
+    async find(source) {
+      const response = await run(source, reads.find)
+      await engine.host.afterFind?.(response)
+      return response
+    },
+    count: (source) => run(source, reads.count),
+    get: (id, source) => run(source, (params) => reads.get(unwrap(id), params)),
+    create: (data, params) => write('create', undefined, data, params),
+    update: (id, data, params) => write('update', id, data, params),
+    patch: (id, data, params) => write('patch', id, data, params),
+    remove: (id, params) => write('remove', id, undefined, params),
+    afterFind() {},
+  }
+  Object.assign(engine.actions, actions)
+  engine.remote = remote
+  engine.openPage = createPages(remote, {
+    find: async (params) => engine.host.find(params),
+    count: async (params) => engine.host.count(params),
+    keyOf: engine.local.keyOf,
+  })
+  return engine
+}
+
+/** The engine, for something that needs a server. */
+export function withService(engine: Engine): ServiceEngine {
+  if (!engine.remote) fail('This store has no service. Make its Model with useFeathersModel, or query it locally.')
+  return engine as ServiceEngine
+}

@@ -1,0 +1,187 @@
+import { withService, type Engine } from '../live/engine.js'
+import { draftOf } from '../records/draft.js'
+import { defineField, entryOf, EXPIRED, type Entry, type EntryOwner } from '../records/entry.js'
+import type { Method } from '../records/pending.js'
+import { fail, noop } from '../support/diagnostics.js'
+import { defineValues } from '../support/members.js'
+import { unlessEvent, unwrap } from '../support/reactivity.js'
+import type { AnyData } from '../support/types.js'
+import { hasOwn } from '../support/values.js'
+import { VIA, type CallParams } from '../sync/params.js'
+
+const engines = new WeakMap<EntryOwner, Engine>()
+
+/** The engine of an instance or a clone. */
+export const engineOfInstance = (value: unknown): Engine | undefined => engines.get(entryOf(value)?.owner as EntryOwner)
+
+export function requireEngine(instance: unknown): Engine {
+  return (
+    engineOfInstance(instance) ??
+    fail('This is a plain object, not an instance. Take the record from a store, or make one with service.new(data).')
+  )
+}
+
+/** The record that an instance stands for. The running computed follows it gaining its id. */
+function originOf(instance: AnyData): Entry {
+  const entry = draftOf(instance)?.track().origin ?? entryOf(instance)!
+  void instance[entry.owner.idField]
+  return entry
+}
+
+function paramsFor(instance: AnyData, given: unknown): CallParams {
+  const path = requireEngine(instance).options.instanceServicePath
+  return { ...unwrap<CallParams>(unlessEvent(given)), ...(path && { [VIA]: path }) }
+}
+
+const hostOf = (instance: AnyData) => withService(requireEngine(instance)).host
+
+function idOf(instance: AnyData): unknown {
+  const origin = originOf(instance)
+  return origin.id ?? origin.storeKey
+}
+
+/** Saves through the store's actions, so it works on a record whose data hides the method. */
+export async function saveInstance(instance: AnyData, params?: unknown, method: 'patch' | 'update' = 'patch') {
+  const origin = originOf(instance)
+  const isCreate = origin.isTemp && !isPending(instance, ['create'])
+  const sent = paramsFor(instance, params)
+  return isCreate ? hostOf(instance).create(instance, sent) : hostOf(instance)[method](idOf(instance), instance, sent)
+}
+
+export async function removeInstance(instance: AnyData, params?: unknown) {
+  const origin = originOf(instance)
+  const isByName = !origin.isTemp && !origin.is(EXPIRED)
+  return hostOf(instance).remove(isByName ? origin.id : origin.record, paramsFor(instance, params))
+}
+
+function isPending(instance: AnyData, methods: Method[]): boolean {
+  const { pending } = requireEngine(instance).local
+  const origin = originOf(instance)
+  return [origin.storeKey, origin.tempId].some((key) => key !== undefined && pending.has(key, methods))
+}
+
+/** Whether the only argument of `patch` is its data: it names fields of the record, and no param. */
+function isPatchData(instance: AnyData, argument: unknown): boolean {
+  const keys = Object.keys(unlessEvent(argument) ?? {})
+  return keys.length > 0 && keys.every((key) => hasOwn(instance, key) && !/^(data|query|diff|with|eager|route)$/.test(key))
+}
+
+type Members<T> = Record<string, (this: AnyData, ...args: never[]) => T>
+
+function tempIdOf(this: AnyData) {
+  const origin = originOf(this)
+  return origin.isTemp ? origin.storeKey : origin.tempId
+}
+
+const LOCAL_FLAGS: Members<unknown> = {
+  __key() {
+    const origin = draftOf(this)?.origin ?? entryOf(this)!
+    return origin.tempId ?? origin.storeKey
+  },
+  __tempId: tempIdOf,
+  __idField() {
+    return entryOf(this)?.owner.idField
+  },
+  __modelName() {
+    return requireEngine(this).modelName
+  },
+  __isTemp() {
+    return originOf(this).isTemp
+  },
+  __isClone() {
+    return !!draftOf(this)
+  },
+  __isStoreInstance: () => true,
+  __isServiceInstance() {
+    return !!requireEngine(this).remote
+  },
+}
+
+function addToStore(this: AnyData) {
+  return requireEngine(this).host.addToStore(this)
+}
+
+const LOCAL_METHODS: Members<unknown> = {
+  addToStore,
+  createInStore: addToStore,
+  removeFromStore() {
+    return requireEngine(this).host.removeFromStore(this) ?? this
+  },
+  clone(data: AnyData, options: AnyData) {
+    return requireEngine(this).host.clone(this, unlessEvent(data), options)
+  },
+  hasClone() {
+    return requireEngine(this).local.clones.shared.get(originOf(this).storeKey)?.record ?? null
+  },
+  commit(data: AnyData) {
+    return requireEngine(this).host.commit(this, unlessEvent(data))
+  },
+  reset(data: AnyData) {
+    return requireEngine(this).host.reset(this, unlessEvent(data))
+  },
+}
+
+const flagFor = (...methods: Method[]) =>
+  function (this: AnyData) {
+    return isPending(this, methods)
+  }
+
+const SERVICE_METHODS: Members<Promise<unknown>> = {
+  save(params: unknown) {
+    return saveInstance(this, params)
+  },
+  async create(params: unknown) {
+    return hostOf(this).create(this, paramsFor(this, params))
+  },
+  patch(first: unknown, second: unknown) {
+    const hasData = second !== undefined || isPatchData(this, first)
+    return saveInstance(this, hasData ? { ...unwrap<AnyData>(second), data: first } : first)
+  },
+  update(params: unknown) {
+    return saveInstance(this, params, 'update')
+  },
+  remove(params: unknown) {
+    return removeInstance(this, params)
+  },
+}
+
+function defineFlags(prototype: object, flags: Members<unknown>, isReserved: boolean) {
+  for (const [name, get] of Object.entries(flags)) {
+    function keepAsData(this: AnyData, value: unknown) {
+      defineField(this, name, value)
+    }
+    Object.defineProperty(prototype, name, {
+      configurable: true,
+      // Devtools and test runners read getters off the prototype itself.
+      get() {
+        return entryOf(this) && get.call(this)
+      },
+      set: isReserved ? noop : keepAsData,
+    })
+  }
+}
+
+/** Gives a prototype the methods and flags of instances. They are shared, so a record costs only its data. */
+export function defineInstanceMembers<T extends object>(prototype: T, hasService: boolean): T {
+  defineFlags(defineValues(prototype, LOCAL_METHODS), LOCAL_FLAGS, true)
+  if (!hasService) return prototype
+  const pendingFlags = {
+    isPending: flagFor('get', 'create', 'update', 'patch', 'remove'),
+    isSavePending: flagFor('create', 'update', 'patch'),
+    isCreatePending: flagFor('create'),
+    isPatchPending: flagFor('patch'),
+    isUpdatePending: flagFor('update'),
+    isRemovePending: flagFor('remove'),
+  }
+  defineFlags(defineValues(prototype, SERVICE_METHODS), pendingFlags, false)
+  return prototype
+}
+
+/** Makes an engine's records instances of a prototype, by default one of its own. */
+export function useInstances(engine: Engine, prototype = defineInstanceMembers({}, !!engine.remote)): void {
+  const { records } = engine.local
+  const { tempIdField } = engine.options
+  if (tempIdField) defineFlags(prototype, { [tempIdField]: tempIdOf }, true)
+  records.intake.prototype = prototype
+  engines.set(records, engine)
+}
