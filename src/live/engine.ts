@@ -64,7 +64,10 @@ export interface Engine {
   resolvePath?(path: string): unknown
 }
 
-export type ServiceEngine = Required<Omit<Engine, 'resolvePath'>> & { host: RemoteActions; actions: RemoteActions }
+export type ServiceEngine = Required<Omit<Engine, 'resolvePath'>> & {
+  host: RemoteActions
+  actions: RemoteActions
+}
 
 export function createLocalEngine(options: EngineOptions): Engine {
   const local = createLocalStore(options)
@@ -78,7 +81,14 @@ export function createLocalEngine(options: EngineOptions): Engine {
     reset: (item, data) => clone(item, data),
     clearAll: () => (engine.remote ?? local).clear(),
   }
-  const engine: Engine = markRaw({ options, local, actions, host: actions, modelName: '', associations: reactive({}) })
+  const engine: Engine = markRaw({
+    options,
+    local,
+    actions,
+    host: actions,
+    modelName: '',
+    associations: reactive({}),
+  })
   return engine
 }
 
@@ -122,6 +132,7 @@ export function createServiceEngine(options: EngineOptions, locate: () => Endpoi
 
 /** The engine, for something that needs a server. */
 export function withService(engine: Engine): ServiceEngine {
-  if (!engine.remote) fail('This store has no service. Make its Model with useFeathersModel, or query it locally.')
+  if (!engine.remote)
+    fail('This store has no service. Make its Model with useFeathersModel, or query it locally.')
   return engine as ServiceEngine
 }

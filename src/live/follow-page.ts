@@ -72,7 +72,10 @@ export function followPage(requests: Requests, options: FollowOptions) {
     const left = current.value
     if (left?.key === key && left.engine === engine) return false
 
-    const handle = withService(engine).openPage(spec, () => current.value === opened && requests.isAllowed.value)
+    const handle = withService(engine).openPage(
+      spec,
+      () => current.value === opened && requests.isAllowed.value,
+    )
     const opened: Opened = { ...handle, engine, key }
     stopWaiting()
     current.value = opened
@@ -93,7 +96,8 @@ export function followPage(requests: Requests, options: FollowOptions) {
 
   return {
     open,
-    load: (isForced: boolean, ask?: (page: Page) => Promise<unknown>) => (isStopped ? undefined : load(isForced, ask)),
+    load: (isForced: boolean, ask?: (page: Page) => Promise<unknown>) =>
+      isStopped ? undefined : load(isForced, ask),
     current: computed(() => current.value?.page),
     shown: computed(() => [current, previous].map((it) => it.value?.page).find((page) => page?.answer.value)),
     isPending: computed(() => isWaiting.value || !!current.value?.page.isPending.value),

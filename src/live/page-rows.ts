@@ -29,7 +29,8 @@ export function usePageRows(engine: () => Engine, shown: () => Page | undefined,
   /** Rows that an eager remove hides are off the total too. */
   const total = computed(() => {
     const { records } = engine().local
-    const hidden = keys.value.length > rows.value.length ? keys.value.filter((key) => records.get(key)?.is(HIDDEN)) : []
+    const hidden =
+      keys.value.length > rows.value.length ? keys.value.filter((key) => records.get(key)?.is(HIDDEN)) : []
     return (shown()?.answer.value?.slice.total ?? 0) - hidden.length
   })
 

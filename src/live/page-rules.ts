@@ -21,7 +21,10 @@ export function rulesFor(params: CallParams, options: QueryOptions): PageRules {
     const lacksFields = Array.isArray(selected) && judge.fields.some((field) => !selected.includes(field))
     // An event does not say under which route or path it happened.
     const isElsewhere = !!params.route || !!params[VIA]
-    return { judge, isOpaque: lacksFields || isElsewhere || query.ignored.length + query.customFilters.length > 0 }
+    return {
+      judge,
+      isOpaque: lacksFields || isElsewhere || query.ignored.length + query.customFilters.length > 0,
+    }
   } catch (problem) {
     return { isOpaque: true, problem }
   }

@@ -42,7 +42,11 @@ interface Load {
 }
 
 /** One slice of one query, as the server would answer it now. Equal lists share it. */
-export function createPage(remote: Remote, finder: Finder, { params, realtime, infinite, isPassive }: PageSpec) {
+export function createPage(
+  remote: Remote,
+  finder: Finder,
+  { params, realtime, infinite, isPassive }: PageSpec,
+) {
   const { ledger, pagination } = remote
   const { records, eviction } = remote.local
   const info = describeQuery(params)
@@ -84,7 +88,9 @@ export function createPage(remote: Remote, finder: Finder, { params, realtime, i
   }
 
   function show(next: PageAnswer, unsettled: ConfirmedChange[] = []) {
-    const rows = next.slice.keys.flatMap<AnyData>((key) => (unsettled.some((it) => it.key === key) ? [] : (rowOf(key) ?? [])))
+    const rows = next.slice.keys.flatMap<AnyData>((key) =>
+      unsettled.some((it) => it.key === key) ? [] : (rowOf(key) ?? []),
+    )
     isOpaque ||= !judge?.agreesWith(rows)
     answer.value = infinite ? { ...next, slice: { ...next.slice, limit: Infinity } } : next
   }
@@ -95,7 +101,12 @@ export function createPage(remote: Remote, finder: Finder, { params, realtime, i
     const total = pagination.queryOf(info)!.total
     if (!keys.every((key) => records.get(key))) return
     for (const key of keys) records.hydrate(records.get(key)!)
-    show({ slice: { keys, total, limit, skip: Number(info.query.$skip) || 0 }, isBare, size: limit, queriedAt })
+    show({
+      slice: { keys, total, limit, skip: Number(info.query.$skip) || 0 },
+      isBare,
+      size: limit,
+      queriedAt,
+    })
     isSuspect = !isRight
   }
 
@@ -106,7 +117,8 @@ export function createPage(remote: Remote, finder: Finder, { params, realtime, i
       // Two such pages would keep refreshing each other over a field that differs in every answer.
       if (change.since || !change.after) refresh()
       const keys = change.after ? slice.keys : slice.keys.filter((key) => key !== change.key)
-      if (keys.length < slice.keys.length) answer.value = { ...now, slice: { ...slice, keys, total: slice.total - 1 } }
+      if (keys.length < slice.keys.length)
+        answer.value = { ...now, slice: { ...slice, keys, total: slice.total - 1 } }
       return
     }
     const { slice: next, outcome } = judge.judge(slice, change, rowOf)
@@ -163,8 +175,10 @@ export function createPage(remote: Remote, finder: Finder, { params, realtime, i
     const { signal } = controller
     const own = { controller, missed: [], isBackground } as unknown as Load
     const sent = { ...params, [SIGNAL]: signal }
-    const rows = infinite && answer.value ? Math.max(wanted ?? answer.value.size, answer.value.slice.keys.length) : 0
-    const fetch = () => (infinite ? fetchWindow(finder, sent, rows < Infinity ? rows : 0, start) : fetchPage(finder, sent))
+    const rows =
+      infinite && answer.value ? Math.max(wanted ?? answer.value.size, answer.value.slice.keys.length) : 0
+    const fetch = () =>
+      infinite ? fetchWindow(finder, sent, rows < Infinity ? rows : 0, start) : fetchPage(finder, sent)
     loading = own
     isPending.value = !isBackground
     if (!isBackground) failure.value = undefined
@@ -193,7 +207,8 @@ export function createPage(remote: Remote, finder: Finder, { params, realtime, i
 
   function explain(error: unknown) {
     const operator = (problem as Error | undefined)?.message.match(/\$\w+/)?.[0]
-    const isSameCause = operator && (statusOf(error) === 400 || `${(error as Error)?.message}`.includes(operator))
+    const isSameCause =
+      operator && (statusOf(error) === 400 || `${(error as Error)?.message}`.includes(operator))
     return isSameCause ? Object.assign(problem as Error, { cause: error }) : error
   }
 
@@ -227,7 +242,11 @@ export function createPage(remote: Remote, finder: Finder, { params, realtime, i
     isStale: (): boolean => isSuspect || refreshes.isDue() || !!loading || !!failure.value,
     /** Whether events have kept it right since the server answered. */
     isFollowed: (): boolean =>
-      answeredAt > 0 && !realtime && !isPassive && remote.transport() === 'socket' && remote.options.enableEvents !== false,
+      answeredAt > 0 &&
+      !realtime &&
+      !isPassive &&
+      remote.transport() === 'socket' &&
+      remote.options.enableEvents !== false,
     /** Asks the server in the background, as for a page from a server render long ago. */
     check: refreshes.request,
 
@@ -243,7 +262,10 @@ export function createPage(remote: Remote, finder: Finder, { params, realtime, i
       const isSound = answeredAt && !loading && !refreshes.isDue()
       wanted = now.slice.keys.length + now.size
       const slice = { ...now.slice, limit: now.size }
-      return load(false, isSound ? { response: undefined, slice, isBare: now.isBare, entries: [] } : undefined)
+      return load(
+        false,
+        isSound ? { response: undefined, slice, isBare: now.isBare, entries: [] } : undefined,
+      )
     },
   }
 }

@@ -79,7 +79,7 @@ export function createRequests({ queryWhen: initialCondition, isDetached }: Requ
     awaitOnServer(catchUp: () => void): void {
       if (!isInComponent) return
       onServerPrefetch(async () => {
-        for (let awaited; (catchUp(), awaited !== request.value); ) await (awaited = request.value)
+        for (let awaited; catchUp(), awaited !== request.value;) await (awaited = request.value)
       })
     },
   }
@@ -88,7 +88,10 @@ export function createRequests({ queryWhen: initialCondition, isDetached }: Requ
 export type Requests = ReturnType<typeof createRequests>
 
 /** Runs a composable in a scope of its own, and adds the `stop` that ends it. */
-export function stoppable<T extends object>({ isDetached }: RequestSettings, setUp: (onStop: typeof onScopeDispose) => T): T & { stop(): void } {
+export function stoppable<T extends object>(
+  { isDetached }: RequestSettings,
+  setUp: (onStop: typeof onScopeDispose) => T,
+): T & { stop(): void } {
   const scope = effectScope(isDetached)
   return { ...scope.run(() => setUp(onScopeDispose))!, stop: () => scope.stop() }
 }

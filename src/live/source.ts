@@ -46,7 +46,9 @@ export function useApiFinder(): (alias?: string) => Api {
     const first = installed?.get('api') ?? [...(installed?.values() ?? [])][0]
     const owner = first?.[PINIA] ?? pinia
     const apis = owner && apisOf(owner)
-    const api = alias ? (installed?.get(alias) ?? apis?.get(alias)) : (first ?? apis?.get('api') ?? [...(apis?.values() ?? [])][0])
+    const api = alias
+      ? (installed?.get(alias) ?? apis?.get(alias))
+      : (first ?? apis?.get('api') ?? [...(apis?.values() ?? [])][0])
     return (
       api ??
       fail(
@@ -59,7 +61,8 @@ export function useApiFinder(): (alias?: string) => Api {
 
 /** Resolves a service, a store, a Model or a path. */
 export function bind(source: unknown, findService: (path: string) => unknown): Bound {
-  const found = (typeof source === 'string' && source ? findService(source) : source) as Partial<Bound> | undefined
+  const found = (typeof source === 'string' && source ? findService(source) : source) as
+    Partial<Bound> | undefined
   if (found?.[ENGINE]) return found as Bound
   fail(
     `Unknown source: ${typeof source === 'string' ? `"${source}"` : source === null ? source : typeof source}. ` +

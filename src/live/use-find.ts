@@ -25,13 +25,20 @@ export interface FindSettings extends UseFindOptions, RequestSettings {
 const NO_ROWS = { data: [], total: 0 }
 
 /** The one implementation of a list: a live page, or a live query on the store. */
-export function createFind(source: () => Bound, paramsSource: unknown, settings: FindSettings = {}): UseFindReturn {
+export function createFind(
+  source: () => Bound,
+  paramsSource: unknown,
+  settings: FindSettings = {},
+): UseFindReturn {
   return stoppable(settings, (onStop) => {
     const engine = computed(() => source()[ENGINE])
-    const given = computedByValue<CallParams | null | undefined>(paramsSource === undefined ? {} : paramsSource)
+    const given = computedByValue<CallParams | null | undefined>(
+      paramsSource === undefined ? {} : paramsSource,
+    )
     const params = computed(() => given.value ?? null)
     const fetchParams = computedByValue<CallParams | null | undefined>(() => toValue(settings.fetchParams))
-    const flag = (name: 'immediate' | 'watch') => (settings[name] ?? params.value?.[name]) as boolean | undefined
+    const flag = (name: 'immediate' | 'watch') =>
+      (settings[name] ?? params.value?.[name]) as boolean | undefined
     const isLive = computed(() => {
       const isAsked = (settings.paginateOn ?? 'client') !== 'client' || !!params.value?.onServer
       return settings.isLive?.() ?? (isAsked || (!settings.paginateOn && isInfinite()))
@@ -96,7 +103,9 @@ export function createFind(source: () => Bound, paramsSource: unknown, settings:
 
     function targetFor(override?: CallParams | null): Target | null {
       const own = withPaging(followed)
-      const asked: CallParams | null = isLive.value ? own : (override ?? (fetchParams.value === undefined ? own : fetchParams.value))
+      const asked: CallParams | null = isLive.value
+        ? own
+        : (override ?? (fetchParams.value === undefined ? own : fetchParams.value))
       if (!asked || !own) return null
       const { temps, clones, skipStore, onServer, immediate, watch, ...sent } = asked
       const via = source()[VIA]
@@ -116,7 +125,8 @@ export function createFind(source: () => Bound, paramsSource: unknown, settings:
         if (answer() || !isLive.value) wantedPage.value = undefined
       }
       const page = pages.current.value
-      const isAnswered = isLive.value && !page?.isPending.value && page?.answer.value?.slice.skip === skip.value
+      const isAnswered =
+        isLive.value && !page?.isPending.value && page?.answer.value?.slice.skip === skip.value
       const isCurrent = isAnswered && page.info.queryId === describedQueryId()
       if (isCurrent && skip.value && skip.value >= page.answer.value!.slice.total) toLastPage()
     }
@@ -170,7 +180,9 @@ export function createFind(source: () => Bound, paramsSource: unknown, settings:
 
     const data = computed<AnyData[]>((previous) => {
       if (!isLive.value) return sameOr(previous, local.value.data)
-      return params.value?.clones ? sameOr(previous, pageRows.rows().map(engine.value.local.toClone)) : pageRows.rows()
+      return params.value?.clones
+        ? sameOr(previous, pageRows.rows().map(engine.value.local.toClone))
+        : pageRows.rows()
     })
     const allData = computed(() => {
       if (isLive.value) return pageRows.allRows.value
@@ -190,9 +202,17 @@ export function createFind(source: () => Bound, paramsSource: unknown, settings:
       else localPages.value++
     }
 
-    const failure = computed(() => mistake.value ?? (local.value.error ? local.value : pages.current.value?.failure.value))
+    const failure = computed(
+      () => mistake.value ?? (local.value.error ? local.value : pages.current.value?.failure.value),
+    )
     const pageState = () => [pages.current.value?.answer.value, pages.current.value?.isPending.value]
-    const options = () => [toValue(settings.realtime), isInfinite(), isLive.value, engine.value, source()[VIA]]
+    const options = () => [
+      toValue(settings.realtime),
+      isInfinite(),
+      isLive.value,
+      engine.value,
+      source()[VIA],
+    ]
 
     watch(
       () => [params.value, fetchParams.value, paging.limit.value, paging.skip.value, options(), pageState()],
@@ -202,7 +222,9 @@ export function createFind(source: () => Bound, paramsSource: unknown, settings:
     watch(params, () => (localPages.value = 1))
     // A store fills up over time, so only a total that shrinks can leave a local page out of range.
     watch(total, (now, before) => !isLive.value && now < before && skip.value >= now && toLastPage())
-    onStop(engine.value.local.eviction.hold(() => local.value.data.map((row) => engine.value.local.keyOf(row)!)))
+    onStop(
+      engine.value.local.eviction.hold(() => local.value.data.map((row) => engine.value.local.keyOf(row)!)),
+    )
     requests.awaitOnServer(() => sync() && pages.load(false))
     if (sync() && flag('immediate') !== false) void pages.load(false)
 
@@ -213,11 +235,15 @@ export function createFind(source: () => Bound, paramsSource: unknown, settings:
       isPending: pages.isPending,
       haveBeenRequested: computed(() => requests.state.requestCount.value > 0 || !!pages.shown.value),
       haveLoaded: computed(() => !!pages.shown.value),
-      error: computed(() => (failure.value === dismissed.value ? null : (failure.value?.error as RequestError)) ?? null),
+      error: computed(
+        () => (failure.value === dismissed.value ? null : (failure.value?.error as RequestError)) ?? null,
+      ),
       clearError: () => void (dismissed.value = failure.value),
       latestQuery: pageRows.answered,
       cachedQuery: pageRows.answered,
-      currentQuery: computed(() => (pages.shown.value === pages.current.value ? pageRows.answered.value : null)),
+      currentQuery: computed(() =>
+        pages.shown.value === pages.current.value ? pageRows.answered.value : null,
+      ),
       paramsWithPagination: computed(() => withPaging(params.value)),
       qid: computed(() => params.value?.qid ?? 'default'),
       isSsr: computed(() => !!engine.value.options.ssr),

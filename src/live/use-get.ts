@@ -1,4 +1,14 @@
-import { computed, nextTick, ref, shallowRef, toValue, watch, type ComputedRef, type MaybeRefOrGetter, type Ref } from 'vue'
+import {
+  computed,
+  nextTick,
+  ref,
+  shallowRef,
+  toValue,
+  watch,
+  type ComputedRef,
+  type MaybeRefOrGetter,
+  type Ref,
+} from 'vue'
 import { canonicalKey } from '../query/key.js'
 import { noop, statusOf } from '../support/diagnostics.js'
 import { computedByValue, unlessEvent, unwrap } from '../support/reactivity.js'
@@ -9,7 +19,13 @@ import { VIA, type CallParams, type Params } from '../sync/params.js'
 import type { Upset } from '../sync/remote.js'
 import { withService } from './engine.js'
 import type { ReactiveParams } from './find-types.js'
-import { createRequests, stoppable, type RequestError, type RequestSettings, type RequestState } from './requests.js'
+import {
+  createRequests,
+  stoppable,
+  type RequestError,
+  type RequestSettings,
+  type RequestState,
+} from './requests.js'
 import { ENGINE, type Bound } from './source.js'
 
 /** One live record. */
@@ -40,7 +56,12 @@ export interface GetSettings extends RequestSettings {
 const KEPT_IDS = 100
 
 /** The one implementation of a get. */
-export function createGet(source: () => Bound, idSource: unknown, paramsSource: unknown, settings: GetSettings): UseGetReturn {
+export function createGet(
+  source: () => Bound,
+  idSource: unknown,
+  paramsSource: unknown,
+  settings: GetSettings,
+): UseGetReturn {
   return stoppable(settings, (onStop) => {
     const engine = computed(() => source()[ENGINE])
     const id = computedByValue<unknown>(idSource)
@@ -65,8 +86,10 @@ export function createGet(source: () => Bound, idSource: unknown, paramsSource: 
       if (params.value.skipStore && !records.own(record)) return (record ?? null) as AnyData | null
       return getFromStore(record ?? id.value, params.value) ?? getFromStore(id.value, params.value)
     })
-    const fetchesByItself = () => !!(params.value.onServer ?? (toValue(settings.fetches) || params.value.immediate))
-    const markOf = (asked: unknown, { query, route }: Params) => canonicalKey([String(asked), query ?? {}, route])
+    const fetchesByItself = () =>
+      !!(params.value.onServer ?? (toValue(settings.fetches) || params.value.immediate))
+    const markOf = (asked: unknown, { query, route }: Params) =>
+      canonicalKey([String(asked), query ?? {}, route])
 
     function cancel() {
       loading?.abort()
@@ -74,7 +97,11 @@ export function createGet(source: () => Bound, idSource: unknown, paramsSource: 
       isPending.value = isOwed = false
     }
 
-    function load(asked: unknown, callParams: CallParams, isBackground = false): Promise<unknown> | undefined {
+    function load(
+      asked: unknown,
+      callParams: CallParams,
+      isBackground = false,
+    ): Promise<unknown> | undefined {
       const { host, remote, options, local } = withService(engine.value)
       const isTemp = asked != null && local.records.get(String(asked))?.isTemp
       if (asked == null || isTemp || given.value === null || isStopped) return
@@ -91,7 +118,8 @@ export function createGet(source: () => Bound, idSource: unknown, paramsSource: 
           if (loading !== own) return
           const entry = local.records.own(record)
           if (entry) local.records.keep(entry)
-          if (options.ssr && entry) remote.ssrGets.value[markOf(asked, sent)] = { key: entry.key, queriedAt: Date.now() }
+          if (options.ssr && entry)
+            remote.ssrGets.value[markOf(asked, sent)] = { key: entry.key, queriedAt: Date.now() }
           answer.value = { asked: String(asked), record }
           ids.value = [...ids.value.filter((other) => other !== asked), asked as Id].slice(-KEPT_IDS)
           error.value = null
@@ -147,7 +175,9 @@ export function createGet(source: () => Bound, idSource: unknown, paramsSource: 
         answer.value = undefined
         error.value = null
         if (wasAsked || toValue(settings.once)) void nextTick(() => loading ?? load(id.value, params.value))
-      } else if (upset === 'login' ? wasAnonymous || error.value : upset === 'reconnect' && wasAsked && !loading) {
+      } else if (
+        upset === 'login' ? wasAnonymous || error.value : upset === 'reconnect' && wasAsked && !loading
+      ) {
         void load(id.value, params.value, upset === 'reconnect' || hasLoaded.value)
       }
     }
@@ -183,7 +213,8 @@ export function createGet(source: () => Bound, idSource: unknown, paramsSource: 
       hasBeenRequested: computed(() => requests.state.requestCount.value > 0 || hasLoaded.value),
       isSsr: computed(() => !!engine.value.options.ssr),
       clearError: () => void (error.value = null),
-      getFromStore: (other, otherParams) => computed(() => engine.value.local.getFromStore(other, otherParams)),
+      getFromStore: (other, otherParams) =>
+        computed(() => engine.value.local.getFromStore(other, otherParams)),
       async get(other, otherParams) {
         followed = inputs()
         return load(unwrap(unlessEvent(other)) ?? id.value, unwrap(otherParams) ?? params.value)

@@ -29,7 +29,12 @@ export async function fetchPage(finder: Finder, params: CallParams): Promise<Fet
   const response = isCount ? { total: await finder.count(params), data: [] } : await finder.find(params)
   const { rows, total, limit = Infinity, skip, isBare } = readAnswer(response, params.query)
   const keys = [...new Set(rows.flatMap((row) => finder.keyOf(row) ?? []))]
-  return { response, isBare, slice: { keys, total, limit, skip }, entries: rows.flatMap((row) => entryOf(row) ?? []) }
+  return {
+    response,
+    isBare,
+    slice: { keys, total, limit, skip },
+    entries: rows.flatMap((row) => entryOf(row) ?? []),
+  }
 }
 
 /**
@@ -49,7 +54,7 @@ export async function fetchWindow(
   const fetchFirst = () => ask(wanted ? { $limit: wanted } : {})
   let window = start ?? (await fetchFirst())
 
-  for (let restarts = 0; wanted; ) {
+  for (let restarts = 0; wanted;) {
     const { keys, total, limit } = window.slice
     const mayGrow = window.isBare ? window === start : skip + keys.length < total
     if (keys.length >= wanted || !mayGrow) break

@@ -61,9 +61,15 @@ function stopWith(instance: AnyData, stop: () => void) {
   if (entry) records?.follow(entry.storeKey, follower)
 }
 
-function associate(instance: AnyData, name: string, options: Partial<AssociateFindOptions<AnyData, unknown>>, kind: Kind) {
+function associate(
+  instance: AnyData,
+  name: string,
+  options: Partial<AssociateFindOptions<AnyData, unknown>>,
+  kind: Kind,
+) {
   const owner = engineOfInstance(instance)
-  const source = () => bind(options.Model, (path) => owner?.resolvePath?.(path) ?? useApiFinder()().service(path))
+  const source = () =>
+    bind(options.Model, (path) => owner?.resolvePath?.(path) ?? useApiFinder()().service(path))
   const embedded = own(instance, name)
   // Nothing reactive is made until the member is read.
   let live: { found: ComputedRef<unknown>; utilities: { value?: Utilities } } | undefined
@@ -83,7 +89,8 @@ function associate(instance: AnyData, name: string, options: Partial<AssociateFi
 
   function get() {
     const { found, utilities } = start()
-    const isFetched = !utilities.value && !source()[ENGINE].options.ssr && kind.needsServer(source(), found.value)
+    const isFetched =
+      !utilities.value && !source()[ENGINE].options.ssr && kind.needsServer(source(), found.value)
     return (isFetched ? useUtilities() : utilities.value)?.data ?? found.value
   }
 
@@ -116,7 +123,9 @@ export function associateFind<T extends object, Name extends string, S extends S
   instance: T,
   name: Name,
   options: AssociateFindOptions<T, S>,
-): Omit<T, Name> & { [K in Name]: RecordOf<S>[] } & { readonly [K in `_${Name}`]: Reactive<UseFindReturn<RecordOf<S>>> } {
+): Omit<T, Name> & { [K in Name]: RecordOf<S>[] } & {
+  readonly [K in `_${Name}`]: Reactive<UseFindReturn<RecordOf<S>>>
+} {
   const params = () => options.makeParams(instance)
   return associate(instance as AnyData, name, options as never, {
     type: 'find',
@@ -138,13 +147,16 @@ export function associateGet<T extends object, Name extends string, S extends So
   instance: T,
   name: Name,
   options: AssociateGetOptions<T, S>,
-): Omit<T, Name> & { [K in Name]: RecordOf<S> | null } & { readonly [K in `_${Name}`]: Reactive<UseGetReturn<RecordOf<S>>> } {
+): Omit<T, Name> & { [K in Name]: RecordOf<S> | null } & {
+  readonly [K in `_${Name}`]: Reactive<UseGetReturn<RecordOf<S>>>
+} {
   const id = () => options.getId(instance)
   const params = () => options.makeParams?.(instance)
   return associate(instance as AnyData, name, options as never, {
     type: 'get',
     read: (source) => source[ENGINE].local.getFromStore(id, params),
     needsServer: (source, found) => !found && id() != null && !!(params()?.onServer ?? source[FETCHES]),
-    createUtilities: (source) => createGet(source, id, params, { isDetached: true, once: true, fetches: !!source()[FETCHES] }),
+    createUtilities: (source) =>
+      createGet(source, id, params, { isDetached: true, once: true, fetches: !!source()[FETCHES] }),
   }) as never
 }

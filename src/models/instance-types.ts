@@ -1,9 +1,10 @@
+import type { Raw } from 'vue'
 import type { CloneOptions } from '../records/clones.js'
 import type { AnyData } from '../support/types.js'
 import type { Params } from '../sync/params.js'
 
 /** What every instance has besides its data. None of it is enumerable. */
-export interface InstanceMembers<T = AnyData> {
+export interface InstanceMembers<T = AnyData> extends Raw<object> {
   /** Never changes, not even when a new record gains its id. Use it for `:key`. */
   readonly __key: string
   /** The temp id of a record that was made without an id. */

@@ -12,12 +12,15 @@ import { VIA, type CallParams } from '../sync/params.js'
 const engines = new WeakMap<EntryOwner, Engine>()
 
 /** The engine of an instance or a clone. */
-export const engineOfInstance = (value: unknown): Engine | undefined => engines.get(entryOf(value)?.owner as EntryOwner)
+export const engineOfInstance = (value: unknown): Engine | undefined =>
+  engines.get(entryOf(value)?.owner as EntryOwner)
 
 export function requireEngine(instance: unknown): Engine {
   return (
     engineOfInstance(instance) ??
-    fail('This is a plain object, not an instance. Take the record from a store, or make one with service.new(data).')
+    fail(
+      'This is a plain object, not an instance. Take the record from a store, or make one with service.new(data).',
+    )
   )
 }
 
@@ -41,11 +44,17 @@ function idOf(instance: AnyData): unknown {
 }
 
 /** Saves through the store's actions, so it works on a record whose data hides the method. */
-export async function saveInstance(instance: AnyData, params?: unknown, method: 'patch' | 'update' = 'patch') {
+export async function saveInstance(
+  instance: AnyData,
+  params?: unknown,
+  method: 'patch' | 'update' = 'patch',
+) {
   const origin = originOf(instance)
   const isCreate = origin.isTemp && !isPending(instance, ['create'])
   const sent = paramsFor(instance, params)
-  return isCreate ? hostOf(instance).create(instance, sent) : hostOf(instance)[method](idOf(instance), instance, sent)
+  return isCreate
+    ? hostOf(instance).create(instance, sent)
+    : hostOf(instance)[method](idOf(instance), instance, sent)
 }
 
 export async function removeInstance(instance: AnyData, params?: unknown) {
@@ -63,7 +72,10 @@ function isPending(instance: AnyData, methods: Method[]): boolean {
 /** Whether the only argument of `patch` is its data: it names fields of the record, and no param. */
 function isPatchData(instance: AnyData, argument: unknown): boolean {
   const keys = Object.keys(unlessEvent(argument) ?? {})
-  return keys.length > 0 && keys.every((key) => hasOwn(instance, key) && !/^(data|query|diff|with|eager|route)$/.test(key))
+  return (
+    keys.length > 0 &&
+    keys.every((key) => hasOwn(instance, key) && !/^(data|query|diff|with|eager|route)$/.test(key))
+  )
 }
 
 type Members<T> = Record<string, (this: AnyData, ...args: never[]) => T>

@@ -21,6 +21,10 @@ function unpack(stored: string): string {
  * @example
  * syncWithStorageCompressed(useTasks(), ['itemsById'])
  */
-export function syncWithStorageCompressed(store: PersistedStore, keys: readonly string[], storage?: StorageLike): StorageSync {
+export function syncWithStorageCompressed(
+  store: PersistedStore,
+  keys: readonly string[],
+  storage?: StorageLike,
+): StorageSync {
   return persist(store, keys, storage, { pack: lz.compressToUTF16, unpack })
 }

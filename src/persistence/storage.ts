@@ -43,7 +43,8 @@ export function openStorage(given?: StorageLike) {
       onError(error)
     }
   }
-  const storage = given ?? (guarded('open localStorage', () => globalThis.localStorage) as WebStorage | undefined)
+  const storage =
+    given ?? (guarded('open localStorage', () => globalThis.localStorage) as WebStorage | undefined)
   if (!storage) return
   const used = cached(usedKeys, storage, () => new Set<string>())
 
@@ -55,13 +56,17 @@ export function openStorage(given?: StorageLike) {
   }
 
   const remove = (key: string) =>
-    write(`remove "${key}" from storage`, () => ('getItem' in storage ? storage.removeItem(key) : storage.del(key)))
+    write(`remove "${key}" from storage`, () =>
+      'getItem' in storage ? storage.removeItem(key) : storage.del(key),
+    )
 
   return {
     remove,
     get(key: string): unknown {
       used.add(key)
-      return guarded(`read "${key}" from storage`, () => ('getItem' in storage ? storage.getItem(key) : storage.get(key)))
+      return guarded(`read "${key}" from storage`, () =>
+        'getItem' in storage ? storage.getItem(key) : storage.get(key),
+      )
     },
     set: (key: string, text: string): unknown =>
       write(`write "${key}" to storage, which may be full`, () =>
@@ -73,7 +78,9 @@ export function openStorage(given?: StorageLike) {
       const list = () => storage.keys?.() ?? Array.from({ length }, (_, at) => key?.call(storage, at))
       await andThen(guarded('list the storage', list), (listed) => {
         const keys = new Set([...used, ...((listed ?? []) as unknown[])])
-        return Promise.all([...keys].map((it) => typeof it === 'string' && isOurs(it, used.has(it)) && remove(it)))
+        return Promise.all(
+          [...keys].map((it) => typeof it === 'string' && isOurs(it, used.has(it)) && remove(it)),
+        )
       })
     },
   }

@@ -36,7 +36,9 @@ export function accessState(store: AnyData, keys: readonly string[], engine: Eng
   function restorePages(pagination: PaginationState, saved: AnyData) {
     for (const [qid, queries] of Object.entries(saved)) {
       if (!isStruct(queries) || qid === '__proto__') continue
-      for (const page of Object.values(queries).filter(isStruct).flatMap((query) => pagesOf(query as QueryState))) {
+      for (const page of Object.values(queries)
+        .filter(isStruct)
+        .flatMap((query) => pagesOf(query as QueryState))) {
         if (isStruct(page)) page.ssr = false
       }
       pagination[qid] = { ...queries, ...pagination[qid] }

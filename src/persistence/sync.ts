@@ -40,10 +40,16 @@ function presumedOwner({ owner, client }: Link): unknown {
   return andThen(token, (value) => claimsOf(value)?.sub)
 }
 
-export function persist(store: PersistedStore, keys: readonly string[], given?: StorageLike, codec?: Codec): StorageSync {
+export function persist(
+  store: PersistedStore,
+  keys: readonly string[],
+  given?: StorageLike,
+  codec?: Codec,
+): StorageSync {
   const id = store.$id
   const unknownKey = Array.isArray(keys) ? keys.find((key) => !(key in store)) : String(keys)
-  if (unknownKey) fail(`The store "${id}" has no state "${unknownKey}". List state keys, such as ['itemsById'].`)
+  if (unknownKey)
+    fail(`The store "${id}" has no state "${unknownKey}". List state keys, such as ['itemsById'].`)
   const engine = (store as Partial<Bound>)[ENGINE]
   const remote = engine?.remote
   const storage = engine?.options.ssr ? undefined : openStorage(given)
@@ -92,7 +98,9 @@ export function persist(store: PersistedStore, keys: readonly string[], given?: 
     const saved = deserialize(text, keys)
     if (saved.kind === 'newer') {
       blocker = 'newer'
-      warn(`"${id}" in storage was written by a newer release, and is left alone. Upgrade, or call clearStorage().`)
+      warn(
+        `"${id}" in storage was written by a newer release, and is left alone. Upgrade, or call clearStorage().`,
+      )
     } else if (saved.kind === 'unreadable') {
       warn(`"${id}" in storage is damaged or is not this store's. It is ignored, and will be replaced.`)
       unblock()
@@ -116,7 +124,8 @@ export function persist(store: PersistedStore, keys: readonly string[], given?: 
       if (event.type === 'leave' && engine!.options.clearOnLogout !== false) forgetUser()
       if (event.type === 'login') settleOwner(remote.link()?.owner)
     })
-    const onHide = (event: Event) => (event.type === 'pagehide' || document.visibilityState === 'hidden') && flush()
+    const onHide = (event: Event) =>
+      (event.type === 'pagehide' || document.visibilityState === 'hidden') && flush()
     const listenTo = (change: 'addEventListener' | 'removeEventListener') => {
       globalThis.window?.[change]?.('pagehide', onHide)
       globalThis.document?.[change]?.('visibilitychange', onHide)
@@ -147,6 +156,10 @@ export function persist(store: PersistedStore, keys: readonly string[], given?: 
  * @example
  * syncWithStorage(useTasks(), ['itemsById', 'pagination'])
  */
-export function syncWithStorage(store: PersistedStore, keys: readonly string[], storage?: StorageLike): StorageSync {
+export function syncWithStorage(
+  store: PersistedStore,
+  keys: readonly string[],
+  storage?: StorageLike,
+): StorageSync {
   return persist(store, keys, storage)
 }

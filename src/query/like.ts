@@ -18,7 +18,7 @@ export function compileLike(pattern: string, ignoreCase: boolean): (text: string
     let token = 0
     let afterRun = 0
     let runEnd = 0
-    for (let at = 0; at < characters.length; ) {
+    for (let at = 0; at < characters.length;) {
       if (tokens[token] === ANY_RUN) {
         afterRun = ++token
         runEnd = at

@@ -79,7 +79,8 @@ const isDate = (value: unknown) => value instanceof Date
 /** Compiles a filter that `parseQuery` has checked. */
 export function compileFilter(filter: Query, idField: string, customOperators?: AnyData): Matcher {
   const options = { operations: { ...OPERATORS, ...customOperators } } as SiftOptions
-  const sift = (key: string, condition: unknown) => createQueryTester({ [key]: condition }, options) as Matcher
+  const sift = (key: string, condition: unknown) =>
+    createQueryTester({ [key]: condition }, options) as Matcher
 
   function compileField(key: string, condition: unknown): Matcher {
     const test = sift(key, condition)

@@ -11,7 +11,8 @@ export interface SortField {
 
 const ISO_DATE = /^\d{4}-\d\d-\d\d(T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:?\d\d)?)?$/
 
-export const isIsoDate = (value: unknown): value is string => typeof value === 'string' && ISO_DATE.test(value)
+export const isIsoDate = (value: unknown): value is string =>
+  typeof value === 'string' && ISO_DATE.test(value)
 
 function rankOf(value: unknown): number {
   if (value == null) return 0
@@ -68,7 +69,7 @@ export function isOrderUniversal(a: unknown, b: unknown): boolean {
 /** The first position in a sorted list whose item does not come before the one sought. */
 export function lowerBound<T>(sorted: readonly T[], comesBefore: (item: T) => boolean): number {
   let low = 0
-  for (let high = sorted.length; low < high; ) {
+  for (let high = sorted.length; low < high;) {
     const middle = (low + high) >>> 1
     if (comesBefore(sorted[middle])) low = middle + 1
     else high = middle

@@ -71,12 +71,14 @@ export function createJudge(query: ParsedQuery, idField: string) {
     return [0, true]
   }
 
-  const sortsAlike = (a: AnyData, b: AnyData) => sort.every(({ path }) => equal(valueAt(a, path), valueAt(b, path)))
+  const sortsAlike = (a: AnyData, b: AnyData) =>
+    sort.every(({ path }) => equal(valueAt(a, path), valueAt(b, path)))
 
   /** Whether we know too little of the change to run the filter on it. */
   const isVague = ({ before, after, heard }: Change) =>
     [before, after].some((row) => row && !isClearCut(row)) ||
-    (!!heard && fields.some((field) => !hasOwn(heard, field) && (!before || before === heard || hasOwn(before, field))))
+    (!!heard &&
+      fields.some((field) => !hasOwn(heard, field) && (!before || before === heard || hasOwn(before, field))))
 
   /** Whether a change can alter any page of the query. */
   function matters(change: Change): boolean {
@@ -122,7 +124,8 @@ export function createJudge(query: ParsedQuery, idField: string) {
     const was = isShown || (isWhole ? false : before === undefined ? undefined : !!before && matches(before))
 
     if (!is && was === false) return { slice, outcome: vague ? 'refresh' : 'proved' }
-    if (is && was && before && sortsAlike(before, after)) return { slice, outcome: vague ? 'refresh' : 'proved' }
+    if (is && was && before && sortsAlike(before, after))
+      return { slice, outcome: vague ? 'refresh' : 'proved' }
 
     const keys = slice.keys.filter((other) => other !== key)
     const rows = keys.map(rowOf) as AnyData[]

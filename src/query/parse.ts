@@ -67,7 +67,8 @@ export function parseQuery(query: unknown, options: QueryOptions): ParsedQuery {
   function isForServer(key: string, isField: boolean) {
     if ((isField || key[0] === '$') && paramsForServer?.includes(key)) return true
     if (key[0] !== '$' || hasOwn(OPERATORS, key) || hasOwn(customSiftOperators, key)) return false
-    if (key === '$where') refuse('$where would run code. Use other operators, or add one to customSiftOperators.')
+    if (key === '$where')
+      refuse('$where would run code. Use other operators, or add one to customSiftOperators.')
     return (
       whitelist?.includes(key) ||
       refuse(

@@ -102,7 +102,8 @@ export function createClones(records: Records) {
     shared,
     open,
     originOf,
-    clone: (item: unknown, data?: AnyData, options?: CloneOptions) => untracked(() => clone(item, data, options)),
+    clone: (item: unknown, data?: AnyData, options?: CloneOptions) =>
+      untracked(() => clone(item, data, options)),
     commit: (item: unknown, data?: AnyData) => untracked(() => commit(item, data)),
   }
 }

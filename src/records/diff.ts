@@ -40,7 +40,10 @@ export function mergeThreeWays(
   }
   const merged: AnyData = Object.create(Object.getPrototypeOf(mine))
   for (const key of keysOfBoth(mine, theirs)) {
-    const value = mergeThreeWays(sidesAt(key, isStruct(base) ? base : {}, mine, theirs), onConflict, [...path, key])
+    const value = mergeThreeWays(sidesAt(key, isStruct(base) ? base : {}, mine, theirs), onConflict, [
+      ...path,
+      key,
+    ])
     if (value !== undefined) merged[key] = value
   }
   return merged

@@ -1,6 +1,18 @@
 import { shallowRef, triggerRef } from 'vue'
 import type { AnyData } from '../support/types.js'
-import { cached, copy, equal, hasOwn, isEmpty, isStruct, keysOfBoth, mapValues, own, pick, valueAt } from '../support/values.js'
+import {
+  cached,
+  copy,
+  equal,
+  hasOwn,
+  isEmpty,
+  isStruct,
+  keysOfBoth,
+  mapValues,
+  own,
+  pick,
+  valueAt,
+} from '../support/values.js'
 import { changesBetween, mergeThreeWays, sidesAt, type Conflict } from './diff.js'
 import { entryOf, HAS_FIELDS, snapshot, STORED, type Entry } from './entry.js'
 import { addUnsaved, unsavedOf } from './layers.js'
@@ -145,14 +157,17 @@ export class Draft implements Follower {
     const sides = sidesAt(field, { ...this.saved, ...this.committed }, this.copy.data, this.origin.data)
     // The record lacks what a save in flight has sent, unless that save is eager.
     const isAhead = this.sending.some((sent) => hasOwn(sent, field))
-    return copy(isStruct(sides.mine) && isStruct(sides.theirs) && !isAhead ? mergeThreeWays(sides) : sides.mine)
+    return copy(
+      isStruct(sides.mine) && isStruct(sides.theirs) && !isAhead ? mergeThreeWays(sides) : sides.mine,
+    )
   }
 
   /** Moves the baseline to the record as it is now. The answer to `justSaved` clashes with nothing. */
   private rebase(justSaved: AnyData) {
     const { baseline, committed, clashes } = this
     const theirs = this.origin.data
-    const noteClash = (path: string[], { base }: Conflict) => cached(clashes, path.join('.'), () => ({ path, base }))
+    const noteClash = (path: string[], { base }: Conflict) =>
+      cached(clashes, path.join('.'), () => ({ path, base }))
     // A clash is over once the user has typed their value.
     for (const [name, { path }] of clashes) {
       if (equal(valueAt(this.copy.data, path), valueAt(baseline, path))) clashes.delete(name)
@@ -160,7 +175,8 @@ export class Draft implements Follower {
     for (const field of keysOfBoth(baseline, theirs)) {
       const sides = sidesAt(field, baseline, this.copy.data, theirs)
       const isOwnCommit = hasOwn(committed, field) && equal(committed[field], sides.theirs)
-      if (isOwnCommit || equal(sides.base, sides.theirs) || this.sending.some((it) => hasOwn(it, field))) continue
+      if (isOwnCommit || equal(sides.base, sides.theirs) || this.sending.some((it) => hasOwn(it, field)))
+        continue
 
       const value = mergeThreeWays(sides, hasOwn(justSaved, field) ? undefined : noteClash, [field])
       baseline[field] = copy(sides.theirs)
@@ -168,7 +184,8 @@ export class Draft implements Follower {
       assignDeep(this.copy.record, field, copy(value))
     }
     // So it is once they have taken their change back.
-    for (const [name, { path, base }] of clashes) if (equal(valueAt(baseline, path), base)) clashes.delete(name)
+    for (const [name, { path, base }] of clashes)
+      if (equal(valueAt(baseline, path), base)) clashes.delete(name)
   }
 }
 

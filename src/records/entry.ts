@@ -118,7 +118,8 @@ export class Entry implements ProxyHandler<AnyData> {
   defineProperty(target: AnyData, key: string | symbol, descriptor: PropertyDescriptor): boolean {
     const isClassField = this.is(HAS_FIELDS) && target === this.data && descriptor.enumerable
     // Neither a default nor a bare declaration may wipe the data.
-    if (isClassField && 'value' in descriptor && (hasOwn(target, key) || descriptor.value === undefined)) return true
+    if (isClassField && 'value' in descriptor && (hasOwn(target, key) || descriptor.value === undefined))
+      return true
     return this.edit(() => Reflect.defineProperty(target, key, descriptor))
   }
 

@@ -49,7 +49,8 @@ export class Intake {
 
   create(row: unknown, prototype = this.prototype, setups = this.setups): Entry {
     const entry = this.createPlain(row, prototype)
-    if (setups.length) untracked(() => setups.forEach((setup) => copyMembers(entry.record, setup(entry.record))))
+    if (setups.length)
+      untracked(() => setups.forEach((setup) => copyMembers(entry.record, setup(entry.record))))
     return entry
   }
 
@@ -113,7 +114,8 @@ function warnOfName(field: string, target: AnyData, warnedOf: Set<string>) {
 
 /** Updates a non-enumerable member, such as an embedded record that lives in its own store. */
 function setHidden(entry: Entry, field: string, descriptor: PropertyDescriptor) {
-  if (!hasOwn(entry.data, field)) Object.defineProperty(entry.data, field, { ...descriptor, value: undefined })
+  if (!hasOwn(entry.data, field))
+    Object.defineProperty(entry.data, field, { ...descriptor, value: undefined })
   entry.write(field, descriptor.value)
 }
 

@@ -50,7 +50,9 @@ export function createLocalQueries(records: Records) {
     const skip = toCount(query.$skip, '$skip') ?? 0
     const limit = toCount(query.$limit, '$limit')
     const view = viewOf(query, parsed, withTemps)
-    const read = parsed.customFilters.length ? readThroughFilters(query, parsed, withTemps) : view.read.bind(view)
+    const read = parsed.customFilters.length
+      ? readThroughFilters(query, parsed, withTemps)
+      : view.read.bind(view)
 
     // An error is a value here, since a computed that throws gives its old value to the next reader.
     const outcome = computed<{ data: AnyData[]; total: number; error?: unknown }>((previous) => {
@@ -61,7 +63,10 @@ export function createLocalQueries(records: Records) {
           for (const entry of found.entries) records.hydrate(entry)
           found = read(skip, limit ?? Infinity)
         }
-        const data = sameOr(previous?.data, found.entries.map((entry) => records.recordOf(entry)))
+        const data = sameOr(
+          previous?.data,
+          found.entries.map((entry) => records.recordOf(entry)),
+        )
         const isSame = data === previous?.data && found.total === previous.total && !previous.error
         return isSame ? previous : { data, total: found.total }
       } catch (error) {

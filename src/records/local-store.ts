@@ -68,7 +68,8 @@ export function createLocalStore(options: RecordOptions) {
     const params = unwrap<LocalParams | null>(source)
     if (target === undefined || !params?.query) return []
     const [ignored] = parseQuery(toWireQuery(params.query, 'local', true), options).ignored
-    if (ignored) refuse(`The store ignores ${ignored}, so this would change more records than meant. Leave it out.`)
+    if (ignored)
+      refuse(`The store ignores ${ignored}, so this would change more records than meant. Leave it out.`)
     return findInStore({ ...params, clones: false }).data.map((record) => records.own(record)!)
   }
 
@@ -80,7 +81,10 @@ export function createLocalStore(options: RecordOptions) {
   function patchInStore(source: unknown, data: unknown = {}, params?: unknown) {
     const target = unwrap(source)
     const { [records.idField]: _id, ...fields } = unwrap<AnyData>(data)
-    return asGiven(target, select(target, params).map((entry) => records.mergeLocally(entry, fields)))
+    return asGiven(
+      target,
+      select(target, params).map((entry) => records.mergeLocally(entry, fields)),
+    )
   }
 
   function removeFromStore(source?: unknown, params?: unknown) {

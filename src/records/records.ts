@@ -104,7 +104,8 @@ export class Records implements EntryOwner {
     entry.key = key
     entry.flags = (entry.flags | STORED) & ~(HAS_FIELDS | REMOVED | HIDDEN)
     const number = +key >>> 0
-    entry.rank = rank ?? (`${number}` === key ? number : ++this.storedCount + (entry.isTemp ? TEMP_RANKS : OTHER_RANKS))
+    entry.rank =
+      rank ?? (`${number}` === key ? number : ++this.storedCount + (entry.isTemp ? TEMP_RANKS : OTHER_RANKS))
     if (this.others.size) this.others.delete(key)
     if (entry.tempId && !entry.isTemp) this.others.set(entry.tempId, entry)
     this.tableOf(entry).set(key, entry)
@@ -148,9 +149,9 @@ export class Records implements EntryOwner {
   }
 
   /** Merges what the app says, as opposed to the server. */
-  mergeLocally(known: Entry, row: AnyData): Entry {
+  mergeLocally(known: Entry, row: AnyData, replace = false): Entry {
     const entry = this.hydrate(known)
-    if (this.merge(entry, row)) entry.confirmedAt = 0
+    if (this.merge(entry, row, replace)) entry.confirmedAt = 0
     return entry
   }
 
@@ -158,7 +159,8 @@ export class Records implements EntryOwner {
   merge(entry: Entry, row: AnyData, replace = false): boolean {
     const confirmed = confirmedOf(entry)
     const fields = this.intake.withoutCycles(entry.key, row, (fields) =>
- this.intake.convert(entry, fields, replace ? {} : confirmed))
+      this.intake.convert(entry, fields, replace ? {} : confirmed),
+    )
     const merged = replace ? { ...mapValues(confirmed, () => undefined), ...fields } : fields
     // `1` and `'1'` are one id, and it keeps the type that it came with.
     if (!entry.isTemp) delete merged[this.idField]

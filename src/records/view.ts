@@ -103,7 +103,11 @@ export class View {
   }
 
   private toPlaced(entry: Entry): Placed {
-    return { entry, rank: entry.rank, values: this.query.sort.map(({ path }) => copy(valueAt(entry.data, path))) }
+    return {
+      entry,
+      rank: entry.rank,
+      values: this.query.sort.map(({ path }) => copy(valueAt(entry.data, path))),
+    }
   }
 
   private positionOf(row: Placed): number {

@@ -1,9 +1,17 @@
 type Getters = Record<string, () => unknown>
 type Results<G extends Getters> = { readonly [K in keyof G]: ReturnType<G[K]> }
 
-function define<T extends object>(target: T, members: object, describe: (member: never) => PropertyDescriptor) {
+function define<T extends object>(
+  target: T,
+  members: object,
+  describe: (member: never) => PropertyDescriptor,
+) {
   for (const [name, member] of Object.entries(members)) {
-    Object.defineProperty(target, name, { enumerable: false, configurable: true, ...describe(member as never) })
+    Object.defineProperty(target, name, {
+      enumerable: false,
+      configurable: true,
+      ...describe(member as never),
+    })
   }
   return target
 }
@@ -14,7 +22,10 @@ function define<T extends object>(target: T, members: object, describe: (member:
  * @example
  * setupInstance: (task) => defineValues(task, { finish() { return task.save({ data: { done: true } }) } })
  */
-export function defineValues<T extends object, V extends object>(target: T, values: V & ThisType<T & V>): T & V {
+export function defineValues<T extends object, V extends object>(
+  target: T,
+  values: V & ThisType<T & V>,
+): T & V {
   return define(target, values, (value) => ({ value, writable: true })) as T & V
 }
 
@@ -24,7 +35,10 @@ export function defineValues<T extends object, V extends object>(target: T, valu
  * @example
  * setupInstance: (user) => defineGetters(user, { fullName() { return `${this.first} ${this.last}` } })
  */
-export function defineGetters<T extends object, G extends Getters>(target: T, getters: G & ThisType<T>): T & Results<G> {
+export function defineGetters<T extends object, G extends Getters>(
+  target: T,
+  getters: G & ThisType<T>,
+): T & Results<G> {
   return define(target, getters, (get) => ({ get })) as T & Results<G>
 }
 

@@ -20,7 +20,9 @@ export function createGetBatcher({ calls, local: { records }, transport }: SyncC
   async function fetchAll(wanted: Wanted[], params: CallParams) {
     const ids = [...new Map(wanted.map(({ id }) => [String(id), id])).values()]
     const query = { [records.idField]: { $in: ids }, $limit: ids.length }
-    const response = await calls.call('find', [], { ...params, query }, () => wanted.forEach((it) => it.onSend()))
+    const response = await calls.call('find', [], { ...params, query }, () =>
+      wanted.forEach((it) => it.onSend()),
+    )
     const { rows, total } = readAnswer(response)
     const found = new Map(rows.map((row) => [records.keyOf(row), row]))
     const left = wanted.filter(({ id, resolve }) => !found.has(String(id)) || resolve(found.get(String(id))))

@@ -42,8 +42,6 @@ export function createCalls(serviceAt: (path?: string) => FeathersService, getLi
   const calls = {
     /** Aborted when the user leaves or the store ends, and then replaced. */
     session: new AbortController(),
-    /** Whether a hook of ours is on the service. */
-    isHooked: false,
     call,
     /** Cuts off the calls in flight: reads wait to go again, and writes reject. */
     drop: (): void => runAll(inFlight),
@@ -63,10 +61,11 @@ export function createCalls(serviceAt: (path?: string) => FeathersService, getLi
 
   /** `onSend` is told each time that the call really leaves. */
   async function call(method: string, args: unknown[], callParams: CallParams, onSend?: () => void) {
-    const { [SIGNAL]: signal, [VIA]: path, [SEND]: continueCall, ...params } = callParams
+    const { [SIGNAL]: signal, [VIA]: path, [SEND]: hook, ...params } = callParams
     const session = calls.session.signal
     const service = serviceAt(path)
-    if (typeof service[method] !== 'function') fail(`The service has no "${method}" method. Add it on the server and the client.`)
+    if (typeof service[method] !== 'function')
+      fail(`The service has no "${method}" method. Add it on the server and the client.`)
     const transport = transportOf(service)
     const isRead = method === 'find' || method === 'get'
     const isMulti = !isRead && args[0] === null
@@ -77,13 +76,14 @@ export function createCalls(serviceAt: (path?: string) => FeathersService, getLi
       throw new NotFound('No record matches an empty $in.')
     }
 
-    const sent: CallParams = { ...params, query, ...(calls.isHooked && { [CALLER]: service }) }
+    const sent: CallParams = { ...params, query, [CALLER]: service }
     // Superagent would send `connection` as headers.
     if (signal && transport === 'rest' && !('agent' in (service.connection as object))) {
       sent.connection = { signal, ...(params.connection as object) }
     }
 
-    for (let send = continueCall; ; send = undefined) {
+    // A hook can continue its call once, and only as the method that it is.
+    for (let send = hook?.method === method ? hook.send : undefined; ; send = undefined) {
       while (getLink()?.isReady === false && !session.aborted && !signal?.aborted) {
         await new Promise<void>((resolve) => {
           waiting.add(resolve)

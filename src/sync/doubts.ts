@@ -27,7 +27,9 @@ export function createDoubts({ check, onFailure, session }: DoubtsContext): Doub
     await Promise.resolve()
     while (state.again && !signal.aborted) {
       state.again = false
-      await withRetries(() => check(id), signal).catch((error) => statusOf(error) === 404 || signal.aborted || onFailure())
+      await withRetries(() => check(id), signal).catch(
+        (error) => statusOf(error) === 404 || signal.aborted || onFailure(),
+      )
     }
     if (checking.get(key) === state) checking.delete(key)
   }

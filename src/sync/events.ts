@@ -32,7 +32,14 @@ export interface EventsContext {
 }
 
 /** Gathers a service's events into batches, and holds those that may be the echo of a new record. */
-export function createEvents({ records, ledger, options, keyOfRow, onBlankEvent, afterBatch }: EventsContext) {
+export function createEvents({
+  records,
+  ledger,
+  options,
+  keyOfRow,
+  onBlankEvent,
+  afterBatch,
+}: EventsContext) {
   const { debounceEventsTime: quietTime = 20, handleEvents, enableEvents = true } = options
   const quiet = createTimer(flush)
   const deadline = createTimer(flush)
@@ -85,7 +92,9 @@ export function createEvents({ records, ledger, options, keyOfRow, onBlankEvent,
 
     subscribe(service: FeathersService): (() => void)[] {
       const isOn = (name: EventName) => handleEvents !== false && (handleEvents?.[name] ?? enableEvents)
-      return EVENT_NAMES.filter(isOn).map((name) => listen(service, name, (row: AnyData) => receive(name, row)))
+      return EVENT_NAMES.filter(isOn).map((name) =>
+        listen(service, name, (row: AnyData) => receive(name, row)),
+      )
     },
 
     /** Announces a create for a record that already has its object. Returns the function that ends it. */

@@ -134,13 +134,15 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
       trail.note(key, { at: tick(), row: null }, flight)
       return remove(key, row, since)
     }
-    if (later.some((news) => !news.row)) return method === 'create' ? doubts.ask(key, row[idField]) : undefined
+    if (later.some((news) => !news.row))
+      return method === 'create' ? doubts.ask(key, row[idField]) : undefined
     if (version < 0) return
 
     const isInDoubt = isContested && !version && !!records.get(key)
     let fields = { ...assumed, ...row }
     // Until the server has told us, others' news stands, and our own fields do unless we saw them overwritten.
-    if (isInDoubt) fields = { ...notIn(later, fields), ...pick(fields, (field) => !isEchoed && hasOwn(sent, field)) }
+    if (isInDoubt)
+      fields = { ...notIn(later, fields), ...pick(fields, (field) => !isEchoed && hasOwn(sent, field)) }
     const replace = !isInDoubt && !isPartial && (replaceItems || method === 'update')
     apply(key, fields, { since, replace, isCreation: method === 'create', heard: row })
     if (!isPartial) trust(key, tick())
@@ -163,13 +165,20 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
     let replace = false
     if (!outcome) remove(key, row, at)
     // Either a straggler or a soft delete undone. A creation is taken at its word, unless it is our own.
-    else if (!known && removals.has(key) && (name !== 'created' || kind !== 'foreign')) return doubts.ask(key, id)
+    else if (!known && removals.has(key) && (name !== 'created' || kind !== 'foreign'))
+      return doubts.ask(key, id)
     else if (name === 'created' && known?.is(REWRITTEN) && !version) {
       // A creation is older than any other write, unless it is an upsert.
       const fields = records.intake.convert(known, row, confirmedOf(known))
       const clashes = pick(fields, (field) => hasOwn(confirmedOf(known), field))
       isNews = apply(key, notIn([{ at, row: clashes }], row), { since: at, heard: row })
-      if (!equal(clashes, pick(confirmedOf(known), (field) => hasOwn(clashes, field)))) doubts.ask(key, id)
+      if (
+        !equal(
+          clashes,
+          pick(confirmedOf(known), (field) => hasOwn(clashes, field)),
+        )
+      )
+        doubts.ask(key, id)
     } else {
       // An echo of a `$select` write is trimmed, and so no replacement.
       replace = kind === 'foreign' && (!!replaceItems || name === 'updated')
@@ -183,7 +192,8 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
   /** A row inside another record's answer or event. It may be partial, so it is never vouched for. */
   function embedded(key: string, row: AnyData, since: number): Entry {
     const known = records.get(key)
-    if (!known && removals.get(key)! > since) return Object.assign(records.intake.build(row), { flags: REMOVED })
+    if (!known && removals.get(key)! > since)
+      return Object.assign(records.intake.build(row), { flags: REMOVED })
     const version = compareVersions(key, row)
     const isOld = known && (version ? version < 0 : known.confirmedAt > since)
     apply(key, isOld ? notIn([{ at: since, row: confirmedOf(known) }], row) : row, { since: 0 })

@@ -62,7 +62,8 @@ export function describeQuery(params: CallParams): QueryInfo {
   return { qid: params.qid ?? 'default', query, queryParams, queryId, pageParams, pageId }
 }
 
-const childrenOf = <T>(parent: object) => Object.entries(parent).filter(([key]) => key[0] === '{') as [Key, T][]
+const childrenOf = <T>(parent: object) =>
+  Object.entries(parent).filter(([key]) => key[0] === '{') as [Key, T][]
 
 export const pagesOf = (query: QueryState | undefined): PageState[] =>
   childrenOf<PageState>(query ?? {}).map(([, page]) => page)

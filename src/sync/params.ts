@@ -41,7 +41,7 @@ export const SEND: unique symbol = Symbol()
 export interface CallParams extends Params {
   [SIGNAL]?: AbortSignal
   [VIA]?: string
-  [SEND]?: (args: unknown[]) => Promise<unknown>
+  [SEND]?: { method: string; send(args: unknown[]): Promise<unknown> }
 }
 
 export const EVENT_NAMES = ['created', 'updated', 'patched', 'removed'] as const

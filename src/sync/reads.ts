@@ -28,7 +28,8 @@ export function createReads(context: SyncContext) {
     const stored: unknown[] = []
     for (const row of rows) {
       const key = keyOfRow(row)
-      const entry = key === undefined ? undefined : arriving(flight.since, () => ledger.read(key, row, flight, params))
+      const entry =
+        key === undefined ? undefined : arriving(flight.since, () => ledger.read(key, row, flight, params))
       if (entry) stored.push(params.clones ? local.toClone(entry.record) : records.recordOf(entry))
       else if (key === undefined) stored.push(row)
     }

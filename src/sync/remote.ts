@@ -84,6 +84,15 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
     return bound
   }
 
+  /** The endpoint, if its client is there yet. A request reports why not. */
+  function peek(): Endpoint | undefined {
+    try {
+      return endpoint()
+    } catch {
+      return undefined
+    }
+  }
+
   function serviceAt(path?: string): FeathersService {
     const { service, client } = endpoint()
     return path === undefined || !client ? service : client.service(path)
@@ -93,15 +102,34 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
   const calls = createCalls(serviceAt, () => link)
   const doubts = createDoubts({
     // A path with placeholders cannot be asked without its route, which only the pages know.
-    check: async (id) => (bound?.path?.includes(':') ? refreshPages() : reads.get(id, { skipGetIfExists: false })),
+    check: async (id) =>
+      bound?.path?.includes(':') ? refreshPages() : reads.get(id, { skipGetIfExists: false }),
     onFailure: refreshPages,
     session: () => calls.session.signal,
   })
   if (options.ssr) doubts.ask = doubts.askUnlessEchoed = noop
   const ledger = createLedger(records, options, doubts)
-  const events = createEvents({ records, ledger, options, keyOfRow, onBlankEvent: refreshPages, afterBatch: local.eviction.trim })
+  const events = createEvents({
+    records,
+    ledger,
+    options,
+    keyOfRow,
+    onBlankEvent: refreshPages,
+    afterBatch: local.eviction.trim,
+  })
   const transport = () => transportOf(serviceAt())
-  const context: SyncContext = { local, options, calls, ledger, events, doubts, pagination, transport, keyOfRow, refreshPages }
+  const context: SyncContext = {
+    local,
+    options,
+    calls,
+    ledger,
+    events,
+    doubts,
+    pagination,
+    transport,
+    keyOfRow,
+    refreshPages,
+  }
   const reads = createReads(context)
   const writes = createWrites(context)
 
@@ -170,10 +198,11 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
 
   return {
     ...context,
-    ...{ upsets, linkEvents, ssrGets, reads, write: writes.write, endpoint, serviceAt, addRow, clear, dispose },
+    ...{ upsets, linkEvents, ssrGets, reads, write: writes.write, peek, serviceAt, addRow, clear, dispose },
     link: (): Link | undefined => link,
     /** Also listens to another service, whose records share this store. */
-    addEventSource: (service: FeathersService): void => void (options.ssr || unbind.push(...events.subscribe(service))),
+    addEventSource: (service: FeathersService): void =>
+      void (options.ssr || unbind.push(...events.subscribe(service))),
   }
 }
 

@@ -14,7 +14,11 @@ export interface SavePlan {
 }
 
 const namesIn = (option: Params['diff']): string[] | undefined =>
-  isStruct(option) ? Object.keys(option) : typeof option === 'boolean' || !option ? undefined : toArray(option)
+  isStruct(option)
+    ? Object.keys(option)
+    : typeof option === 'boolean' || !option
+      ? undefined
+      : toArray(option)
 
 /** `subject` is what the caller holds: the record, its clone, or an instance that is not in the store. */
 export function planSave(record: Entry, subject: Entry, draft: Draft | undefined, params: Params): SavePlan {
@@ -32,7 +36,8 @@ export function planSave(record: Entry, subject: Entry, draft: Draft | undefined
 
   const compared = namesIn(params.diff)
   if (compared) changes = pick(changes, (field) => compared.includes(field))
-  else if (params.diff === false || (!draft && isEmpty(changes) && record.is(UNSENT))) changes = { ...held, ...changes }
+  else if (params.diff === false || (!draft && isEmpty(changes) && record.is(UNSENT)))
+    changes = { ...held, ...changes }
   const always = namesIn(params.with) ?? []
   changes = { ...pick(held, (field) => always.includes(field)), ...changes }
   return { changes: mapValues(changes, (value) => value ?? null), whole }

@@ -66,10 +66,12 @@ export function createTrail() {
 
     /** `from` is the request that brought the news, which need not be told. */
     note(key: string, news: News, from?: Flight): void {
-      if (flights.size > (from ? 1 : 0)) byKey.set(key, [...(byKey.get(key) ?? []), news].slice(-KEPT_PER_RECORD))
+      if (flights.size > (from ? 1 : 0))
+        byKey.set(key, [...(byKey.get(key) ?? []), news].slice(-KEPT_PER_RECORD))
     },
 
-    since: (key: string, flight: Flight): News[] => byKey.get(key)?.filter(({ at }) => at > flight.since) ?? [],
+    since: (key: string, flight: Flight): News[] =>
+      byKey.get(key)?.filter(({ at }) => at > flight.since) ?? [],
   }
 }
 

@@ -7,7 +7,8 @@ import type { Params } from './params.js'
 import type { Flight } from './trail.js'
 
 /** The keys of a write that set a field, as opposed to operators and dotted paths. */
-export const fieldsOf = (data: unknown): AnyData => (isStruct(data) ? pick(data, (key) => !/^\$|\./.test(key)) : {})
+export const fieldsOf = (data: unknown): AnyData =>
+  isStruct(data) ? pick(data, (key) => !/^\$|\./.test(key)) : {}
 
 /** A write that the server has answered. */
 export interface Answered {
@@ -40,7 +41,8 @@ export function takeAnswer(context: SyncContext, row: unknown, write: Answered):
   const unset = isStruct(data) && isStruct(data.$unset) ? fieldsOf(data.$unset) : {}
   // An answer may leave out what it stored. It also leaves out what it refused, which the record never had.
   const isKept = (field: string) =>
-    isPartial || (!!entry && method !== 'update' && (method === 'create' || hasOwn(confirmedOf(entry), field)))
+    isPartial ||
+    (!!entry && method !== 'update' && (method === 'create' || hasOwn(confirmedOf(entry), field)))
   const assumed = { ...pick(sent, isKept), ...mapValues(unset, () => undefined) }
   context.ledger.written(key, row, flight, { method, sent, assumed, isPartial })
 

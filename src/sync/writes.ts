@@ -44,7 +44,9 @@ export function createWrites(context: SyncContext) {
   async function send({ method, id, data, params, entry, holders }: Write, session: AbortSignal) {
     const flight = ledger.trail.depart()
     const args = method === 'create' ? [data] : method === 'remove' ? [id] : [id, data]
-    const creations = holders.flatMap((holder, at) => (holder?.isTemp ? events.expectCreation(toArray(data)[at]) : []))
+    const creations = holders.flatMap((holder, at) =>
+      holder?.isTemp ? events.expectCreation(toArray(data)[at]) : [],
+    )
     let hasLeft = false
     try {
       const answer = await calls.call(method, args, params, () => {
@@ -132,7 +134,9 @@ export function createWrites(context: SyncContext) {
     const data = method === 'patch' ? changes : method === 'update' && params.data ? changes : whole
 
     if (method === 'patch' && isEmpty(changes)) return saves.get(subject) ?? Promise.resolve(entry.record)
-    const settleDraft = draft?.send(params.data && method !== 'create' ? [] : Object.keys({ ...data, ...changes }))
+    const settleDraft = draft?.send(
+      params.data && method !== 'create' ? [] : Object.keys({ ...data, ...changes }),
+    )
     const write = { method, id: entry.id, data, whole, params, entry, holders: [origin] }
     const request = start(write, params.eager ?? !!draft, (isSaved) => {
       if (saves.get(subject) === request) saves.delete(subject)
@@ -143,17 +147,25 @@ export function createWrites(context: SyncContext) {
     return request
   }
 
-  async function write(method: WriteMethod, id: unknown, given: unknown, params: CallParams): Promise<unknown> {
+  async function write(
+    method: WriteMethod,
+    id: unknown,
+    given: unknown,
+    params: CallParams,
+  ): Promise<unknown> {
     const isCreate = method === 'create'
     const subject = records.own(given)
     const key = isCreate ? undefined : local.keyOf(id)
-    if (subject && (isCreate || id === undefined || key === local.keyOf(given))) return save(method, subject, params)
+    if (subject && (isCreate || id === undefined || key === local.keyOf(given)))
+      return save(method, subject, params)
     if (isCreate && params.eager && isStruct(given)) return save(method, records.intake.build(given), params)
     if (!isCreate && id !== null && key === undefined) {
       refuse(`${method}() was given no id. Pass one, or null to reach every row that the query matches.`)
     }
 
-    const data = Array.isArray(given) ? given.map(plain) : plain(params.data && !isCreate ? params.data : given)
+    const data = Array.isArray(given)
+      ? given.map(plain)
+      : plain(params.data && !isCreate ? params.data : given)
     if (isCreate) {
       const holders = toArray(given).map((item) => draftOf(item)?.origin ?? records.own(item))
       const ownId = isStruct(data) ? data[records.idField] : undefined
@@ -167,7 +179,15 @@ export function createWrites(context: SyncContext) {
     const isNew = method !== 'remove' && entry?.isTemp && !lanes.isBusy(laneOf(entry))
     const target = isStruct(id) && key !== String(id) ? id[records.idField] : id
     return start(
-      { method: isNew ? 'create' : method, id: target, data: isNew ? whole : data, whole, params, entry, holders: [entry] },
+      {
+        method: isNew ? 'create' : method,
+        id: target,
+        data: isNew ? whole : data,
+        whole,
+        params,
+        entry,
+        holders: [entry],
+      },
       !!params.eager,
     )
   }

@@ -1,0 +1,69 @@
+import { defineComponent } from 'vue'
+import { useSource } from '../composables/use-source.js'
+import type { RequestError } from '../src/live/requests.js'
+import { ENGINE } from '../src/live/source.js'
+import { createFind } from '../src/live/use-find.js'
+import type { Source } from '../src/models/source-types.js'
+import type { Params } from '../src/sync/params.js'
+import { anyProp, emitErrors, flagProp, toSlotProps, withProps, type Renderless } from './renderless.js'
+
+/** The props and events of `<FeathersCount>`. */
+export interface FeathersCountProps {
+  /** A service path, a service, a store or a Model. */
+  service: Source
+  /** Which records to count. `null` is none, and no request. */
+  params?: Params | null
+  /** Requests go out only while this is true. */
+  queryWhen?: boolean | (() => boolean)
+  /** Count the store's matches, and never fetch. */
+  local?: boolean
+  /** A request has failed, or the query cannot be run. */
+  onError?: (error: RequestError) => void
+}
+
+/** What the slot of `<FeathersCount>` gets. */
+export interface FeathersCountSlotProps {
+  /** How many records match. 0 until the server has answered. */
+  total: number
+  /** Whether a request is out. */
+  isPending: boolean
+  /** Why the latest request failed, or `null`. */
+  error: RequestError | null
+}
+
+/**
+ * A live count: a page with no rows.
+ *
+ * @example
+ * <FeathersCount service="tasks" :params="{ query: { done: false } }" v-slot="{ total }">{{ total }}</FeathersCount>
+ */
+export const FeathersCount = /* @__PURE__ */ defineComponent({
+  name: 'FeathersCount',
+  inheritAttrs: false,
+  props: {
+    service: anyProp,
+    params: anyProp,
+    local: flagProp,
+    queryWhen: { type: [Boolean, Function], default: undefined },
+  },
+  emits: ['error'],
+  setup(given, { emit, slots }) {
+    const props = given as FeathersCountProps
+    const source = useSource(() => props.service)
+
+    function params() {
+      const own = withProps(props.params, {})
+      return own && { ...own, query: { ...own.query, $limit: 0, $skip: undefined, $sort: undefined } }
+    }
+
+    const { total, isPending, error } = createFind(source, params, {
+      isLive: () => !props.local && !!source()[ENGINE].remote,
+      queryWhen: () => props.queryWhen,
+    })
+    emitErrors(error, emit)
+    const slotProps = toSlotProps({ total, isPending, error })
+    return () => slots.default?.(slotProps)
+  },
+}) as unknown as new (
+  props: FeathersCountProps,
+) => Renderless<FeathersCountProps, { default: FeathersCountSlotProps }>

@@ -1,0 +1,149 @@
+import { defineComponent, watch } from 'vue'
+import { useSource } from '../composables/use-source.js'
+import type { UseFindReturn } from '../src/live/find-types.js'
+import type { Realtime } from '../src/live/page.js'
+import type { RequestError } from '../src/live/requests.js'
+import { ENGINE } from '../src/live/source.js'
+import { createFind } from '../src/live/use-find.js'
+import type { RecordOf, Source } from '../src/models/source-types.js'
+import type { Paginated, Query } from '../src/support/types.js'
+import type { Params } from '../src/sync/params.js'
+import {
+  anyProp,
+  emitErrors,
+  flagProp,
+  numberProp,
+  renderPhase,
+  toNumber,
+  toSlotProps,
+  withProps,
+} from './renderless.js'
+import type { Renderless, SlotProps } from './renderless.js'
+
+/** The props and events of `<FeathersFind>`. */
+export interface FeathersFindProps<S> {
+  /** A service path, a service, a store or a Model. */
+  service: S
+  /** The params of the list. `null` is no rows and no request. */
+  params?: Params | null
+  /** The query, in place of `params.query`. `null` is no rows and no request. */
+  query?: Query | null
+  /** Fetch these, and show the store's matches for `params`. */
+  fetchParams?: Params | null
+  /** The query, in place of `fetchParams.query`. */
+  fetchQuery?: Query | null
+  /** Requests go out only while this is true. */
+  queryWhen?: boolean | (() => boolean)
+  /** Show the store's matches, and never fetch. */
+  local?: boolean
+  /** Also show new records that have no id yet. */
+  temps?: boolean
+  /** The name under which `pagination` lists its queries. */
+  qid?: string
+  /** Milliseconds to wait after the params change. */
+  debounce?: number | `${number}`
+  /** What events do to the page. */
+  realtime?: Realtime
+  /** Milliseconds for which a page seen before needs no check. */
+  staleTime?: number | `${number}`
+  /** Keep the rows so far, and let `loadMore` add the next page. */
+  infinite?: boolean
+  /** The page shown, from 1. Use it as `v-model:page`. */
+  page?: number | string
+  /** The list has moved to another page. */
+  'onUpdate:page'?: (page: number) => void
+  /** The server has answered a request, other than one in the background. */
+  onLoaded?: (response: Paginated<RecordOf<S>>) => void
+  /** A request has failed, or the query cannot be run. */
+  onError?: (error: RequestError) => void
+}
+
+/** What the slots of `<FeathersFind>` get. */
+export interface FeathersFindSlotProps<T> extends SlotProps<UseFindReturn<T>> {
+  /** The rows of this page. */
+  items: T[]
+  /** The same as `isPending`. */
+  isFindPending: boolean
+}
+
+/** The slots of `<FeathersFind>`. */
+export interface FeathersFindSlots<T> {
+  /** The list. It also stands in for each slot that is not given. */
+  default: FeathersFindSlotProps<T>
+  /** Before the first answer. */
+  pending: FeathersFindSlotProps<T>
+  /** After a failure, when there are no rows to show. */
+  error: FeathersFindSlotProps<T> & { error: RequestError }
+  /** When no row matches. */
+  empty: FeathersFindSlotProps<T>
+}
+
+/**
+ * A live page of a service's records.
+ *
+ * @example
+ * <FeathersFind service="tasks" :query="{ done: false }" v-slot="{ items, next }">…</FeathersFind>
+ */
+export const FeathersFind = /* @__PURE__ */ defineComponent({
+  name: 'FeathersFind',
+  inheritAttrs: false,
+  props: {
+    ...{ service: anyProp, params: anyProp, query: anyProp, fetchParams: anyProp, fetchQuery: anyProp },
+    ...{ qid: String, realtime: String, local: flagProp, temps: flagProp, infinite: flagProp },
+    ...{ debounce: numberProp, staleTime: numberProp, page: numberProp },
+    queryWhen: { type: [Boolean, Function], default: undefined },
+  },
+  emits: ['loaded', 'error', 'update:page'],
+  setup(given, { emit, slots }) {
+    const props = given as FeathersFindProps<unknown>
+    const source = useSource(() => props.service)
+    const paramsOf = (params: unknown, query: Query | null | undefined) =>
+      query === null ? null : withProps(params, { query, temps: props.temps, qid: props.qid })
+
+    function fetchParams() {
+      if (props.local || !source()[ENGINE].remote) return null
+      const isGiven = props.fetchParams !== undefined || props.fetchQuery !== undefined
+      return isGiven ? paramsOf(props.fetchParams, props.fetchQuery) : undefined
+    }
+
+    const list = createFind(source, () => paramsOf(props.params, props.query), {
+      fetchParams,
+      isLive: () => fetchParams() === undefined,
+      queryWhen: () => props.queryWhen,
+      debounce: () => toNumber(props.debounce),
+      staleTime: () => toNumber(props.staleTime),
+      realtime: () => props.realtime,
+      infinite: () => props.infinite,
+      page: props.page,
+      onLoaded: (response) => emit('loaded', response),
+    })
+    emitErrors(list.error, emit)
+
+    const { currentPage, haveLoaded, isPending } = list
+    const isKnown = () => haveLoaded.value || fetchParams() === null
+    watch(
+      () => props.page,
+      (page) => page != null && Number(page) !== currentPage.value && list.toPage(page),
+    )
+    // A page out of range is reported as the one that it was clamped to.
+    watch(
+      [currentPage, () => props.page, isKnown],
+      ([page, asked, isSettled], [before]) => {
+        if (asked == null ? before !== undefined && page !== before : isSettled && page !== Number(asked))
+          emit('update:page', page)
+      },
+      { flush: 'post' },
+    )
+
+    const slotProps = toSlotProps({ ...list, items: list.data, isFindPending: isPending })
+    return () =>
+      renderPhase(slots, slotProps, {
+        hasData: () => list.data.value.length > 0,
+        hasError: () => !!list.error.value,
+        isLoading: () => isPending.value && !haveLoaded.value,
+        isKnown: () => isKnown() && (!list.total.value || !isPending.value),
+      })
+  },
+}) as unknown as new <S extends Source>(
+  props: FeathersFindProps<S>,
+) => Renderless<FeathersFindProps<S>, FeathersFindSlots<RecordOf<S>>>

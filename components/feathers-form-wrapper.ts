@@ -1,0 +1,83 @@
+import { computed, defineComponent, ref } from 'vue'
+import type { FormSettings, UseFormOptions, UseFormReturn } from '../composables/form-types.js'
+import { useForm } from '../composables/use-form.js'
+import { useSource } from '../composables/use-source.js'
+import { ENGINE } from '../src/live/source.js'
+import type { RecordOf, Source } from '../src/models/source-types.js'
+import { anyProp, flagProp, numberProp, toNumber, toSlotProps, useLastingEmit } from './renderless.js'
+import type { Renderless, SlotProps } from './renderless.js'
+
+type Edited<T, S> = [T] extends [never] ? RecordOf<S> : T
+
+/** The props and events of `<FeathersFormWrapper>`. */
+export interface FeathersFormWrapperProps<T, S = never>
+  extends Omit<FormSettings, 'autosave'>, Omit<UseFormOptions<Edited<T, S>>, keyof FormSettings> {
+  /** The record to edit. While it is `null`, nothing renders. */
+  item?: T | null
+  /** In place of `item`: edit a new record of this source, and another once that is saved. */
+  service?: S
+  /** Save this many milliseconds after the last edit, and save what is left on unmount. */
+  autosave?: number | `${number}`
+}
+
+/** What the slot of `<FeathersFormWrapper>` gets. */
+export interface FeathersFormWrapperSlotProps<T> extends Omit<SlotProps<UseFormReturn<T>>, 'clone'> {
+  /** The form's own copy of the record, for inputs to bind to. */
+  clone: T
+}
+
+/**
+ * A form on one record.
+ *
+ * @example
+ * <FeathersFormWrapper :item="task" v-slot="{ clone, submit }">
+ *   <form @submit="submit"><input v-model="clone.title" /></form>
+ * </FeathersFormWrapper>
+ */
+export const FeathersFormWrapper = /* @__PURE__ */ defineComponent({
+  name: 'FeathersFormWrapper',
+  inheritAttrs: false,
+  props: {
+    ...{ item: anyProp, service: anyProp, with: anyProp, params: anyProp, schema: anyProp },
+    ...{ eager: flagProp, autosave: numberProp },
+    diff: { type: [Boolean, String, Array, Object], default: undefined },
+  },
+  emits: ['saved', 'saved-new', 'reset', 'removed', 'conflict', 'error'],
+  setup(given, { slots }) {
+    const props = given as FeathersFormWrapperProps<object, Source>
+    const emit = useLastingEmit()
+    const source = props.service === undefined ? undefined : useSource(() => props.service)
+    const createdCount = ref(0)
+    const blank = computed(
+      () => (createdCount.value, source?.()[ENGINE].local.records.intake.build({}).record),
+    )
+
+    const form: UseFormReturn<object> = useForm(
+      () => (props.item === undefined ? blank.value : props.item),
+      () => ({
+        ...{
+          eager: props.eager,
+          diff: props.diff,
+          with: props.with,
+          params: props.params,
+          schema: props.schema,
+        },
+        autosave: toNumber(props.autosave),
+        onSaved: (record) => emit('saved', record),
+        onSavedNew(record) {
+          // Whoever has typed on, or is saved as they type, is still editing this record.
+          if (!form.isDirty.value && props.autosave == null) createdCount.value++
+          emit('saved-new', record)
+        },
+        onReset: () => emit('reset'),
+        onRemoved: (record) => emit('removed', record),
+        onConflict: (conflicts) => emit('conflict', conflicts),
+        onError: (error) => emit('error', error),
+      }),
+    )
+    const slotProps = toSlotProps(form)
+    return () => form.clone.value && slots.default?.(slotProps)
+  },
+}) as unknown as new <T extends object = never, S extends Source = never>(
+  props: FeathersFormWrapperProps<T, S>,
+) => Renderless<FeathersFormWrapperProps<T, S>, { default: FeathersFormWrapperSlotProps<Edited<T, S>> }>

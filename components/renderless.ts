@@ -1,0 +1,91 @@
+import {
+  camelize,
+  getCurrentInstance,
+  toHandlerKey,
+  unref,
+  watch,
+  type PublicProps,
+  type Ref,
+  type Slots,
+  type VNode,
+} from 'vue'
+import type { RequestError } from '../src/live/requests.js'
+import { unwrap } from '../src/support/reactivity.js'
+import { mapValues, pick, toArray } from '../src/support/values.js'
+import type { Params } from '../src/sync/params.js'
+
+/** A composable's result as slot props: its refs are read. */
+export type SlotProps<T> = { [K in keyof T]: T[K] extends Readonly<Ref<infer Value>> ? Value : T[K] }
+
+/** The instance of a renderless component, as templates are checked against it. */
+export interface Renderless<Props, SlotsByName> {
+  $props: Props & PublicProps
+  $slots: { [Name in keyof SlotsByName]?: (props: SlotsByName[Name]) => VNode[] }
+}
+
+/** A prop of any type. Absent, it stays `undefined`. */
+export const anyProp = { type: null, default: undefined }
+
+/** A prop that is `true` when bare. Absent, it stays `undefined`, where Vue would make it `false`. */
+export const flagProp = { type: Boolean, default: undefined }
+
+export const numberProp = { type: [Number, String], default: undefined }
+
+export const toNumber = (value: unknown): number | undefined => (value == null ? undefined : Number(value))
+
+/** Each ref is read only if the slot uses it, so a slot renders for nothing that it ignores. */
+export function toSlotProps(state: object): Record<string, unknown> {
+  const members = mapValues(state as Record<string, unknown>, (member) => ({
+    enumerable: true,
+    get: () => unref(member),
+  }))
+  return Object.defineProperties({}, members)
+}
+
+/** Params with the props that are given laid over them. `null` stays `null`. */
+export function withProps(params: unknown, props: Params): Params | null {
+  return params === null
+    ? null
+    : { ...unwrap<Params>(params), ...pick(props, (_, value) => value !== undefined) }
+}
+
+/** An `emit` that still reaches the parent after unmounting: a saved or removed row may have left its list by then. */
+export function useLastingEmit(): (name: string, payload?: unknown) => void {
+  const instance = getCurrentInstance()!
+  return (name, ...payload) => {
+    if (!instance.isUnmounted) return instance.emit(name, ...payload)
+    for (const listener of toArray(instance.vnode.props?.[toHandlerKey(camelize(name))] ?? []))
+      listener(...payload)
+  }
+}
+
+export function emitErrors(
+  error: Readonly<Ref<RequestError | null>>,
+  emit: (name: 'error', error: unknown) => void,
+): void {
+  watch(error, (value) => value && emit('error', value), { immediate: true })
+}
+
+export interface Phase {
+  hasData(): boolean
+  /** Whether the first answer is still to come. */
+  isLoading(): boolean
+  /** Whether having no data is an answer. */
+  isKnown(): boolean
+  hasError(): boolean
+}
+
+/** Renders `#error`, `#pending` or `#empty` where there is nothing else to show, and otherwise the default slot. */
+export function renderPhase(slots: Slots, props: Record<string, unknown>, phase: Phase): VNode[] | undefined {
+  const isPlain = (!slots.error && !slots.pending && !slots.empty) || phase.hasData()
+  const name = isPlain
+    ? ''
+    : phase.hasError()
+      ? 'error'
+      : phase.isLoading()
+        ? 'pending'
+        : phase.isKnown()
+          ? 'empty'
+          : ''
+  return (slots[name] ?? slots.default)?.(props)
+}

@@ -1,0 +1,65 @@
+import { shallowRef, watch, type Ref } from 'vue'
+import { engineOfInstance } from '../src/models/instance.js'
+import type { InstanceMembers } from '../src/models/instance-types.js'
+import { draftOf } from '../src/records/draft.js'
+import { onDispose } from '../src/support/reactivity.js'
+
+/** How a prop is cloned. */
+export interface UseCloneOptions {
+  /** Take the record's clone as it is, if it has one, instead of resetting it. */
+  useExisting?: boolean
+  /** Let changes to the record flow into the fields of the clone that have not been edited. */
+  deep?: boolean
+}
+
+/** The clone of a prop, or `null` where the prop is no instance. */
+export type CloneRef<Prop> = Readonly<
+  Ref<Prop extends Pick<InstanceMembers, '__isStoreInstance'> ? Prop : null>
+>
+
+/**
+ * A ref to the clone of a prop. It follows the prop.
+ *
+ * @example
+ * const task = useClone(props, 'task')
+ */
+export function useClone<Props extends object, Key extends keyof Props>(
+  props: Props,
+  key: Key,
+  { useExisting, deep }: UseCloneOptions = {},
+): CloneRef<Props[Key]> {
+  const clone = shallowRef<unknown>(null)
+
+  function setLive(isLive: boolean) {
+    const draft = draftOf(clone.value)
+    if (draft && deep) draft.isLive = isLive
+  }
+
+  function follow(item: unknown) {
+    setLive(false)
+    // A clone that is passed down is the parent's input, which a reset would drop.
+    clone.value =
+      engineOfInstance(item)?.host.clone(item, undefined, { useExisting: useExisting || !!draftOf(item) }) ??
+      null
+    setLive(true)
+  }
+
+  watch(() => props[key], follow, { immediate: true })
+  onDispose(() => setLive(false))
+  return clone as never
+}
+
+/**
+ * A ref to the clone of each prop. They follow the props.
+ *
+ * @example
+ * const { task, owner } = useClones(props)
+ */
+export function useClones<Props extends object>(
+  props: Props,
+  options?: UseCloneOptions,
+): { [Key in keyof Props]-?: CloneRef<Props[Key]> } {
+  return Object.fromEntries(
+    Object.keys(props).map((key) => [key, useClone(props, key as keyof Props, options)]),
+  ) as never
+}

@@ -1,0 +1,146 @@
+import { computed, ref, shallowRef, watch, type ComputedRef } from 'vue'
+import type { RequestError } from '../src/live/requests.js'
+import { draftOf } from '../src/records/draft.js'
+import { setField } from '../src/records/entry.js'
+import { fail, noop } from '../src/support/diagnostics.js'
+import { isEvent, onDispose } from '../src/support/reactivity.js'
+import { createTimer } from '../src/support/timer.js'
+import type { AnyData } from '../src/support/types.js'
+import { copy, isObject, own, valueAt } from '../src/support/values.js'
+import type { Params } from '../src/sync/params.js'
+import { useForm } from './use-form.js'
+
+/** What the callback of `handler` is given. */
+export interface InputContext<T> {
+  /** What `handler` was called with. */
+  event: unknown
+  /** The clone that holds the input. */
+  clone: T
+  /** The name of the field. */
+  prop: string
+  /** That field with its value, to send as a patch. */
+  data: AnyData
+}
+
+/** One field of a record. */
+export interface UseInputReturn<T, Value = unknown> {
+  /** What the input shows: the user's value until it is saved, else the record's. */
+  value: ComputedRef<Value>
+  /** Saves that one field. Given a DOM event, it takes the target's value, checked state or number. */
+  update(value: Value | Event): Promise<void>
+  /** Whether a save is out. */
+  isPending: ComputedRef<boolean>
+  /** Why the latest save failed, or `null`. */
+  error: ComputedRef<RequestError | null>
+  /** The clone once `createClone` has been called, else the item. */
+  current: ComputedRef<T>
+  /** The name of the field. */
+  prop: ComputedRef<string>
+  /** Makes `current` the clone, so that an input can be bound to it. */
+  createClone(): void
+  /** Calls `callback` with the clone, after the debounce. The callback saves it. */
+  handler(event: unknown, callback: (context: InputContext<T>) => unknown): Promise<void>
+}
+
+export interface InputSettings {
+  item?: object | null
+  prop: string
+  debounce?: number
+  eager?: boolean
+  params?: Params
+}
+
+function valueOfTarget(target: HTMLInputElement & Pick<HTMLSelectElement, 'selectedOptions'>): unknown {
+  const { type, value } = target
+  if (type === 'checkbox') return target.checked
+  if (type === 'number' || type === 'range') return value === '' ? null : Number(value)
+  return type === 'select-multiple' ? [...target.selectedOptions].map((option) => option.value) : value
+}
+
+/** The body of `<FeathersInputWrapper>`: a form that saves one field. */
+export function useInput(
+  settings: () => InputSettings,
+  listeners: { onSaved(record: unknown): void; onError(error: RequestError): void },
+): UseInputReturn<AnyData | null> {
+  const isCloned = ref(false)
+  const handlerError = ref<RequestError | null>(null)
+  const debounce = createTimer(flush)
+  let waiting: { run(): Promise<unknown>; resolvers: (() => void)[] } | undefined
+
+  async function flush() {
+    const { run, resolvers = [] } = waiting ?? {}
+    debounce.stop()
+    waiting = undefined
+    await run?.().catch(noop)
+    for (const resolve of resolvers) resolve()
+  }
+
+  /** Only the last step runs, and each caller's promise resolves when it has. */
+  const schedule = (run: () => Promise<unknown>) =>
+    new Promise<void>((resolve) => {
+      waiting = { run, resolvers: [...(waiting?.resolvers ?? []), resolve] }
+      if (settings().debounce) debounce.restart(settings().debounce!)
+      else void flush()
+    })
+
+  // What waits is sent before the form moves on to another item or ends.
+  const item = shallowRef(settings().item)
+  watch(
+    () => settings().item,
+    (next) => {
+      void flush()
+      item.value = next
+    },
+  )
+  onDispose(flush)
+  const path = () => settings().prop.split('.')
+  const form = useForm<AnyData>(
+    () => item.value as AnyData,
+    () => ({ ...listeners, eager: settings().eager, params: settings().params, diff: path()[0] }),
+  )
+  const clone = () => form.clone.value ?? fail('This input has no item. Wait until it has loaded.')
+
+  function assign(value: unknown) {
+    const keys = path()
+    if (keys.includes('__proto__')) fail(`"${settings().prop}" is no field. Name a field of the record.`)
+    let parent = clone()
+    for (const key of keys.slice(0, -1)) {
+      if (!isObject(own(parent, key))) setField(parent, key, {})
+      parent = parent[key] as AnyData
+    }
+    setField(parent, keys.at(-1)!, copy(value))
+  }
+
+  return {
+    value: computed(() => valueAt(form.clone.value, path())),
+    isPending: form.isPending,
+    error: computed(() => form.error.value ?? handlerError.value),
+    current: computed(() =>
+      isCloned.value ? form.clone.value : (draftOf(form.clone.value)?.track().origin.record ?? null),
+    ),
+    prop: computed(() => settings().prop),
+    createClone: () => void (isCloned.value = true),
+
+    update(value) {
+      assign(isEvent(value) ? valueOfTarget(value.target as never) : value)
+      return schedule(() => form.save())
+    },
+
+    handler: (event, callback) =>
+      schedule(async () => {
+        const [field] = path()
+        const context = {
+          event,
+          clone: clone(),
+          prop: settings().prop,
+          data: { [field]: copy(own(clone(), field)) },
+        }
+        handlerError.value = null
+        try {
+          await callback(context)
+        } catch (error) {
+          listeners.onError((handlerError.value = error as RequestError))
+        }
+      }),
+  }
+}

@@ -1,0 +1,103 @@
+import {
+  computed,
+  isReactive,
+  isRef,
+  toValue,
+  unref,
+  watch,
+  type ComputedRef,
+  type MaybeRef,
+  type MaybeRefOrGetter,
+} from 'vue'
+import { createPager, type Pager } from '../src/live/pager.js'
+
+/** Which page a query asks for. */
+export interface PageParams {
+  /** The page size. */
+  $limit?: number | string
+  /** How many rows come before the page. */
+  $skip?: number | string
+}
+
+/** What a pager reads of a find's `latestQuery`. */
+export interface PagedQuery {
+  /** The query that was answered. */
+  query?: PageParams
+  /** The answer. */
+  response?: { total?: number; limit?: number }
+}
+
+/** A pager. */
+export interface UsePaginationReturn extends Pager {
+  /** How many rows match in all. */
+  itemsCount: ComputedRef<number>
+  /** The page numbers to show: the ends and those around the current one, with `'…'` for each gap. */
+  pages: ComputedRef<(number | '…')[]>
+}
+
+const PAGES_SHOWN = 7
+
+/** Always as many entries, so that the buttons stay where they are. A gap stands for two pages at least. */
+function pagesAround(current: number, count: number): (number | '…')[] {
+  const first = Math.max(1, Math.min(current - (PAGES_SHOWN >> 1), count - PAGES_SHOWN + 1))
+  const pages: (number | '…')[] = Array.from({ length: Math.min(count, PAGES_SHOWN) }, (_, at) => first + at)
+  if (first > 1) pages.splice(0, 2, 1, '…')
+  if (first + PAGES_SHOWN <= count) pages.splice(-2, 2, '…', count)
+  return pages
+}
+
+/** The one implementation of `usePagination` and `<FeathersPagination>`. */
+export function createPagination(
+  read: () => PageParams,
+  write: (next: PageParams) => void,
+  latestQuery: MaybeRefOrGetter<PagedQuery | null | undefined>,
+): UsePaginationReturn {
+  const answered = () => toValue(latestQuery)
+  const itemsCount = computed(() => answered()?.response?.total ?? 0)
+  const skip = () => Math.max(0, Number(read().$skip) || 0)
+
+  function limit() {
+    const { $limit } = read()
+    const { query, response } = answered() ?? {}
+    // The server may have lowered the page size, or chosen it.
+    const isSameSize = $limit === undefined || (!!query && Number(query.$limit) === Number($limit))
+    return (isSameSize && response?.limit) || Math.max(0, Number($limit) || 0)
+  }
+
+  const pager = createPager({
+    skip,
+    limit,
+    total: () => itemsCount.value,
+    isTotalKnown: () => !!answered()?.response,
+    move(findSkip) {
+      const $skip = findSkip()
+      if ($skip !== skip()) write({ ...read(), $skip })
+    },
+  })
+  watch(answered, (query) => query?.response && skip() >= itemsCount.value && pager.toEnd())
+  return {
+    ...pager,
+    itemsCount,
+    pages: computed(() => pagesAround(pager.currentPage.value, pager.pageCount.value)),
+  }
+}
+
+/**
+ * A pager over `{ $limit, $skip }` that the app keeps itself, with the live total of a find.
+ *
+ * @example
+ * const pagination = reactive({ $limit: 20, $skip: 0 })
+ * const { latestQuery } = store.useFind(() => ({ query: { ...pagination } }), { paginateOn: 'server' })
+ * const { currentPage, pages, next } = usePagination(pagination, latestQuery)
+ */
+export function usePagination(
+  pagination: MaybeRef<PageParams>,
+  latestQuery: MaybeRefOrGetter<PagedQuery | null | undefined>,
+): UsePaginationReturn {
+  function write(next: PageParams) {
+    // In place where that is seen, since the object may be part of the params.
+    if (isRef(pagination) && !isReactive(pagination.value)) pagination.value = next
+    else unref(pagination).$skip = next.$skip
+  }
+  return createPagination(() => unref(pagination), write, latestQuery)
+}

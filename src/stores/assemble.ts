@@ -1,0 +1,99 @@
+import { computed, isReadonly, isRef, reactive, ref, watch, type Ref } from 'vue'
+import { createLocalEngine, createServiceEngine, type Engine } from '../live/engine.js'
+import { ENGINE } from '../live/source.js'
+import { useInstances } from '../models/instance.js'
+import type { SetupInstanceUtils } from '../models/instance-types.js'
+import { persist } from '../persistence/sync.js'
+import { onDispose } from '../support/reactivity.js'
+import type { AnyData } from '../support/types.js'
+import { copy, toArray } from '../support/values.js'
+import type { Endpoint } from '../sync/remote.js'
+import type { StoreOptions } from './options.js'
+import { localBody, queriesOf, serviceBody, type Body } from './store-body.js'
+
+const PERSISTED_BY_DEFAULT = ['itemsById', 'pagination']
+
+/** What a set-up knows of its service. */
+export interface Wiring {
+  path: string
+  /** Finds the service. It may throw while the client is not there yet. */
+  locate(alias: string, path: string): Endpoint
+  /** What `setupInstance` is given as `app` and `service`, where that is not Feathers' own. */
+  utils?(): Partial<SetupInstanceUtils>
+}
+
+function addSetups(engine: Engine, options: StoreOptions, utils: () => unknown) {
+  for (const setup of toArray(options.setupInstance ?? [])) {
+    engine.local.records.intake.setups.push((record) => setup(record as never, utils() as never))
+  }
+}
+
+/** Adds the app's own members, and a `$reset` that knows their state. */
+export function extend(body: Body, extras: AnyData): Body {
+  const engine = body[ENGINE]
+  const isState = (member: unknown): member is Ref =>
+    isRef(member) && !isReadonly(member) && !('effect' in member)
+  const initial = Object.values(extras)
+    .filter((member) => isState(member) && !Object.values(body).includes(member))
+    .map((state) => ({ state: state as Ref, value: copy((state as Ref).value) }))
+  const resetExtras = () => initial.forEach(({ state, value }) => (state.value = copy(value)))
+  const resetRest = (body.$reset ?? (() => engine.host.clearAll())) as () => void
+  engine.remote?.linkEvents.on(
+    ({ type }) => type === 'leave' && engine.options.clearOnLogout !== false && resetExtras(),
+  )
+  return { ...body, $reset: () => (resetRest(), resetExtras()), ...extras }
+}
+
+function customize(body: Body, options: StoreOptions): Body {
+  const steps = toArray(options.customizeStore ?? [])
+  return steps.reduce((sofar, step) => extend(sofar, { ...step(sofar as never) }), extend(body, {}))
+}
+
+/** The body of a store with no service. */
+export function assembleLocal(options: StoreOptions): Body {
+  const engine = createLocalEngine(options)
+  useInstances(engine)
+  addSetups(engine, options, () => ({}))
+  return customize(localBody(engine), options)
+}
+
+/** The body of a store with a service. It ends with the current scope, which in Pinia is the store's. */
+export function assembleService(options: StoreOptions, wiring: Wiring): Body {
+  const address = { clientAlias: ref(options.alias ?? 'api'), servicePath: ref(wiring.path) }
+  const engine = createServiceEngine(options, () =>
+    wiring.locate(address.clientAlias.value, address.servicePath.value),
+  )
+  const { remote } = engine
+  engine.modelName = wiring.path
+  useInstances(engine)
+  addSetups(engine, options, () => {
+    const { client, service, path } = remote.peek() ?? {}
+    return { app: client, service, servicePath: path ?? wiring.path, ...wiring.utils?.() }
+  })
+  remote.peek()
+  if (!options.ssr) watch([address.clientAlias, address.servicePath], remote.peek, { flush: 'sync' })
+  onDispose(remote.dispose)
+  return customize(serviceBody(engine, address), options)
+}
+
+/** Starts the `syncWithStorage` option. What Pinia then hydrates is fresher, and replaces what was restored. */
+export function startStorage(
+  store: Body,
+  id: string,
+  { syncWithStorage: keys, storage }: StoreOptions,
+): void {
+  if (!keys) return
+  const view = reactive({ ...store, $id: id })
+  const sync = persist(
+    view,
+    keys === true ? PERSISTED_BY_DEFAULT.filter((key) => key in store) : keys,
+    storage,
+  )
+  onDispose(sync.stop)
+}
+
+/** Makes the reads that take arguments getters, as Pinia would otherwise report each call as an action. */
+export function withQueryGetters(body: Body): Body {
+  const names = Object.keys(queriesOf(body[ENGINE])).filter((name) => typeof body[name] === 'function')
+  return { ...body, ...Object.fromEntries(names.map((name) => [name, computed(() => body[name])])) }
+}

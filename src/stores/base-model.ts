@@ -1,0 +1,171 @@
+import type { ReactiveParams, UseFindOptions, UseFindReturn } from '../live/find-types.js'
+import { ENGINE } from '../live/source.js'
+import type { UseGetReturn } from '../live/use-get.js'
+import { useInstanceDefaults } from '../models/defaults.js'
+import { defineInstanceMembers } from '../models/instance.js'
+import type { ServiceInstanceMembers } from '../models/instance-types.js'
+import { HAS_FIELDS } from '../records/entry.js'
+import { contain, fail } from '../support/diagnostics.js'
+import type { AnyData, Id, Paginated } from '../support/types.js'
+import { cached } from '../support/values.js'
+import { aliasStore } from './model-aliases.js'
+import type { Body } from './store-body.js'
+import type { DataOf, ReactiveId, ServiceStore, WriteData } from './store-types.js'
+
+/** How each class finds its store. `defineStore` fills it in. */
+export const storeFinders = new WeakMap<object, () => Body>()
+
+type Listener = (data: never) => void
+const listenersByModel = new WeakMap<object, Map<string, Set<Listener>>>()
+
+const listenersOf = (Model: object, event: string) =>
+  cached(
+    cached(listenersByModel, Model, () => new Map<string, Set<Listener>>()),
+    event,
+    () => new Set<Listener>(),
+  )
+
+function storeOf(Model: object): Body {
+  for (let ancestor = Model; ancestor; ancestor = Object.getPrototypeOf(ancestor)) {
+    const find = storeFinders.get(ancestor)
+    if (find) return find()
+  }
+  fail(
+    `The Model ${(Model as { name: string }).name} has no store. Pass it to defineStore({ Model, servicePath }).`,
+  )
+}
+
+/** The `this` of a static method: a subclass, whose instances are `T`. */
+type Of<T> = abstract new (data?: never) => T
+
+/** A class with the members of instances, and the store's methods as statics. */
+function createRoot(): new () => ServiceInstanceMembers {
+  class Root {}
+  defineInstanceMembers(Root.prototype, true)
+  return aliasStore(Root, storeOf) as never
+}
+
+const Root = /* @__PURE__ */ createRoot()
+
+/**
+ * The base of class Models. The statics call the store that the class was given to.
+ *
+ * @example
+ * class Task extends BaseModel {
+ *   title = ''
+ *   static instanceDefaults() { return { done: false } }
+ * }
+ * const useTasks = defineStore({ servicePath: 'tasks', Model: Task })
+ */
+export class BaseModel extends Root {
+  /** Makes an instance that is not stored yet. The fields of a subclass fill only what the data lacks. */
+  constructor(data: object = {}, _options?: unknown) {
+    super()
+    const Model = new.target
+    const { intake } = storeOf(Model)[ENGINE].local.records
+    const entry = intake.create(data, Model.prototype, [
+      (record) => useInstanceDefaults(Model.instanceDefaults(record) ?? {}, record),
+      (record) => Model.setupInstance(record),
+      ...intake.setups,
+    ])
+    entry.flags |= HAS_FIELDS
+    return entry.record as never
+  }
+
+  /** The values of the fields that a record lacks. */
+  static instanceDefaults(_data?: object): object | void {}
+
+  /** Converts each record and adds members to it. It also runs on later changes, so it must accept its own result. */
+  static setupInstance(_data: object): object | void {}
+
+  /** The store of this class. */
+  static get store(): ServiceStore<BaseModel & AnyData> {
+    return storeOf(this) as never
+  }
+
+  /** The name under which `models` lists it, where minifying changes the name of the class. */
+  static modelName?: string
+
+  /** Listens to the events that the store applies, and to those given to `emit`. */
+  static on<T>(this: Of<T>, event: string, listener: (data: T) => void): void {
+    listenersOf(this, event).add(listener)
+  }
+
+  /** Listens to the next such event. */
+  static once<T>(this: Of<T>, event: string, listener: (data: T) => void): void {
+    const listeners = listenersOf(this, event)
+    const once = Object.assign((data: T) => (listeners.delete(once), listener(data)), { listener })
+    listeners.add(once)
+  }
+
+  /** Stops listening. */
+  static off(event: string, listener: (data: never) => void): void {
+    const listeners = listenersOf(this, event)
+    for (const it of listeners)
+      if (it === listener || (it as { listener?: unknown }).listener === listener) listeners.delete(it)
+  }
+
+  /** The same as `off`. */
+  static removeListener(event: string, listener: (data: never) => void): void {
+    this.off(event, listener)
+  }
+
+  /** Calls this class's listeners. Nothing goes to the server. */
+  static emit(event: string, data?: unknown): void {
+    for (const listener of [...listenersOf(this, event)]) contain(() => listener(data as never))
+  }
+
+  /** The store's `find`. */
+  declare static find: <T>(this: Of<T>, params?: ReactiveParams) => Promise<Paginated<T>>
+  /** The store's `findOne`. */
+  declare static findOne: <T>(this: Of<T>, params?: ReactiveParams) => Promise<T | null>
+  /** The store's `count`. */
+  declare static count: (params?: ReactiveParams) => Promise<number>
+  /** The store's `get`. */
+  declare static get: <T>(this: Of<T>, id: Id, params?: ReactiveParams) => Promise<T>
+  /** The store's `create`. */
+  declare static create: <T>(this: Of<T>, data: NoInfer<DataOf<T>>, params?: ReactiveParams) => Promise<T>
+  /** The store's `update`. */
+  declare static update: <T>(
+    this: Of<T>,
+    id: Id,
+    data: NoInfer<WriteData<T>>,
+    params?: ReactiveParams,
+  ) => Promise<T>
+  /** The store's `patch`. */
+  declare static patch: <T>(
+    this: Of<T>,
+    id: Id | null,
+    data: NoInfer<WriteData<T>>,
+    params?: ReactiveParams,
+  ) => Promise<T>
+  /** The store's `remove`. */
+  declare static remove: <T>(this: Of<T>, id: Id | null, params?: ReactiveParams) => Promise<T>
+  /** The store's `findInStore`. */
+  declare static findInStore: <T>(this: Of<T>, params?: ReactiveParams) => Paginated<T>
+  /** The store's `findOneInStore`. */
+  declare static findOneInStore: <T>(this: Of<T>, params?: ReactiveParams) => T | null
+  /** The store's `countInStore`. */
+  declare static countInStore: (params?: ReactiveParams) => number
+  /** The store's `getFromStore`. */
+  declare static getFromStore: <T>(this: Of<T>, id: ReactiveId, params?: ReactiveParams) => T | null
+  /** The store's `addToStore`. */
+  declare static addToStore: {
+    <T>(this: Of<T>, data: readonly NoInfer<DataOf<T>>[]): T[]
+    <T>(this: Of<T>, data: NoInfer<DataOf<T>>): T
+  }
+  /** The store's `patchInStore`. */
+  declare static patchInStore: (target: unknown, data: object, params?: ReactiveParams) => unknown
+  /** The store's `removeFromStore`. */
+  declare static removeFromStore: (target: unknown, params?: ReactiveParams) => unknown
+  /** The store's `useFind`. */
+  declare static useFind: <T>(
+    this: Of<T>,
+    params?: ReactiveParams,
+    options?: UseFindOptions,
+  ) => UseFindReturn<T>
+  /** The store's `useGet`. */
+  declare static useGet: <T>(this: Of<T>, id: ReactiveId, params?: ReactiveParams) => UseGetReturn<T>
+  /** The store's `useGetOnce`. */
+  declare static useGetOnce: <T>(this: Of<T>, id: ReactiveId, params?: ReactiveParams) => UseGetReturn<T>
+}

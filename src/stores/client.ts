@@ -1,0 +1,153 @@
+import { inject, type App } from 'vue'
+import { apisOf, CLIENT, ENGINE, INSTALLED_APIS, PINIA, useApiFinder, type Api } from '../live/source.js'
+import type { Register } from '../models/source-types.js'
+import { openStorage } from '../persistence/storage.js'
+import { fail } from '../support/diagnostics.js'
+import { defineValues, defineVirtualProperties, defineVirtualProperty } from '../support/members.js'
+import type { AnyData } from '../support/types.js'
+import { cached, hasOwn, isObject, own, pick } from '../support/values.js'
+import type { FeathersClient } from '../sync/feathers.js'
+import { linkOf } from '../sync/link.js'
+import { assembleService } from './assemble.js'
+import type { CreatePiniaClientConfig, FeathersApp, FeathersPiniaClient } from './client-types.js'
+import { mergeOptions, type StoreOptions } from './options.js'
+import { definePiniaStore } from './pinia-store.js'
+import { createService, withFallback } from './service.js'
+import type { Body } from './store-body.js'
+
+type Service = ReturnType<typeof createService>
+
+const trimSlashes = (path: string) => path.replace(/^\/+|\/+$/g, '')
+
+/**
+ * Gives every service of a Feathers client a Pinia store. Install the result with `app.use(api)`.
+ *
+ * @example
+ * const api = createPiniaClient(feathersClient, { pinia, idField: 'id' })
+ * createApp(App).use(pinia).use(api).mount('#app')
+ */
+export function createPiniaClient<Client extends FeathersApp>(
+  feathersClient: Client,
+  config: CreatePiniaClientConfig<Client>,
+): FeathersPiniaClient<Client> {
+  const client = feathersClient as unknown as FeathersClient & { logout?(): Promise<unknown> }
+  const { pinia, services: optionsByPath = {}, ...defaults } = (config ?? {}) as CreatePiniaClientConfig
+  const { alias = 'api', ssr = false } = defaults
+  if (typeof client?.service !== 'function')
+    fail('createPiniaClient needs a Feathers client. Pass the app that feathers() made.')
+  if (!pinia?.state) fail('createPiniaClient needs a Pinia. Pass { pinia: createPinia() }.')
+  if (apisOf(pinia).has(alias))
+    fail(`This Pinia already has a client with the alias "${alias}". Give this one another alias.`)
+
+  const prefix = alias === 'api' ? '' : `${alias}:`
+  const services = new Map<string, Service>()
+  const stores = new Map<string, Body & { $dispose(): void }>()
+  const link = ssr ? undefined : linkOf(client)
+  const optionsFor = (path: string) =>
+    mergeOptions(defaults as StoreOptions, (own(optionsByPath, path) ?? {}) as StoreOptions)
+  const storeIdFor = (path: string) => prefix + (optionsFor(path).storeName ?? `service:${path}`)
+
+  function createStore(id: string, path: string) {
+    const options = optionsFor(path)
+    const endpoint = { client, path, service: client.service(path) }
+    let body: Body | undefined
+    const store = definePiniaStore(id, options, () => {
+      const utils = () => ({ app: api, service: service(path) })
+      return (body = assembleService(options, { path, utils, locate: () => endpoint }))
+    })(pinia) as unknown as Body & { $dispose(): void }
+    if (!body) fail(`This Pinia already has a store "${id}". Give the service "${path}" another storeName.`)
+
+    store[ENGINE].resolvePath = service
+    store[ENGINE].remote!.upsets.on((upset) => {
+      if (upset !== 'end') return
+      stores.delete(id)
+      for (const [otherPath, other] of services) if (other.store === store) services.delete(otherPath)
+    })
+    return store
+  }
+
+  function service(location: string): Service {
+    if (typeof location !== 'string') fail(`A service path must be a string, not ${location}.`)
+    const path = trimSlashes(location)
+    return cached(services, path, () => {
+      const id = storeIdFor(path)
+      // Of the services that share a store, it belongs to the one whose instances stay at home.
+      const sharers = [path, ...Object.keys(optionsByPath)].filter((other) => storeIdFor(other) === id)
+      const named = id.slice(`${prefix}service:`.length)
+      const home = [named, ...sharers].find(
+        (it) => storeIdFor(it) === id && (optionsFor(it).instanceServicePath ?? it) === it,
+      )
+      const store = cached(stores, id, () => createStore(id, home ?? path))
+      return createService(store, path, store.servicePath !== path)
+    })
+  }
+
+  const pushToStore = (data: unknown, path: string) =>
+    isObject(data) ? service(path).createInStore(data) : data
+
+  async function clearStorage() {
+    const paths = ['', ...Object.keys(optionsByPath)]
+    const storages = new Set(paths.map((path) => optionsFor(path).storage))
+    const isOurs = (key: string) =>
+      key.startsWith(`${prefix}service:`) || paths.some((path) => storeIdFor(path) === key)
+    if (!ssr) await Promise.all([...storages].map((storage) => openStorage(storage)?.clear(isOurs)))
+  }
+
+  // Stores that this visit has not opened have persisted data too.
+  const stopListening = link?.on(({ type }) => {
+    const all = ['', ...Object.keys(optionsByPath)].map(optionsFor)
+    const isPersisted = all.some((it) => it.syncWithStorage) && all.every((it) => it.clearOnLogout !== false)
+    if (type === 'leave' && isPersisted) void clearStorage()
+  })
+
+  const members = {
+    ...{ [PINIA]: pinia, [CLIENT]: { client, isSsr: ssr } },
+    ...{ service, pushToStore, clearStorage, defineVirtualProperty, defineVirtualProperties },
+
+    storeAssociated(data: AnyData, paths: Record<string, string>) {
+      for (const [name, path] of Object.entries(pick(paths, (name) => hasOwn(data, name)))) {
+        defineValues(data, { [name]: pushToStore(data[name], path as string) })
+      }
+    },
+
+    clearAll: () => stores.forEach((store) => store[ENGINE].host.clearAll()),
+
+    dispose() {
+      for (const [id, store] of [...stores]) {
+        store.$dispose()
+        delete pinia.state.value[id]
+      }
+      stopListening?.()
+      if (apisOf(pinia).get(alias) === api) apisOf(pinia).delete(alias)
+    },
+
+    install(app: App) {
+      const installed = app.runWithContext(() => inject(INSTALLED_APIS, undefined))
+      if (installed) installed.set(alias, api)
+      else app.provide(INSTALLED_APIS, new Map([[alias, api]]))
+    },
+  }
+
+  const logout = () => client.logout!().finally(() => link?.leave())
+  const api: Api = withFallback(
+    members,
+    () => client as never,
+    (name) => (name === 'logout' ? logout : undefined),
+  )
+  apisOf(pinia).set(alias, api)
+  return api as never
+}
+
+/** The registered client, or one whose services are not known. */
+export type RegisteredApi = Register extends { api: infer Registered } ? Registered : FeathersPiniaClient
+
+/**
+ * The client: the installed one inside a component, else that of the active Pinia.
+ *
+ * @example
+ * const { api } = useFeathers()
+ * const tasks = api.service('tasks')
+ */
+export function useFeathers<Client = RegisteredApi>(alias?: string): { api: Client } {
+  return { api: useApiFinder()(alias) as Client }
+}

@@ -1,0 +1,183 @@
+import { getActivePinia, type Pinia, type StoreGeneric } from 'pinia'
+import { computed, isRef, ref, type UnwrapRef } from 'vue'
+import { apisOf, CLIENT, ENGINE } from '../live/source.js'
+import { useInstances } from '../models/instance.js'
+import { fail } from '../support/diagnostics.js'
+import type { AnyData } from '../support/types.js'
+import { cached, hasOwn, mapValues } from '../support/values.js'
+import type { FeathersClient } from '../sync/feathers.js'
+import { assembleService, extend } from './assemble.js'
+import { BaseModel, storeFinders } from './base-model.js'
+import type { FeathersApp } from './client-types.js'
+import { warnIfShared } from './model-aliases.js'
+import { mergeOptions, type StoreOptions } from './options.js'
+import { definePiniaStore } from './pinia-store.js'
+import { keepingDefault, type Body } from './store-body.js'
+import type { ServiceState, ServiceStore } from './store-types.js'
+
+/** A class that extends `BaseModel`. */
+export type ModelClass<T = BaseModel> = new (data?: never) => T
+
+type DefaultModel = (new (data?: object) => BaseModel & AnyData) & typeof BaseModel
+
+type Getters<State> = Record<string, (state: State) => unknown>
+type GetterResults<G> = {
+  readonly [K in keyof G]: G[K] extends (...args: never[]) => infer Result ? Result : never
+}
+
+/** What every store of an app may share. */
+export interface StoreDefaults extends StoreOptions {
+  /** The Feathers clients by alias. Without it, the client registered on the Pinia is used. */
+  clients?: Record<string, FeathersApp>
+  /** Which client to use. Default `api`. */
+  clientAlias?: string
+}
+
+/** The options of `defineStore`. */
+export interface DefineStoreOptions<
+  M extends ModelClass = DefaultModel,
+  S = unknown,
+  G = unknown,
+  A = unknown,
+> extends StoreDefaults {
+  /** The path of the Feathers service. */
+  servicePath: string
+  /** The id of the store. Default `service.<servicePath>`. */
+  id?: string
+  /** The class of its instances. Default: a plain subclass of `BaseModel`. */
+  Model?: M
+  /** The same as `Model`. */
+  model?: M
+  /** More state. */
+  state?: () => S
+  /** More getters, which may replace built-in ones. */
+  getters?: G &
+    Getters<UnwrapRef<S> & ServiceState<InstanceType<M>>> &
+    ThisType<ServiceStore<InstanceType<M>, S> & GetterResults<G>>
+  /** More actions, which may replace built-in ones. */
+  actions?: A & ThisType<ServiceStore<InstanceType<M>, S, G, A> & { readonly Model: M }>
+}
+
+/** Gives the store, as a Pinia `useStore` does. */
+export interface ServiceStoreDefinition<
+  M extends ModelClass = DefaultModel,
+  S = unknown,
+  G = unknown,
+  A = unknown,
+> {
+  (pinia?: Pinia | null, hot?: StoreGeneric): ServiceStore<InstanceType<M>, S, G, A> & { readonly Model: M }
+  /** The id of the store. */
+  $id: string
+}
+
+/** Defines an options store for a service. */
+export interface DefineStore {
+  <M extends ModelClass = DefaultModel, S = unknown, G = unknown, A = unknown>(
+    options: DefineStoreOptions<M, S, G, A>,
+  ): ServiceStoreDefinition<M, S, G, A>
+  <M extends ModelClass = DefaultModel, S = unknown, G = unknown, A = unknown>(
+    id: string,
+    options: DefineStoreOptions<M, S, G, A>,
+  ): ServiceStoreDefinition<M, S, G, A>
+}
+
+/** The class Models by client alias and name, once their stores have been used. */
+export const models: Record<string, Record<string, DefaultModel>> = {}
+
+type Options = DefineStoreOptions<typeof BaseModel, AnyData, Getters<Body>, AnyData>
+
+/** The clients that options stores have brought to each Pinia. */
+const clientsByPinia = new WeakMap<Pinia, Map<string, FeathersApp>>()
+
+function findClient(pinia: Pinia, alias: string, clients: Options['clients']): FeathersClient {
+  const found = clients?.[alias] ?? apisOf(pinia).get(alias) ?? clientsByPinia.get(pinia)?.get(alias)
+  if (!found)
+    fail(
+      `No Feathers client has the alias "${alias}". Pass clients: { ${alias}: client }, or call createPiniaClient first.`,
+    )
+  return (CLIENT in found ? found[CLIENT].client : found) as FeathersClient
+}
+
+/** Binds the class to a store of one Pinia, through a subclass that finds no other. */
+function bindModel(Model: typeof BaseModel, store: Body, body: Body, pinia: Pinia, alias: string) {
+  const engine = body[ENGINE]
+  const name = (hasOwn(Model, 'modelName') && Model.modelName) || Model.name || engine.modelName
+  const Bound = Object.defineProperty(class extends Model {}, 'name', { value: Model.name })
+  if (!engine.options.ssr) Bound.prototype.constructor = Model
+  storeFinders.set(Bound, () => store)
+  engine.modelName = name
+  useInstances(engine, Bound.prototype)
+  engine.local.records.intake.construct = (row) => new Bound(row)
+  engine.remote!.events.applied.on(({ name, row }) => [Model, Bound].forEach((it) => it.emit(name, row)))
+  ;(models[alias] ??= {})[name] = Model as DefaultModel
+  // The class itself follows the active Pinia, so it serves only while that is this store's.
+  const get = () => (engine.options.ssr || getActivePinia() !== pinia ? Bound : Model)
+  Object.defineProperty(store, 'Model', { get, configurable: true })
+}
+
+function addOwnMembers(body: Body, store: Body, { state, getters = {}, actions }: Options): Body {
+  const ownState: AnyData = {}
+  for (const [key, value] of Object.entries(state?.() ?? {})) {
+    const builtIn = body[key]
+    if (isRef(builtIn) && !('effect' in builtIn)) builtIn.value = value
+    else ownState[key] = keepingDefault(ref(value))
+  }
+  const ownGetters = mapValues(getters, (getter) => computed(() => getter.call(store, store as never)))
+  return extend(body, { ...ownState, ...ownGetters, ...actions })
+}
+
+function defineWith(defaults: StoreDefaults, first: string | Options, second?: Options) {
+  const options = mergeOptions(
+    defaults,
+    (typeof first === 'string' ? { ...second, id: first } : { ...first }) as Options,
+  )
+  const { servicePath: path, clients, clientAlias: alias = options.alias ?? 'api' } = options
+  if (typeof path !== 'string')
+    fail('defineStore needs a servicePath, such as defineStore({ servicePath: "tasks" }).')
+  const id = options.id ?? options.storeName ?? `service.${path}`
+  const given = options.Model ?? options.model ?? BaseModel
+  if (given !== BaseModel && !(given.prototype instanceof BaseModel))
+    fail(`The Model of "${id}" must extend BaseModel.`)
+  const Model =
+    given === BaseModel ? Object.defineProperty(class extends BaseModel {}, 'name', { value: '' }) : given
+
+  function create(pinia: Pinia, store: Body): Body {
+    for (const [name, client] of Object.entries(clients ?? {}))
+      cached(clientsByPinia, pinia, () => new Map()).set(name, client)
+    const locate = (clientAlias: string, servicePath: string) => {
+      const client = findClient(pinia, clientAlias, clients)
+      return { client, path: servicePath, service: client.service(servicePath) }
+    }
+    const body = assembleService({ ...options, alias }, { path, locate })
+    body[ENGINE].resolvePath = (other) => apisOf(pinia).get(alias)?.service(other)
+    bindModel(Model, store, body, pinia, alias)
+    return body
+  }
+
+  const useStore = definePiniaStore(id, options, create, (body, store) => addOwnMembers(body, store, options))
+  storeFinders.set(Model, () => warnIfShared(Model, useStore() as never, 'Take it from store.Model.'))
+  return useStore
+}
+
+/**
+ * Defines a Pinia store for a service, with a class Model and options as Pinia's own stores have.
+ *
+ * @example
+ * export const useTasks = defineStore({ servicePath: 'tasks', Model: Task, clients: { api: feathersClient } })
+ */
+export const defineStore = ((first: string | Options, second?: Options) =>
+  defineWith({}, first, second)) as unknown as DefineStore
+
+/**
+ * A `defineStore` with defaults.
+ *
+ * @example
+ * export const { defineStore, BaseModel } = setupFeathersPinia({ clients: { api: feathersClient }, idField: '_id' })
+ */
+export function setupFeathersPinia(defaults: StoreDefaults): {
+  defineStore: DefineStore
+  BaseModel: typeof BaseModel
+} {
+  const define = (first: string | Options, second?: Options) => defineWith(defaults, first, second)
+  return { defineStore: define as unknown as DefineStore, BaseModel }
+}

@@ -1,0 +1,49 @@
+import type { HookContext, NextFunction } from '@feathersjs/feathers'
+import { withService } from '../live/engine.js'
+import { bind, ENGINE } from '../live/source.js'
+import type { Source } from '../models/source-types.js'
+import { fail } from '../support/diagnostics.js'
+import { CALLER } from '../sync/calls.js'
+import { SEND } from '../sync/params.js'
+
+/** The arguments of each standard method that come before its params. */
+const ARGUMENTS: Record<string, ('id' | 'data')[] | undefined> = {
+  find: [],
+  get: ['id'],
+  create: ['data'],
+  update: ['id', 'data'],
+  patch: ['id', 'data'],
+  remove: ['id'],
+}
+
+/**
+ * Around hooks that bring calls made directly on a Feathers service into a Model's store. The Model's own
+ * methods need none.
+ *
+ * @example
+ * client.service('tasks').hooks({ around: { all: [...feathersPiniaHooks(Task)] } })
+ */
+export function feathersPiniaHooks(
+  Model: Exclude<Source, string>,
+): ((context: HookContext, next: NextFunction) => Promise<void>)[] {
+  bind(Model, () => fail('feathersPiniaHooks takes a Model, not a path.'))
+
+  async function intoStore(context: HookContext, next: NextFunction) {
+    const names = ARGUMENTS[context.method]
+    if (!names || context.params[CALLER] === context.service) return next()
+
+    async function send(args: unknown[]) {
+      ;[...names!, 'params'].forEach((name, at) => Reflect.set(context, name, args[at]))
+      await next()
+      return context.result
+    }
+    const { actions } = withService(bind(Model, String)[ENGINE])
+    const call = actions[context.method as 'find'] as (...args: unknown[]) => Promise<unknown>
+    context.result = await call(...names.map((name) => context[name]), {
+      ...context.params,
+      [SEND]: { method: context.method, send },
+    })
+  }
+
+  return [intoStore]
+}

@@ -1,0 +1,41 @@
+import { ENGINE } from '../live/source.js'
+import { warn } from '../support/diagnostics.js'
+import type { Body } from './store-body.js'
+
+/** `clearAll` is left out, so that emptying a store always reads `Model.store.clearAll()`. */
+const ALIASED = /* @__PURE__ */ (
+  'new find findOne count get create update patch remove findInStore findOneInStore countInStore getFromStore ' +
+  'addToStore addOrUpdate createInStore patchInStore removeFromStore clone commit reset useFind useGet useGetOnce'
+).split(' ')
+
+/** Gives a Model its store's methods, and makes it a source. `has` leaves out those that the store lacks. */
+export function aliasStore<T extends object>(
+  Model: T,
+  storeOf: (Model: object) => Body,
+  has = (_: string) => true,
+): T {
+  for (const name of ALIASED.filter(has)) {
+    function value(this: object | undefined, ...args: unknown[]) {
+      return (storeOf(this ?? Model)[name] as (...args: unknown[]) => unknown)(...args)
+    }
+    Object.defineProperty(Model, name, { value, writable: true, configurable: true })
+  }
+  return Object.defineProperty(Model, ENGINE, {
+    get() {
+      return storeOf(this)[ENGINE]
+    },
+  })
+}
+
+const warnedOf = new WeakSet<object>()
+
+/** A Model at module level is one object for every request that a server renders. */
+export function warnIfShared(Model: object, store: Body, cure: string): Body {
+  if (process.env.NODE_ENV !== 'production' && store[ENGINE].options.ssr && !warnedOf.has(Model)) {
+    warnedOf.add(Model)
+    warn(
+      `The Model ${store[ENGINE].modelName} is used at module level on a server, so requests may share its records. ${cure}`,
+    )
+  }
+  return store
+}

@@ -1,0 +1,33 @@
+import { defineStore, getActivePinia, type Pinia, type StoreDefinition } from 'pinia'
+import { ENGINE } from '../live/source.js'
+import { startStorage, withQueryGetters } from './assemble.js'
+import type { StoreOptions } from './options.js'
+import type { Body } from './store-body.js'
+
+/** The built-in members of each live store, which a hot reload takes over. */
+const bodies = new WeakMap<object, Body>()
+
+/**
+ * Defines a Pinia store around an engine. `create` runs once for each Pinia. `complete` also runs on a hot
+ * reload, where the records, lists and listeners carry on.
+ */
+export function definePiniaStore(
+  id: string,
+  options: StoreOptions,
+  create: (pinia: Pinia, store: Body) => Body,
+  complete: (body: Body, store: Body) => Body = (body) => body,
+): StoreDefinition {
+  const useStore: StoreDefinition = defineStore(id, () => {
+    const pinia = getActivePinia()!
+    // Pinia registers the store before it runs this. On a hot reload, this is the store being reloaded.
+    const store = useStore(pinia) as unknown as Body
+    const reloaded = bodies.get(store)
+    const body = reloaded ?? create(pinia, store)
+    bodies.set(store, body)
+    const members = complete(withQueryGetters(body), store)
+    if (!reloaded) startStorage(members, id, options)
+    body[ENGINE].host = store as never
+    return members
+  }) as never
+  return useStore
+}

@@ -1,0 +1,102 @@
+import { getServiceOptions } from '@feathersjs/feathers'
+import { computed, markRaw, reactive } from 'vue'
+import type { RemoteActions, ServiceEngine } from '../live/engine.js'
+import type { UseFindOptions } from '../live/find-types.js'
+import { ENGINE, FETCHES, type Bound } from '../live/source.js'
+import { createFind } from '../live/use-find.js'
+import { createGet } from '../live/use-get.js'
+import { untracked, unwrap } from '../support/reactivity.js'
+import type { AnyData } from '../support/types.js'
+import { VIA, type CallParams } from '../sync/params.js'
+import type { Body } from './store-body.js'
+
+type Callable = Record<string, (...args: unknown[]) => unknown>
+
+/** An object with its own members, and for the rest those of a Feathers app or service. */
+export function withFallback<T extends object>(
+  members: T,
+  fallback: () => AnyData,
+  adapt = (_: string) => undefined as unknown,
+): T {
+  return new Proxy(markRaw(members), {
+    has: (target, key) => key in target || key in fallback(),
+    get(target, key) {
+      if (key in target || typeof key === 'symbol' || key.startsWith('__v_')) return Reflect.get(target, key)
+      const member = fallback()[key]
+      return typeof member === 'function' ? (adapt(key) ?? member.bind(fallback())) : member
+    },
+  })
+}
+
+/** A store's reads in feathers-pinia 4's shapes. Each runs once now, so that a bad query throws where it is made. */
+export function reactiveQueries(store: () => AnyData) {
+  const asRef =
+    (name: string) =>
+    (...args: unknown[]) => {
+      const result = computed(() => (store() as Callable)[name](...args))
+      untracked(() => result.value)
+      return result
+    }
+  return {
+    findOneInStore: asRef('findOneInStore'),
+    countInStore: asRef('countInStore'),
+    getFromStore: asRef('getFromStore'),
+    findInStore(params?: unknown) {
+      const result = asRef('findInStore')(params)
+      const fields = ['data', 'total', 'limit', 'skip'].map((name) => [
+        name,
+        computed(() => (result.value as AnyData)[name]),
+      ])
+      return reactive(Object.fromEntries(fields))
+    },
+  }
+}
+
+/** What `api.service(path)` gives. `isGuest` is a service that shares another's store. */
+export function createService(store: Body, path: string, isGuest: boolean) {
+  const { remote } = store[ENGINE] as ServiceEngine
+  const via = isGuest ? path : undefined
+  const feathersService = () => remote.serviceAt(via)
+  const source = (): Bound => service
+  const actions = store as unknown as Callable & RemoteActions
+  const routed = (params: unknown) => (via ? { ...unwrap<CallParams>(params), [VIA]: via } : params)
+  /** A store action whose params come after `arity` other arguments. */
+  const action =
+    (name: string, arity?: number) =>
+    (...args: unknown[]) => {
+      if (via && arity !== undefined) args[arity] = routed(args[arity])
+      return actions[name](...args)
+    }
+
+  const service = {
+    ...{ [ENGINE]: store[ENGINE], [VIA]: via, [FETCHES]: true, store, servicePath: path },
+    service: feathersService(),
+    ...reactiveQueries(() => store),
+    new: action('new'),
+    find: action('find', 0),
+    findOne: action('findOne', 0),
+    count: async (params?: unknown) => ({ total: await actions.count(routed(params)) }),
+    get: action('get', 1),
+    create: action('create', 1),
+    update: action('update', 2),
+    patch: action('patch', 2),
+    remove: action('remove', 1),
+    createInStore: action('createInStore'),
+    patchInStore: action('patchInStore'),
+    removeFromStore: action('removeFromStore'),
+    useFind: (params?: unknown, options?: UseFindOptions) => reactive(createFind(source, params, options)),
+    useGet: (id: unknown, params?: unknown) => reactive(createGet(source, id, params, { fetches: true })),
+    useGetOnce: (id: unknown, params?: unknown) =>
+      reactive(createGet(source, id, params, { fetches: true, once: true })),
+  }
+
+  /** A custom method gets the same care on the wire as a write. */
+  const customMethod = (name: string) =>
+    getServiceOptions(feathersService())?.methods?.includes(name)
+      ? async (data: unknown, params?: unknown) =>
+          remote.calls.call(name, [data], unwrap(routed(params) ?? {}))
+      : undefined
+
+  if (isGuest) remote.addEventSource(feathersService())
+  return withFallback(service, feathersService, customMethod)
+}

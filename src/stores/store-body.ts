@@ -1,0 +1,119 @@
+import { computed, customRef, unref, type Ref } from 'vue'
+import type { Engine, ServiceEngine } from '../live/engine.js'
+import type { UseFindOptions } from '../live/find-types.js'
+import { ENGINE, type Bound } from '../live/source.js'
+import { createFind } from '../live/use-find.js'
+import { createGet } from '../live/use-get.js'
+import type { Entry } from '../records/entry.js'
+import { SERVICE, type Method } from '../records/pending.js'
+import { unwrap } from '../support/reactivity.js'
+import type { AnyData } from '../support/types.js'
+import { mapValues, pick } from '../support/values.js'
+import { rowsOf } from '../sync/answer.js'
+import type { CallParams } from '../sync/params.js'
+import { cloneTable, inOrder, recordTable } from './record-table.js'
+
+/** The members of a store, as a Pinia setup store returns them. */
+export type Body = AnyData & Bound
+
+/** State that tells what is so, which hydration and `$patch` must not change. */
+const readOnlyState = <T>(get: () => T): Ref<T> => customRef(() => ({ get, set() {} }))
+
+/** Pinia hydrates a key that the given state lacks with `undefined`. */
+export const keepingDefault = <T>(state: Ref<T>): Ref<T> =>
+  customRef(() => ({
+    get: () => state.value,
+    set: (value) => void (value !== undefined && (state.value = value)),
+  }))
+
+function firstOnly(source: unknown): CallParams {
+  const params = unwrap<CallParams | null>(source)
+  return { ...params, query: { ...params?.query, $limit: 1 } }
+}
+
+/** The reads that take arguments. */
+export function queriesOf(engine: Engine) {
+  const { findInStore, countInStore, getFromStore, records } = engine.local
+  const source = () => ({ [ENGINE]: engine })
+  return {
+    ...{ findInStore, countInStore, getFromStore },
+    new: (data: unknown = {}) => records.intake.build(unref(data)).record,
+    findOneInStore: (params?: unknown) => findInStore(firstOnly(params)).data[0] ?? null,
+    useFind: (params?: unknown, options?: UseFindOptions) => createFind(source, params, options),
+    useGet: (id: unknown, params?: unknown) => createGet(source, id, params, { fetches: false }),
+    useGetOnce: (id: unknown, params?: unknown) =>
+      createGet(source, id, params, { fetches: true, once: true }),
+  }
+}
+
+function listsOf(name: string, entries: Map<string, Entry>) {
+  return {
+    [`${name}s`]: computed(() => inOrder(entries).map(([, entry]) => entry.record)),
+    [`${name}Ids`]: computed(() => inOrder(entries).map(([key]) => key)),
+  }
+}
+
+export function localBody(engine: Engine): Body {
+  const { options, actions, local } = engine
+  const { records, clones } = local
+  const { tempIdField = '__tempId', whitelist = [], paramsForServer = [] } = options
+  const clonesById = cloneTable(clones.shared)
+  const facts = { idField: records.idField, tempIdField, whitelist, paramsForServer, clonesById }
+  const addToStore = (data: unknown) => engine.host.addToStore(data)
+
+  return {
+    [ENGINE]: engine,
+    itemsById: recordTable(records, false),
+    tempsById: recordTable(records, true),
+    ...mapValues({ ...facts, associations: engine.associations }, (value) => readOnlyState(() => value)),
+    ...listsOf('item', records.items),
+    ...listsOf('temp', records.temps),
+    ...listsOf('clone', clones.shared),
+    isSsr: computed(() => !!options.ssr),
+    defaultLimit: computed(() => options.defaultLimit),
+    ...queriesOf(engine),
+    ...actions,
+    createInStore: addToStore,
+    addOrUpdate: addToStore,
+    hydrateAll() {
+      for (const table of [records.rawItems, records.rawTemps])
+        for (const entry of [...table.values()]) records.hydrate(entry)
+    },
+  }
+}
+
+/** Where a store's requests go. An options store can change both. */
+export interface Address {
+  clientAlias: Ref<string>
+  servicePath: Ref<string>
+}
+
+const EVENT_METHODS = { created: 'create', updated: 'update', patched: 'patch', removed: 'remove' } as const
+
+export function serviceBody(engine: ServiceEngine, address: Address): Body {
+  const { remote } = engine
+  const { pending } = engine.local
+  const locksFor = (method: Method) =>
+    mapValues(
+      pick(pending.byId, (key, flags) => key !== 'Model' && (flags as AnyData)[method]),
+      () => true,
+    )
+  const locks = computed(() => mapValues(EVENT_METHODS, locksFor))
+  const flags = ['Find', 'Count', 'Get', 'Create', 'Update', 'Patch', 'Remove'].map((name) => [
+    `is${name}Pending`,
+    computed(() => pending.has(SERVICE, [name.toLowerCase() as Method])),
+  ])
+
+  return {
+    ...localBody(engine),
+    clientAlias: keepingDefault(address.clientAlias),
+    servicePath: keepingDefault(address.servicePath),
+    pagination: keepingDefault(remote.pagination.state),
+    ssrGets: keepingDefault(remote.ssrGets),
+    pendingById: readOnlyState(() => pending.byId),
+    eventLocksById: readOnlyState(() => locks.value),
+    ...Object.fromEntries(flags),
+    service: computed(() => remote.serviceAt()),
+    findOne: async (params?: unknown) => rowsOf(await engine.host.find(firstOnly(params)))?.[0] ?? null,
+  }
+}
