@@ -40,7 +40,7 @@ const like =
   }
 
 /** Every operator that the store runs. `$where` is left out, as it would run a string as code. */
-export const OPERATORS = {
+export const OPERATORS: AnyData = {
   ...{ $all, $and, $elemMatch, $eq, $exists, $gt, $gte, $in, $lt, $lte, $mod, $ne, $nin, $nor, $not },
   ...{ $options, $or, $regex, $size, $type },
   $like: like(false, true),
