@@ -37,6 +37,8 @@ export default mergeConfig(
         },
         slowSuite('browser', 90_000, 'test/browser/support/global-setup.ts'),
         slowSuite('package', 300_000, 'test/package/support/global-setup.ts'),
+        slowSuite('cluster', 120_000),
+        slowSuite('nuxt', 180_000, 'test/package/support/global-setup.ts'),
       ],
     },
   }),
