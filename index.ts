@@ -2,25 +2,31 @@
 export { FeathersCount } from './components/feathers-count.js'
 export type { FeathersCountProps, FeathersCountSlotProps } from './components/feathers-count.js'
 export { FeathersFind } from './components/feathers-find.js'
-export type { FeathersFindProps, FeathersFindSlotProps } from './components/feathers-find.js'
+export type {
+  FeathersFindProps,
+  FeathersFindSlotProps,
+  FeathersFindSlots,
+} from './components/feathers-find.js'
 export { FeathersFormWrapper } from './components/feathers-form-wrapper.js'
 export type {
   FeathersFormWrapperProps,
   FeathersFormWrapperSlotProps,
 } from './components/feathers-form-wrapper.js'
 export { FeathersGet } from './components/feathers-get.js'
-export type { FeathersGetProps, FeathersGetSlotProps } from './components/feathers-get.js'
+export type { FeathersGetProps, FeathersGetSlotProps, FeathersGetSlots } from './components/feathers-get.js'
 export { FeathersInputWrapper } from './components/feathers-input-wrapper.js'
 export type {
   FeathersInputWrapperProps,
   FeathersInputWrapperSlotProps,
+  FieldPath,
 } from './components/feathers-input-wrapper.js'
 export { FeathersPagination, type FeathersPaginationProps } from './components/feathers-pagination.js'
 export { FeathersComponents } from './components/plugin.js'
+export type { Renderless, SlotProps } from './components/renderless.js'
 
 // Composables
 export type { StandardSchema } from './composables/field-errors.js'
-export type { UseFormOptions, UseFormReturn } from './composables/form-types.js'
+export type { FieldErrors, UseFormOptions, UseFormReturn } from './composables/form-types.js'
 export { useAuth, type AuthResult, type UseAuthOptions, type UseAuthReturn } from './composables/use-auth.js'
 export { useBackup, type UseBackupOptions, type UseBackupReturn } from './composables/use-backup.js'
 export { useClone, useClones, type UseCloneOptions } from './composables/use-clones.js'
@@ -46,7 +52,12 @@ export type {
 // Options stores and class Models
 export { BaseModel } from './src/stores/base-model.js'
 export { defineStore, models, setupFeathersPinia } from './src/stores/define-store.js'
-export type { DefineStoreOptions, ServiceStoreDefinition } from './src/stores/define-store.js'
+export type {
+  DefineStore,
+  DefineStoreOptions,
+  ModelClass,
+  ServiceStoreDefinition,
+} from './src/stores/define-store.js'
 
 // Model functions and setup stores
 export { feathersPiniaHooks } from './src/stores/hooks.js'
@@ -65,7 +76,16 @@ export {
   type UseServiceOptions,
 } from './src/stores/setup-stores.js'
 export type { StoreOptions } from './src/stores/options.js'
-export type { ServiceState, ServiceStore } from './src/stores/store-types.js'
+export type {
+  DataOf,
+  DataStoreBody,
+  LocalStore,
+  ReactiveId,
+  ServiceState,
+  ServiceStore,
+  ServiceStoreBody,
+  WriteData,
+} from './src/stores/store-types.js'
 
 // Records
 export {
@@ -76,8 +96,10 @@ export {
 } from './src/models/associations.js'
 export { useInstanceDefaults } from './src/models/defaults.js'
 export type {
+  InstanceMembers,
   ModelInstance,
   ServiceInstance,
+  ServiceInstanceMembers,
   SetupInstanceUtils,
   StoreInstance,
 } from './src/models/instance-types.js'
@@ -93,12 +115,13 @@ export {
 } from './src/support/members.js'
 
 // Queries and lists
-export type { UseFindOptions, UseFindReturn } from './src/live/find-types.js'
+export type { ReactiveParams, UseFindOptions, UseFindReturn } from './src/live/find-types.js'
 export type { AnsweredQuery } from './src/live/page-rows.js'
 export type { RequestError } from './src/live/requests.js'
 export type { UseGetReturn } from './src/live/use-get.js'
 export type { CustomFilter } from './src/query/parse.js'
 export type { AnyData, Id, Paginated, Query } from './src/support/types.js'
+export type { PaginationState } from './src/sync/pagination.js'
 export type { HandleEvents, Params } from './src/sync/params.js'
 
 // Persistence

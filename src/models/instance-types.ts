@@ -1,10 +1,10 @@
 import type { Raw } from 'vue'
 import type { CloneOptions } from '../records/clones.js'
-import type { AnyData } from '../support/types.js'
+import type { Untyped } from '../support/untyped-types.js'
 import type { Params } from '../sync/params.js'
 
 /** What every instance has besides its data. None of it is enumerable. */
-export interface InstanceMembers<T = AnyData> extends Raw<object> {
+export interface InstanceMembers<T = Record<string, Untyped>> extends Raw<object> {
   /** Never changes, not even when a new record gains its id. Use it for `:key`. */
   readonly __key: string
   /** The temp id of a record that was made without an id. */
@@ -38,7 +38,7 @@ export interface InstanceMembers<T = AnyData> extends Raw<object> {
 }
 
 /** What an instance has if its store has a service. */
-export interface ServiceInstanceMembers<T = AnyData> extends InstanceMembers<T> {
+export interface ServiceInstanceMembers<T = Record<string, Untyped>> extends InstanceMembers<T> {
   /** Whether any request for it is out. */
   readonly isPending: boolean
   /** Whether a create, a patch or an update for it is out. */
@@ -66,16 +66,16 @@ export interface ServiceInstanceMembers<T = AnyData> extends InstanceMembers<T> 
 }
 
 /** A record of a store with no service. */
-export type StoreInstance<T = AnyData> = T & InstanceMembers<T>
+export type StoreInstance<T = Record<string, Untyped>> = T & InstanceMembers<T>
 
 /** A record of a service. */
-export type ServiceInstance<T = AnyData> = T & ServiceInstanceMembers<T>
+export type ServiceInstance<T = Record<string, Untyped>> = T & ServiceInstanceMembers<T>
 
 /** What a Model function is given: a record that may still lack fields. */
-export type ModelInstance<T = AnyData> = Partial<T> & Partial<InstanceMembers<T>>
+export type ModelInstance<T = Record<string, Untyped>> = Partial<T> & Partial<InstanceMembers<T>>
 
 /** What `setupInstance` is given besides the record. */
-export interface SetupInstanceUtils<App = unknown, Service = unknown> {
+export interface SetupInstanceUtils<App = Untyped, Service = Untyped> {
   /** The client: the `api`, if it made this store, else the Feathers client. */
   app: App
   /** The service: that of the `api`, if it made this store, else the Feathers service. */

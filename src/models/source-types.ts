@@ -1,3 +1,4 @@
+import type { IsUntyped } from '../support/untyped-types.js'
 import type { ServiceInstance } from './instance-types.js'
 
 /**
@@ -11,22 +12,43 @@ import type { ServiceInstance } from './instance-types.js'
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type
 export interface Register {}
 
-/** The registered client's services by path. */
-type RegisteredServices = Register extends { api: { readonly __services?: infer Services } }
-  ? NonNullable<Services>
-  : Record<string, { new: () => ServiceInstance }>
+type RegisteredPath = Register extends { api: { readonly __services?: infer Services } }
+  ? keyof Services & string
+  : string
+
+/** A service, a store or a Model. */
+export type SourceObject = { new: (data?: never) => unknown } | (abstract new (data: never) => unknown)
 
 /** A service, a store, a Model, or the path of a service of the installed client. */
-export type Source =
-  | (keyof RegisteredServices & string)
-  | { new: (data?: never) => unknown }
-  | (abstract new (data?: never) => unknown)
+export type Source = RegisteredPath | SourceObject
+
+/**
+ * The tuple keeps `Register` unread until `Path` is known. Otherwise an association in
+ * the client's own options would make the type of the client depend on itself.
+ */
+type RecordAt<Path> = [Path, Register] extends [string, { api: { readonly __services?: infer Services } }]
+  ? Path extends keyof Services
+    ? RecordOf<Services[Path]>
+    : unknown
+  : ServiceInstance
 
 /** The type of a source's records. */
-export type RecordOf<S> = S extends keyof RegisteredServices
-  ? RecordOf<RegisteredServices[S]>
-  : S extends abstract new (data?: never) => infer Instance
-    ? Instance
-    : S extends { new: (data?: never) => infer Instance }
-      ? Instance
+export type RecordOf<S> =
+  IsUntyped<S> extends true
+    ? ServiceInstance
+    : S extends string
+      ? RecordAt<S>
+      : S extends abstract new (data: never) => infer Instance
+        ? Instance
+        : S extends { new: (data?: never) => infer Instance }
+          ? Instance
+          : ServiceInstance
+
+/** The type of the signed-in user: the one given, else that of the user's store or service. */
+export type UserOf<Given, Client, Path, Users> = [Given] extends [never]
+  ? Users extends SourceObject
+    ? RecordOf<Users>
+    : Client extends { readonly __services?: infer Services }
+      ? RecordOf<Path extends keyof Services ? Services[Path] : unknown>
       : ServiceInstance
+  : Given

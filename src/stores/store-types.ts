@@ -1,14 +1,16 @@
+import type { FeathersService } from '@feathersjs/feathers'
 import type { Store } from 'pinia'
-import type { ComputedRef, MaybeRefOrGetter, Ref } from 'vue'
+import type { ComputedRef, MaybeRef, MaybeRefOrGetter, Raw, Ref } from 'vue'
 import type { Association } from '../live/engine.js'
 import type { ReactiveParams, UseFindOptions, UseFindReturn } from '../live/find-types.js'
 import type { UseGetReturn } from '../live/use-get.js'
 import type { CloneOptions } from '../records/clones.js'
 import type { PendingFlags } from '../records/pending.js'
 import type { InstanceMembers, ServiceInstanceMembers } from '../models/instance-types.js'
-import type { AnyData, Id, Paginated, Query } from '../support/types.js'
+import type { Id, Paginated, Query } from '../support/types.js'
+import type { Untyped } from '../support/untyped-types.js'
 import type { PaginationState } from '../sync/pagination.js'
-import type { EventName } from '../sync/params.js'
+import type { EventName, Params } from '../sync/params.js'
 
 /** The data of an instance, each field optional. */
 export type DataOf<T> = { [K in keyof T as K extends keyof ServiceInstanceMembers ? never : K]?: T[K] }
@@ -33,7 +35,7 @@ export interface LocalState<T> {
   /** The shared clone of each record that has one. */
   clonesById: Record<string | number, T>
   /** The relations that its instances define. */
-  associations: Record<string, Association>
+  associations: Record<string, Flat<Association>>
 }
 
 /** The state of a store with a service. */
@@ -45,9 +47,9 @@ export interface ServiceState<T> extends LocalState<T> {
   /** The pages that the server has answered lately. */
   pagination: PaginationState
   /** The requests in flight: for each record by its id, and for the whole service under `Model`. */
-  pendingById: Record<string | number, PendingFlags>
+  pendingById: Record<string | number, Flat<PendingFlags>>
   /** The records with a write in flight, whose echo is expected, by event. */
-  eventLocksById: Record<EventName, Record<string | number, boolean>>
+  eventLocksById: { [Name in EventName]: Record<string | number, boolean> }
 }
 
 /** The getters of every store. */
@@ -76,9 +78,9 @@ type PendingGetters = {
 }
 
 /** The getters of a store with a service. */
-export interface ServiceGetters<T, Service = AnyData> extends LocalGetters<T>, PendingGetters {
+export interface ServiceGetters<T> extends LocalGetters<T>, PendingGetters {
   /** The Feathers service. */
-  service: Service
+  service: Raw<FeathersService>
 }
 
 /** Reads of the store. Each is reactive in a computed or a template. */
@@ -101,10 +103,23 @@ export interface LocalQueries<T, Q = Query> {
   useGetOnce(id: ReactiveId, params?: ReactiveParams<Q>): UseGetReturn<T>
 }
 
-/** Stores records, or merges them into the stored ones with their ids. The server is not told. */
-export interface AddToStore<T> {
-  (data: readonly DataOf<T>[]): T[]
-  (data: DataOf<T> | Ref<DataOf<T>>): T
+/** The reads of a service or a data store, which keep feathers-pinia 4's shapes. */
+export interface ReactiveQueries<T, Q = Query> {
+  /** Makes an instance that is not stored yet. */
+  new: (data?: DataOf<T>) => T
+  /** The records that match a query, as a reactive object. */
+  findInStore(params?: ReactiveParams<Q>): Readonly<Paginated<T>>
+  /** The first record that matches a query, or `null`. */
+  findOneInStore(params?: ReactiveParams<Q>): ComputedRef<T | null>
+  /** How many records match a query. */
+  countInStore(params?: ReactiveParams<Q>): ComputedRef<number>
+  /** The record with an id or a temp id, or `null`. */
+  getFromStore(id: ReactiveId, params?: ReactiveParams<Q>): ComputedRef<T | null>
+}
+
+type AddToStore<T> = {
+  (data: MaybeRef<readonly DataOf<T>[]>): T[]
+  (data: MaybeRef<DataOf<T>>): T
 }
 
 /** Changes to the store alone. */
@@ -116,11 +131,19 @@ export interface LocalWrites<T, Q = Query> {
   /** The same as `addToStore`. */
   addOrUpdate: AddToStore<T>
   /** Merges data into some records, or with `null` into those that the query matches. */
-  patchInStore(target: null | readonly (Id | DataOf<T>)[], data: DataOf<T>, params?: ReactiveParams<Q>): T[]
+  patchInStore(
+    target: MaybeRef<null | readonly (Id | DataOf<T>)[]>,
+    data: MaybeRef<DataOf<T>>,
+    params?: ReactiveParams<Q>,
+  ): T[]
   /** Merges data into one record. */
-  patchInStore(target: ReactiveId | DataOf<T>, data: DataOf<T>, params?: ReactiveParams<Q>): T | null
+  patchInStore(
+    target: ReactiveId | DataOf<T>,
+    data: MaybeRef<DataOf<T>>,
+    params?: ReactiveParams<Q>,
+  ): T | null
   /** Takes out some records, or with `null` those that the query matches. */
-  removeFromStore(target: null | readonly (Id | DataOf<T>)[], params?: ReactiveParams<Q>): T[]
+  removeFromStore(target: MaybeRef<null | readonly (Id | DataOf<T>)[]>, params?: ReactiveParams<Q>): T[]
   /** Takes out one record. */
   removeFromStore(target: ReactiveId | DataOf<T>, params?: ReactiveParams<Q>): T | null
   /** A deep copy of a record, to edit. */
@@ -141,11 +164,14 @@ export interface LocalActions<T, Q = Query> extends LocalQueries<T, Q>, LocalWri
   $reset(): void
 }
 
-/** The data of a patch or an update: fields, operators, or an instance whose changes are sent. */
-export type WriteData<T, Data = never> = DataOf<T> | Data | { [operator: `$${string}`]: unknown }
+/** The data of a patch or an update: fields, dotted paths, operators, or an instance whose changes are sent. */
+export type WriteData<T, Data = never> =
+  DataOf<T> | Data | { [key: `$${string}` | `${string}.${string}`]: unknown }
 
 /** Calls to the service. Each brings its answer into the store. */
-export interface ServiceCalls<T, Q = Query, Data = never, Found = Paginated<T>> {
+export interface ServiceCalls<T, Q = Query, Data = never, Found = Paginated<T>, Patch = Partial<Data>> {
+  /** Fetches every record that matches, from a service that honours `paginate: false`. */
+  find(params: MaybeRefOrGetter<Params<Q> & { paginate: false }>): Promise<T[]>
   /** Fetches the records that match, in the shape that the server answers with. */
   find(params?: ReactiveParams<Q>): Promise<Found>
   /** Fetches the first record that matches, or `null`. */
@@ -159,9 +185,9 @@ export interface ServiceCalls<T, Q = Query, Data = never, Found = Paginated<T>> 
   /** Replaces a record. */
   update(id: MaybeRefOrGetter<Id>, data: WriteData<T, Data>, params?: ReactiveParams<Q>): Promise<T>
   /** Patches every record that the query matches. */
-  patch(id: null, data: WriteData<T, Partial<Data>>, params: ReactiveParams<Q>): Promise<T[]>
+  patch(id: null, data: WriteData<T, Patch>, params: ReactiveParams<Q>): Promise<T[]>
   /** Patches a record. */
-  patch(id: MaybeRefOrGetter<Id>, data: WriteData<T, Partial<Data>>, params?: ReactiveParams<Q>): Promise<T>
+  patch(id: MaybeRefOrGetter<Id>, data: WriteData<T, Patch>, params?: ReactiveParams<Q>): Promise<T>
   /** Removes every record that the query matches. */
   remove(id: null, params: ReactiveParams<Q>): Promise<T[]>
   /** Removes a record. */
@@ -174,18 +200,23 @@ export interface ServiceActions<T, Q = Query, Data = never>
   /** Asks how many records match. */
   count(params?: ReactiveParams<Q>): Promise<number>
   /** Called with each find's response once its rows are stored. Override it to read more of the response. */
-  afterFind(response: Paginated<T> & AnyData): unknown
+  afterFind(response: Paginated<T> & Record<string, Untyped>): unknown
 }
 
 type Refs<T> = { [K in keyof T]: Ref<T[K]> }
 type Computeds<T> = { [K in keyof T]: ComputedRef<T[K]> }
-/** Pinia's types want an index signature, which an interface lacks. */
+/** An anonymous copy: Pinia's types want an index signature, and an app's declarations need no name for it. */
 type Flat<T> = { [K in keyof T]: T[K] }
 
 /** What a Pinia setup store with no service returns. */
 export type LocalStoreBody<T, Q = Query> = Refs<LocalState<T>> &
   Computeds<LocalGetters<T>> &
   LocalActions<T, Q>
+
+/** What `useDataStore` returns. */
+export type DataStoreBody<T, Q = Query> = Flat<
+  Omit<LocalStoreBody<T, Q>, keyof ReactiveQueries<T>> & ReactiveQueries<T, Q>
+>
 
 /** What a Pinia setup store with a service returns. */
 export type ServiceStoreBody<T, Q = Query, Data = never> = Refs<ServiceState<T>> &
