@@ -5,7 +5,15 @@ import { ENGINE } from '../src/live/source.js'
 import { createFind } from '../src/live/use-find.js'
 import type { Source } from '../src/models/source-types.js'
 import type { Params } from '../src/sync/params.js'
-import { anyProp, emitErrors, flagProp, toSlotProps, withProps, type Renderless } from './renderless.js'
+import {
+  anyProp,
+  conditionProp,
+  emitErrors,
+  flagProp,
+  toSlotProps,
+  withProps,
+  type Renderless,
+} from './renderless.js'
 
 /** The props and events of `<FeathersCount>`. */
 export interface FeathersCountProps {
@@ -44,7 +52,7 @@ export const FeathersCount = /* @__PURE__ */ defineComponent({
     service: anyProp,
     params: anyProp,
     local: flagProp,
-    queryWhen: { type: [Boolean, Function], default: undefined },
+    queryWhen: conditionProp,
   },
   emits: ['error'],
   setup(given, { emit, slots }) {

@@ -10,6 +10,7 @@ import type { Paginated, Query } from '../src/support/types.js'
 import type { Params } from '../src/sync/params.js'
 import {
   anyProp,
+  conditionProp,
   emitErrors,
   flagProp,
   numberProp,
@@ -91,7 +92,7 @@ export const FeathersFind = /* @__PURE__ */ defineComponent({
     ...{ service: anyProp, params: anyProp, query: anyProp, fetchParams: anyProp, fetchQuery: anyProp },
     ...{ qid: String, realtime: String, local: flagProp, temps: flagProp, infinite: flagProp },
     ...{ debounce: numberProp, staleTime: numberProp, page: numberProp },
-    queryWhen: { type: [Boolean, Function], default: undefined },
+    queryWhen: conditionProp,
   },
   emits: ['loaded', 'error', 'update:page'],
   setup(given, { emit, slots }) {
@@ -114,25 +115,22 @@ export const FeathersFind = /* @__PURE__ */ defineComponent({
       staleTime: () => toNumber(props.staleTime),
       realtime: () => props.realtime,
       infinite: () => props.infinite,
-      page: props.page,
+      page: () => props.page,
       onLoaded: (response) => emit('loaded', response),
     })
     emitErrors(list.error, emit)
 
     const { currentPage, haveLoaded, isPending } = list
     const isKnown = () => haveLoaded.value || fetchParams() === null
+    // A page out of range is reported as the one that it was clamped to, once there is a total to clamp it by.
     watch(
-      () => props.page,
-      (page) => page != null && Number(page) !== currentPage.value && list.toPage(page),
-    )
-    // A page out of range is reported as the one that it was clamped to.
-    watch(
-      [currentPage, () => props.page, isKnown],
-      ([page, asked, isSettled], [before]) => {
-        if (asked == null ? before !== undefined && page !== before : isSettled && page !== Number(asked))
-          emit('update:page', page)
+      [currentPage, () => props.page, () => haveLoaded.value || list.total.value > 0],
+      ([page, asked, hasTotal], [before]) => {
+        const isNews =
+          asked == null ? before !== undefined && page !== before : hasTotal && page !== Number(asked)
+        if (isNews) emit('update:page', page)
       },
-      { flush: 'post' },
+      { immediate: true, flush: 'post' },
     )
 
     const slotProps = toSlotProps({ ...list, items: list.data, isFindPending: isPending })

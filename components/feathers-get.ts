@@ -6,7 +6,15 @@ import { createGet, type UseGetReturn } from '../src/live/use-get.js'
 import type { RecordOf, Source } from '../src/models/source-types.js'
 import type { Id, Query } from '../src/support/types.js'
 import type { Params } from '../src/sync/params.js'
-import { anyProp, emitErrors, flagProp, renderPhase, toSlotProps, withProps } from './renderless.js'
+import {
+  anyProp,
+  conditionProp,
+  emitErrors,
+  flagProp,
+  renderPhase,
+  toSlotProps,
+  withProps,
+} from './renderless.js'
 import type { Renderless, SlotProps } from './renderless.js'
 
 /** The props and events of `<FeathersGet>`. */
@@ -65,7 +73,7 @@ export const FeathersGet = /* @__PURE__ */ defineComponent({
   props: {
     ...{ service: anyProp, id: anyProp, params: anyProp, query: anyProp, fetchParams: anyProp },
     ...{ local: flagProp, once: flagProp },
-    queryWhen: { type: [Boolean, Function], default: undefined },
+    queryWhen: conditionProp,
   },
   emits: ['loaded', 'error'],
   setup(given, { emit, slots }) {
@@ -74,11 +82,13 @@ export const FeathersGet = /* @__PURE__ */ defineComponent({
 
     function params() {
       const own = withProps(props.params, { query: props.query })
-      return props.fetchParams === undefined ? own : withProps(props.fetchParams, { clones: own?.clones })
+      const sent =
+        props.fetchParams === undefined ? own : withProps(props.fetchParams, { clones: own?.clones })
+      return props.local ? { ...own, onServer: false } : sent
     }
 
     const record = createGet(source, () => props.id, params, {
-      fetches: () => !props.local && !!source()[ENGINE].remote,
+      fetches: () => !!source()[ENGINE].remote,
       once: () => props.once,
       queryWhen: () => props.queryWhen,
       onLoaded: (item) => emit('loaded', item),

@@ -29,6 +29,9 @@ export const anyProp = { type: null, default: undefined }
 /** A prop that is `true` when bare. Absent, it stays `undefined`, where Vue would make it `false`. */
 export const flagProp = { type: Boolean, default: undefined }
 
+/** `queryWhen`: a flag, or a function that gives one. */
+export const conditionProp = { type: [Boolean, Function], default: undefined }
+
 export const numberProp = { type: [Number, String], default: undefined }
 
 export const toNumber = (value: unknown): number | undefined => (value == null ? undefined : Number(value))
@@ -75,17 +78,15 @@ export interface Phase {
   hasError(): boolean
 }
 
+function slotFor(phase: Phase): string {
+  if (phase.hasData()) return 'default'
+  if (phase.hasError()) return 'error'
+  if (phase.isLoading()) return 'pending'
+  return phase.isKnown() ? 'empty' : 'default'
+}
+
 /** Renders `#error`, `#pending` or `#empty` where there is nothing else to show, and otherwise the default slot. */
 export function renderPhase(slots: Slots, props: Record<string, unknown>, phase: Phase): VNode[] | undefined {
-  const isPlain = (!slots.error && !slots.pending && !slots.empty) || phase.hasData()
-  const name = isPlain
-    ? ''
-    : phase.hasError()
-      ? 'error'
-      : phase.isLoading()
-        ? 'pending'
-        : phase.isKnown()
-          ? 'empty'
-          : ''
-  return (slots[name] ?? slots.default)?.(props)
+  const hasChoice = slots.error || slots.pending || slots.empty
+  return ((hasChoice && slots[slotFor(phase)]) || slots.default)?.(props)
 }

@@ -64,17 +64,17 @@ export function createPagination(
     return (isSameSize && response?.limit) || Math.max(0, Number($limit) || 0)
   }
 
-  const pager = createPager({
+  const { pager } = createPager({
     skip,
     limit,
     total: () => itemsCount.value,
     isTotalKnown: () => !!answered()?.response,
-    move(findSkip) {
-      const $skip = findSkip()
+    move($skip) {
       if ($skip !== skip()) write({ ...read(), $skip })
     },
   })
-  watch(answered, (query) => query?.response && skip() >= itemsCount.value && pager.toEnd())
+  // A page that no longer exists moves to the last one.
+  watch(answered, (query) => void (query?.response && skip() >= itemsCount.value && pager.toEnd()))
   return {
     ...pager,
     itemsCount,

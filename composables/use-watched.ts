@@ -70,7 +70,7 @@ function useWatched({ model, local, queryWhen }: WatchedOptions<unknown>) {
     remote,
     isLocal,
     members,
-    queryWhen: () => !isLocal.value && (toValue(toValue(queryWhen)) ?? true),
+    queryWhen: () => !isLocal.value && (queryWhen === undefined || (toValue(queryWhen) ?? false)),
   }
 }
 
@@ -109,10 +109,10 @@ export function useGetWatched<S extends Source>(
   options: UseGetWatchedOptions<S>,
 ): UseGetWatchedReturn<RecordOf<S>> {
   const { source, isLocal, members, queryWhen } = useWatched(options)
-  const params = () => ({
-    ...unwrap<Params>(options.params),
-    ...(options.immediate === false && { immediate: false }),
-  })
+  function params() {
+    const given = unwrap<Params | null | undefined>(options.params)
+    return options.immediate === false && given !== null ? { ...given, immediate: false } : given
+  }
   const record = createGet(source, options.id, params, { fetches: () => !isLocal.value, queryWhen })
   return { ...record, ...members, item: record.data } as never
 }

@@ -1,92 +1,110 @@
-import { computed, onScopeDispose, ref, shallowRef } from 'vue'
+import { computed, onScopeDispose, ref, shallowRef, watch } from 'vue'
 import { createTimer } from '../support/timer.js'
-import { withService, type Engine } from './engine.js'
+import type { Engine, ServiceEngine } from './engine.js'
 import type { Page, PageSpec } from './page.js'
-import { keyOfPage, type PageHandle } from './pages.js'
+import type { PageHandle } from './pages.js'
 import type { Requests } from './requests.js'
 
 /** The page that a list wants. */
-export interface Target extends PageSpec {
-  engine: Engine
+export interface Target {
+  engine: ServiceEngine
+  spec: PageSpec
+  key: string
 }
 
 export interface FollowOptions {
+  engine(): Engine
   debounce(): number
   staleTime(): number
-  onLoaded?(response: unknown): void
+  /** There is no response where the page needed no request. */
+  onLoaded(response?: unknown): void
 }
 
-interface Opened extends PageHandle {
-  engine: Engine
-  key: string
-}
+type Opened = PageHandle & Target
+
+export const isSameTarget = (a: Target | undefined, b: Target | undefined): boolean =>
+  a?.key === b?.key && a?.engine === b?.engine
 
 /** Moves a list from page to page. The page that it leaves stays until the next one has rows to show. */
 export function followPage(requests: Requests, options: FollowOptions) {
   const current = shallowRef<Opened>()
   const previous = shallowRef<Opened>()
-  const isWaiting = ref(false)
-  const debounce = createTimer(() => void load(false))
+  const isDebouncing = ref(false)
+  const debounce = createTimer(load)
   /** A request that `queryWhen` held back. */
-  let isOwed = false
+  let owed: (() => unknown) | undefined
   let isStopped = false
 
-  function release(opened: typeof current) {
-    const handle = opened.value
-    opened.value = undefined
-    handle?.close()
+  function keepShowing(opened?: Opened) {
+    const released = previous.value
+    previous.value = opened
+    released?.close()
   }
 
   function stopWaiting() {
     debounce.stop()
-    isWaiting.value = isOwed = false
+    isDebouncing.value = false
+    owed = undefined
   }
 
-  function load(isForced: boolean, ask = (page: Page) => page.ask()): Promise<unknown> | undefined {
+  /** Asks the server, whatever the page shows. */
+  function request(ask = (page: Page) => page.ask()): Promise<unknown> | undefined {
     stopWaiting()
     const opened = current.value
-    if (!opened) return
-    if (!isForced && opened.isFresh(options.staleTime())) return void requests.whenMounted(opened.spendMark)
-    isOwed = !requests.isAllowed.value
-    if (isOwed) return
-    const request = ask(opened.page)
-    if (request === requests.state.request.value) return request
-    void request.then((response) => {
-      if (current.value !== opened || response === undefined) return
-      release(previous)
-      options.onLoaded?.(response)
+    if (!opened || isStopped) return
+    if (!requests.isAllowed()) return void (owed = () => request(ask))
+    const promise = ask(opened.page)
+    if (requests.track(promise)) {
+      void promise.then((response) => {
+        if (response !== undefined && current.value === opened && !isStopped) options.onLoaded(response)
+      })
+    }
+    return promise
+  }
+
+  const isFresh = () => current.value?.isFresh(options.staleTime())
+
+  /** Asks the server, unless what the page shows can stand. */
+  function load(): void {
+    const opened = current.value
+    if (!opened || !isFresh()) return void request()
+    stopWaiting()
+    requests.whenMounted(() => {
+      opened.spendMark()
+      if (current.value === opened) options.onLoaded()
     })
-    return requests.track(request)
+  }
+
+  function loadSoon(): void {
+    const delay = options.debounce()
+    if (!delay || !current.value || !requests.isAllowed() || options.engine().options.ssr || isFresh())
+      return load()
+    isDebouncing.value = true
+    debounce.restart(delay)
   }
 
   /** Tells whether the target is another page than the current one. */
-  function open(target: Target | null): boolean {
-    if (!target || isStopped) {
-      stopWaiting()
-      release(current)
-      release(previous)
-      return false
-    }
-    const { engine, ...spec } = target
-    const key = keyOfPage(spec)
+  function open(target: Target | undefined): boolean {
     const left = current.value
-    if (left?.key === key && left.engine === engine) return false
-
-    const handle = withService(engine).openPage(
-      spec,
-      () => current.value === opened && requests.isAllowed.value,
-    )
-    const opened: Opened = { ...handle, engine, key }
+    if (isStopped || isSameTarget(left, target)) return false
+    const allowsRequests = (): boolean => current.value === opened && requests.isAllowed()
+    const opened = target && { ...target, ...target.engine.openPage(target.spec, allowsRequests) }
     stopWaiting()
     current.value = opened
-    if (left?.page.answer.value) {
-      release(previous)
-      previous.value = left
-    } else left?.close()
-    if (opened.page.answer.value || previous.value?.engine !== engine) release(previous)
-    return true
+    if (left?.page.answer.value) keepShowing(left)
+    else left?.close()
+    if (!opened || opened.page.answer.value) keepShowing()
+    return !!opened
   }
 
+  watch(
+    () => !!current.value?.page.answer.value && !!previous.value,
+    (isReplaced) => isReplaced && keepShowing(),
+  )
+  watch(requests.isAllowed, (isAllowed) => {
+    if (isAllowed) owed?.()
+    current.value?.page.resume()
+  })
   onScopeDispose(() => {
     isStopped = true
     stopWaiting()
@@ -95,25 +113,15 @@ export function followPage(requests: Requests, options: FollowOptions) {
   })
 
   return {
-    open,
-    load: (isForced: boolean, ask?: (page: Page) => Promise<unknown>) =>
-      isStopped ? undefined : load(isForced, ask),
+    ...{ open, load, loadSoon, request },
     current: computed(() => current.value?.page),
-    shown: computed(() => [current, previous].map((it) => it.value?.page).find((page) => page?.answer.value)),
-    isPending: computed(() => isWaiting.value || !!current.value?.page.isPending.value),
-
-    loadSoon(): void {
-      const delay = options.debounce()
-      const isHeldBack = !requests.isAllowed.value || current.value?.isFresh(options.staleTime())
-      if (!delay || isHeldBack || current.value?.engine.options.ssr) return void load(false)
-      isWaiting.value = true
-      debounce.restart(delay)
-    },
-
-    /** Call when `queryWhen` may have changed. */
-    resume(): void {
-      if (isOwed && requests.isAllowed.value) void load(false)
-      current.value?.page.resume()
-    },
+    shown: computed(
+      () =>
+        [current.value, previous.value].find((it) => it?.page.answer.value && it.engine === options.engine())
+          ?.page,
+    ),
+    isPending: computed(() => isDebouncing.value || !!current.value?.page.isPending.value),
   }
 }
+
+export type FollowedPages = ReturnType<typeof followPage>

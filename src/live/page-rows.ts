@@ -1,9 +1,9 @@
-import { computed } from 'vue'
+import { computed, type ComputedRef } from 'vue'
 import { HIDDEN } from '../records/entry.js'
 import { sameOr } from '../support/reactivity.js'
 import type { AnyData, Id, Paginated } from '../support/types.js'
 import { pagesOf, type QueryInfo } from '../sync/pagination.js'
-import type { Engine } from './engine.js'
+import type { FindInput } from './find-input.js'
 import type { Page } from './page.js'
 
 /** A query that the server has answered, as it stands now. */
@@ -21,56 +21,66 @@ export interface AnsweredQuery<T = AnyData> extends QueryInfo {
 }
 
 /** The records of a live page. */
-export function usePageRows(engine: () => Engine, shown: () => Page | undefined, withTemps: () => boolean) {
-  const recordsOf = (keys: string[]) => keys.flatMap<AnyData>((key) => engine().local.getFromStore(key) ?? [])
-  const keys = computed<string[]>((previous) => sameOr(previous, shown()?.answer.value?.slice.keys ?? []))
+export function usePageRows({ engine, params }: FindInput, shown: ComputedRef<Page | undefined>) {
+  const recordsOf = (keys: string[]) =>
+    keys.flatMap<AnyData>((key) => engine.value.local.getFromStore(key) ?? [])
+  const keys = computed<string[]>((previous) => sameOr(previous, shown.value?.answer.value?.slice.keys ?? []))
   const rows = computed<AnyData[]>((previous) => sameOr(previous, recordsOf(keys.value)))
 
   /** Rows that an eager remove hides are off the total too. */
   const total = computed(() => {
-    const { records } = engine().local
+    const { records } = engine.value.local
     const hidden =
       keys.value.length > rows.value.length ? keys.value.filter((key) => records.get(key)?.is(HIDDEN)) : []
-    return (shown()?.answer.value?.slice.total ?? 0) - hidden.length
+    return (shown.value?.answer.value?.slice.total ?? 0) - hidden.length
   })
 
   /** New records join the first page, where the sort puts them. */
   const withNewRecords = computed<AnyData[]>((previous) => {
-    const page = shown()
-    const judge = page?.judge
+    const page = shown.value
+    const query = page?.rules.query
+    if (!query || page.answer.value!.slice.skip) return rows.value
     const merged = [...rows.value]
-    if (!judge || page.answer.value!.slice.skip) return rows.value
-    for (const { record } of engine().local.records.temps.values()) {
+    for (const { record } of engine.value.local.records.temps.values()) {
       // Reading through the record makes the list follow its edits.
-      if (!judge.matches(record)) continue
-      const at = merged.findIndex((row) => judge.order(row, record)[0] > 0)
-      merged.splice(at < 0 ? merged.length : at, 0, engine().local.getFromStore(record)!)
+      if (!query.matches(record)) continue
+      const at = merged.findIndex((row) => query.order(row, record)[0] > 0)
+      merged.splice(at < 0 ? merged.length : at, 0, record)
     }
     return sameOr(previous, merged)
   })
 
   const answered = computed((): AnsweredQuery | null => {
-    const page = shown()
+    const page = shown.value
     const answer = page?.answer.value
     if (!answer) return null
     const [items, count] = [rows.value, total.value]
-    const ids = items.map((item) => engine().local.records.own(item)!.id as Id)
+    const ids = items.map((item) => item[engine.value.local.records.idField] as Id)
     const limit = answer.size < Infinity ? answer.size : 0
     const response = { data: items, total: count, limit, skip: answer.slice.skip }
     return { ...page.info, ids, items, total: count, queriedAt: answer.queriedAt, response }
   })
 
   /** The rows of every remembered page of the query, in page order. */
-  const allRows = computed(() => {
-    const page = shown()
+  const allData = computed<AnyData[]>((previous) => {
+    const page = shown.value
     if (!page) return []
     const skipOf = (pageParams: AnyData) => Number(pageParams.$skip) || 0
-    const pages = pagesOf(engine().remote!.pagination.queryOf(page.info))
+    const pages = pagesOf(engine.value.remote!.pagination.queryOf(page.info))
       .map(({ pageParams, ids }) => ({ skip: skipOf(pageParams), keys: ids.map(String) }))
       .concat({ skip: skipOf(page.info.pageParams), keys: keys.value })
       .sort((a, b) => a.skip - b.skip)
-    return recordsOf([...new Set(pages.flatMap((it) => it.keys))])
+    const seen = recordsOf([...new Set(pages.flatMap((it) => it.keys))])
+    // Closed pages follow no events, so their rows may have left the filter.
+    const { query, isOpaque } = page.rules
+    const current = new Set(rows.value)
+    return sameOr(previous, isOpaque ? seen : seen.filter((row) => current.has(row) || query!.matches(row)))
   })
 
-  return { rows: () => (withTemps() ? withNewRecords : rows).value, total, answered, allRows }
+  const data = computed<AnyData[]>((previous) => {
+    const shownRows = (params.value?.temps ? withNewRecords : rows).value
+    return params.value?.clones ? sameOr(previous, shownRows.map(engine.value.local.toClone)) : shownRows
+  })
+
+  return { data, allData, total, answered }
 }

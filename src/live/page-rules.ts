@@ -1,31 +1,46 @@
-import { createJudge, type Judge } from '../query/page.js'
+import { createPageQuery, type PageQuery } from '../query/page-query.js'
 import { parseQuery, type QueryOptions } from '../query/parse.js'
+import { contain, statusOf } from '../support/diagnostics.js'
 import { toArray } from '../support/values.js'
 import { VIA, type CallParams } from '../sync/params.js'
+import type { RequestError } from './requests.js'
 
 /** How much of a page's query the store understands. */
 export interface PageRules {
-  judge?: Judge
+  /** Absent where the store cannot run the query. The server may still. */
+  query?: PageQuery
   /** The store cannot tell by itself which rows belong on the page. */
   isOpaque: boolean
-  /** Why the store cannot run the query. The server may still. */
-  problem?: unknown
+  /** Gives the error to show for a failed request. */
+  explain?(error: unknown): unknown
+}
+
+/** Where the server trips over the same key as the store did, the store's message has the cure. */
+function rulesForUnreadable(problem: Error): PageRules {
+  const key = problem.message.match(/\$\w+/)?.[0]
+  if (key === '$where') throw problem
+  return {
+    isOpaque: true,
+    explain(error) {
+      const { message, data } = Object(error) as RequestError
+      const told = message + (statusOf(error) === 400 ? contain(() => JSON.stringify(data)) : '')
+      return key && told.includes(key) ? Object.assign(problem, { cause: error }) : error
+    },
+  }
 }
 
 export function rulesFor(params: CallParams, options: QueryOptions): PageRules {
   try {
     const { idField = 'id' } = options
-    const query = parseQuery(params.query, options)
-    const judge = createJudge(query, idField)
-    const selected = params.query?.$select && [idField, ...toArray(params.query.$select)]
-    const lacksFields = Array.isArray(selected) && judge.fields.some((field) => !selected.includes(field))
+    const parsed = parseQuery(params.query, options)
+    const query = createPageQuery(parsed, idField)
+    const selected = params.query?.$select ? [idField, ...toArray(params.query.$select)] : query.fields
+    const lacksFields = query.fields.some((field) => !selected.includes(field))
     // An event does not say under which route or path it happened.
     const isElsewhere = !!params.route || !!params[VIA]
-    return {
-      judge,
-      isOpaque: lacksFields || isElsewhere || query.ignored.length + query.customFilters.length > 0,
-    }
+    const hasServerKeys = parsed.ignored.length + parsed.customFilters.length > 0
+    return { query, isOpaque: lacksFields || isElsewhere || hasServerKeys }
   } catch (problem) {
-    return { isOpaque: true, problem }
+    return rulesForUnreadable(problem as Error)
   }
 }

@@ -24,38 +24,44 @@ export interface Pager {
 
 export interface PagerSource {
   skip(): number
-  /** 0 or `undefined` where all rows are one page. */
-  limit(): number | undefined
+  /** 0 where all rows are one page. */
+  limit(): number
   total(): number
   /** Whether the total is that of the query being paged. Until it is, no page is out of range. */
   isTotalKnown(): boolean
   /** Whether rows may follow those that the total counts. */
-  mayHaveMore?(): boolean
-  /** `findSkip` is asked once the source is ready to move. */
-  move(findSkip: () => number, page?: number): unknown
+  isOpenEnded?(): boolean
+  /** `page` is the page that was asked for by number, before any clamping. */
+  move(skip: number, page?: number): unknown
 }
 
 export const toPageNumber = (page: unknown): number => Math.max(1, Math.trunc(Number(page)) || 1)
 
-export function createPager(source: PagerSource): Pager {
-  const { skip, total, isTotalKnown } = source
-  const size = () => source.limit() || 0
-  const pageCount = computed(() => (size() && Math.ceil(total() / size())) || 1)
-  const clamp = (page: number) => Math.min(page, isTotalKnown() ? pageCount.value : Number.MAX_SAFE_INTEGER)
+export function createPager(source: PagerSource) {
+  const { skip, limit, total, isTotalKnown, isOpenEnded } = source
+  const pageCount = computed(() => (limit() && Math.ceil(total() / limit())) || 1)
   const canPrev = computed(() => skip() > 0)
-  const canNext = computed(() => size() > 0 && (skip() + size() < total() || !!source.mayHaveMore?.()))
-  const move = async (findSkip: () => number, page?: number) => void (await source.move(findSkip, page))
-  const toPage = (page: unknown) => move(() => (clamp(toPageNumber(page)) - 1) * size(), toPageNumber(page))
+  const canNext = computed(() => limit() > 0 && (skip() + limit() < total() || !!isOpenEnded?.()))
 
-  return {
+  function clamp(page: number) {
+    const isEndKnown = isTotalKnown() && !isOpenEnded?.()
+    return isEndKnown || !Number.isSafeInteger(page * limit()) ? Math.min(page, pageCount.value) : page
+  }
+
+  const skipOf = (page: number): number => (clamp(page) - 1) * limit()
+  const move = async (to: number, page?: number) => void (await source.move(to, page))
+  const toPage = (page: unknown) => move(skipOf(toPageNumber(page)), toPageNumber(page))
+
+  const pager: Pager = {
     pageCount,
-    currentPage: computed({ get: () => clamp(size() ? Math.ceil(skip() / size()) + 1 : 1), set: toPage }),
+    currentPage: computed({ get: () => clamp(limit() ? Math.ceil(skip() / limit()) + 1 : 1), set: toPage }),
     canPrev,
     canNext,
-    next: () => move(() => skip() + (canNext.value ? size() : 0)),
-    prev: () => move(() => (size() ? Math.max(0, skip() - size()) : 0)),
+    next: () => move(skip() + (canNext.value ? limit() : 0)),
+    prev: () => move(limit() ? Math.max(0, skip() - limit()) : 0),
     toPage,
     toStart: () => toPage(1),
-    toEnd: () => toPage(pageCount.value),
+    toEnd: () => toPage(Infinity),
   }
+  return { pager, skipOf }
 }

@@ -6,13 +6,14 @@ import type { ConfirmedChange } from '../sync/ledger.js'
 import { SSR_FRESH_MS, type PageState } from '../sync/pagination.js'
 import { VIA } from '../sync/params.js'
 import type { Remote } from '../sync/remote.js'
+import { createHindsight } from './hindsight.js'
 import { createPage, type Page, type PageSpec } from './page.js'
 import type { Finder } from './window.js'
 
 /** A list's hold on a page. */
 export interface PageHandle {
   page: Page
-  /** Whether what the page shows can stand without a request. */
+  /** Whether what the page shows can stand without a request. One from an old server render is checked. */
   isFresh(staleTime: number): boolean
   /** Uses up the mark of a server render, so that the next list to open this page checks it. */
   spendMark(): void
@@ -26,8 +27,9 @@ export function keyOfPage({ params, ...settings }: PageSpec): string {
 
 /** The open pages of one store. A closed page lives on only in the `pagination` state. */
 export function createPages(remote: Remote, finder: Finder) {
-  const { pagination, ledger } = remote
+  const { pagination, ledger, events } = remote
   const open = new Map<string | object, Page>()
+  const hindsight = createHindsight()
   /** The reading of `changeCount` up to which a closed page is known to be right. */
   const rightUntil = new WeakMap<PageState, number>()
   let changeCount = 0
@@ -35,6 +37,7 @@ export function createPages(remote: Remote, finder: Finder) {
 
   remote.upsets.on((upset) => {
     changeCount++
+    if (upset === 'reset') hindsight.clear()
     for (const page of [...open.values()]) {
       if (upset !== 'restored') page.onUpset(upset)
       else if (!page.answer.value) recall(page)
@@ -44,7 +47,17 @@ export function createPages(remote: Remote, finder: Finder) {
 
   function onChange(change: ConfirmedChange) {
     changeCount++
-    for (const page of open.values()) contain(() => page.onChange(change))
+    const isReplay = open.size > 0 && hindsight.isReplay(change)
+    for (const page of open.values()) contain(() => page.onChange(change, isReplay))
+  }
+
+  /** Until a page has been opened, the ledger need not describe its changes. */
+  function listen() {
+    isListening = true
+    ledger.changes.on(onChange)
+    events.applied.on(({ name, row }) => {
+      if (name === 'created' && hindsight.wasTakenForOld(finder.keyOf(row)!)) remote.refreshPages()
+    })
   }
 
   function stateOf(page: Page) {
@@ -57,19 +70,17 @@ export function createPages(remote: Remote, finder: Finder) {
   }
 
   function create(spec: PageSpec): Page {
-    // Until a page has been opened, the ledger need not describe its changes.
-    if (!isListening) ledger.changes.on(onChange)
-    isListening = true
+    if (!isListening) listen()
     const page = createPage(remote, finder, spec)
     recall(page)
     return page
   }
 
   return function openPage(spec: PageSpec, allowsRequests: () => boolean): PageHandle {
+    // Each infinite list has a length of its own.
     const key = spec.infinite ? {} : keyOfPage(spec)
     const page = cached(open, key, () => create(spec))
-    const user = () => allowsRequests()
-    page.users.add(user)
+    page.users.add(allowsRequests)
 
     return {
       page,
@@ -77,20 +88,18 @@ export function createPages(remote: Remote, finder: Finder) {
         const answer = page.answer.value
         if (!answer) return false
         const age = Date.now() - answer.queriedAt
-        if (stateOf(page)?.ssr) {
-          if (age > SSR_FRESH_MS && !remote.options.ssr) page.check()
-          return true
-        }
-        return !page.isStale() && (age < staleTime || page.isFollowed())
+        if (!stateOf(page)?.ssr) return !page.isStale() && (age < staleTime || page.isFollowed())
+        if (age > SSR_FRESH_MS && !remote.options.ssr) page.check()
+        return true
       },
       spendMark() {
         const state = pagination.pageOf(page.info)
         if (state?.ssr && !remote.options.ssr) state.ssr = false
       },
       close() {
-        if (!page.users.delete(user) || page.users.size) return
+        if (!page.users.delete(allowsRequests) || page.users.size) return
         const state = stateOf(page)
-        if (state && !page.isStale()) rightUntil.set(state, changeCount)
+        if (state && page.answer.value && !page.isStale()) rightUntil.set(state, changeCount)
         page.close()
         open.delete(key)
         remote.local.eviction.trim()

@@ -1,9 +1,11 @@
-import { ref, type Ref } from 'vue'
-import { canonicalKey } from '../query/key.js'
-import { cleanQuery } from '../query/clean.js'
+import { computed, isReactive, ref, shallowRef, toRef, type Ref } from 'vue'
 import { toCount } from '../query/parse.js'
-import type { Query } from '../support/types.js'
-import type { Params } from '../sync/params.js'
+import { describeQuery } from '../sync/pagination.js'
+import type { CallParams } from '../sync/params.js'
+import type { FindInput } from './find-input.js'
+import { toCallParams } from './params.js'
+import { attempt } from './requests.js'
+import { ENGINE } from './source.js'
 
 /** Refs that hold a list's `$limit` and `$skip`, for an app that keeps them itself. */
 export interface PaginationRefs {
@@ -14,31 +16,66 @@ export interface PaginationRefs {
 }
 
 /** A list's own `$limit` and `$skip`, which start from those in its params and move with its pager. */
-export function createPaging(given: Partial<PaginationRefs> = {}) {
-  const limit: Ref<unknown> = given.limit ?? ref()
-  const skip: Ref<unknown> = given.skip ?? ref(0)
-  let seen: { limit: unknown; start: string } | undefined
+export function createPaging({ source, params }: FindInput, given: Partial<PaginationRefs> = {}) {
+  const refOf = (name: 'limit' | 'skip'): Ref<unknown> =>
+    isReactive(given) ? toRef(given, name) : ref(given[name])
+  const kept = { limit: refOf('limit'), skip: refOf('skip') }
+
+  /** What the params ask for. Nothing while they are `null` or cannot be read. */
+  const asked = computed(() => {
+    const info = attempt(() => params.value && describeQuery(toCallParams(params.value, source()))).value
+    if (!info) return
+    const { $limit, $skip } = info.pageParams
+    // A changed filter returns to page 1, unless the params say where to start.
+    const start = $skip === undefined ? info.queryId : String($skip)
+    return { limit: $limit, skip: $skip ?? 0, start, queryId: info.queryId, engine: source()[ENGINE] }
+  })
+  /** What the params asked for when `kept` was last brought in line with them. */
+  const seen = shallowRef<typeof asked.value>()
+
+  /** Right as soon as the params change, and so before any watcher has called `align`. */
+  function read(name: 'limit' | 'skip') {
+    const [now, before] = [asked.value, seen.value]
+    if (!now || now === before) return kept[name].value
+    if (!before) return kept[name].value ?? now[name]
+    const isNew =
+      name === 'limit'
+        ? now.limit !== before.limit
+        : now.start !== before.start || now.engine !== before.engine
+    return isNew ? now[name] : kept[name].value
+  }
+
+  function align(): void {
+    const [limit, skip] = [read('limit'), read('skip')]
+    seen.value = asked.value ?? seen.value
+    kept.limit.value = limit
+    kept.skip.value = skip
+  }
+
+  const limit = () => read('limit') ?? source()[ENGINE].options.defaultLimit
 
   return {
+    align,
+    /** As it is sent. */
     limit,
-    skip,
-    skipCount: (): number => toCount(skip.value, '$skip') ?? 0,
+    skip: (): number => Math.max(0, Math.trunc(Number(read('skip'))) || 0),
+    queryId: (): string | undefined => asked.value?.queryId,
 
-    /** Follows the params. A changed filter returns to page 1, unless they say where to start. */
-    align(params: Params | null): void {
-      if (!params) return
-      const { $limit, $skip, ...filter } = cleanQuery(params.query)
-      const start = canonicalKey($skip === undefined ? [filter, params.route] : Number($skip))
-      if (seen ? seen.limit !== $limit : !given.limit) limit.value = $limit
-      if (seen ? seen.start !== start : !given.skip) skip.value = toCount($skip, '$skip') ?? 0
-      seen = { limit: $limit, start }
+    set(name: 'limit' | 'skip', value: number): void {
+      align()
+      kept[name].value = value
     },
 
-    applyTo(query: Query | undefined, defaultLimit: number | undefined): Query {
-      const $limit = limit.value ?? defaultLimit
-      const $skip = toCount(skip.value, '$skip')
-      const hasSkip = $skip || query?.$skip !== undefined
-      return { ...query, ...($limit != null && { $limit }), ...(hasSkip && { $skip: $skip ?? 0 }) }
+    /** The params with the list's own paging. Throws for a `$limit` or `$skip` that is no number. */
+    applyTo(base: CallParams): CallParams {
+      const query = { ...base.query }
+      const $skip = toCount(read('skip'), '$skip') ?? 0
+      toCount(limit(), '$limit')
+      if (limit() != null) query.$limit = limit()
+      if ($skip || query.$skip !== undefined) query.$skip = $skip
+      return { ...base, query }
     },
   }
 }
+
+export type Paging = ReturnType<typeof createPaging>

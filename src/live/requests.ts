@@ -1,9 +1,7 @@
 import {
-  computed,
   effectScope,
   getCurrentInstance,
   onMounted,
-  onScopeDispose,
   onServerPrefetch,
   ref,
   shallowRef,
@@ -18,6 +16,20 @@ export interface RequestError extends Error {
   code?: number
   /** What the server added, such as Ajv's findings. */
   data?: unknown
+}
+
+/** Wrapped, so that a list can dismiss this failure and still see an equal one later. */
+export interface Failure {
+  error: unknown
+}
+
+/** Gives what a step throws as a value, so that a bad query reaches `error` and harms nothing else. */
+export function attempt<T>(step: () => T): { value?: T; failure?: Failure } {
+  try {
+    return { value: step() }
+  } catch (error) {
+    return { failure: { error } }
+  }
 }
 
 /** What lists and gets tell of their requests. */
@@ -42,14 +54,15 @@ export interface RequestState<Response> {
 
 /** What components and associations need beyond the public options. */
 export interface RequestSettings {
-  queryWhen?: MaybeRefOrGetter<unknown>
+  /** Gives the condition, which may be a ref or a function, or `undefined` where there is none. */
+  queryWhen?(): MaybeRefOrGetter<unknown>
   /** It belongs to a record, not to the component that happens to be rendering. */
   isDetached?: boolean
   onLoaded?(response: unknown): void
 }
 
 /** The bookkeeping that lists and gets share. */
-export function createRequests({ queryWhen: initialCondition, isDetached }: RequestSettings) {
+export function createRequests({ queryWhen: givenCondition, isDetached }: RequestSettings) {
   const condition = shallowRef<() => unknown>(() => true)
   const request = shallowRef<Promise<unknown> | null>(null)
   const requestCount = ref(0)
@@ -63,13 +76,28 @@ export function createRequests({ queryWhen: initialCondition, isDetached }: Requ
     })
   }
 
+  /** Waits for the latest request, and for each one that `catchUp` then makes. */
+  async function whenSettled(catchUp: () => void): Promise<void> {
+    let awaited
+    for (catchUp(); awaited !== request.value; catchUp()) await (awaited = request.value)
+  }
+
   return {
     state: { request, requestCount, queryWhen: (next: () => unknown) => void (condition.value = next) },
-    isAllowed: computed(() => !!(toValue(toValue(initialCondition)) ?? true) && !!condition.value()),
+    whenSettled,
 
-    track(promise: Promise<unknown>): Promise<unknown> {
-      if (request.value !== promise) requestCount.value++
-      return (request.value = promise)
+    /** Asked each time, since a condition need not be reactive. */
+    isAllowed(): boolean {
+      const given = givenCondition?.()
+      return (given === undefined || !!toValue(given)) && !!toValue(condition.value)
+    },
+
+    /** Tells whether the request is new. */
+    track(promise: Promise<unknown>): boolean {
+      if (request.value === promise) return false
+      request.value = promise
+      requestCount.value++
+      return true
     },
 
     /** Waits until the page has hydrated, so that every list in it can use a server render's mark. */
@@ -77,10 +105,7 @@ export function createRequests({ queryWhen: initialCondition, isDetached }: Requ
 
     /** Makes a server render wait. Watchers do not run there, so `catchUp` follows what changed meanwhile. */
     awaitOnServer(catchUp: () => void): void {
-      if (!isInComponent) return
-      onServerPrefetch(async () => {
-        for (let awaited; catchUp(), awaited !== request.value;) await (awaited = request.value)
-      })
+      if (isInComponent) onServerPrefetch(() => whenSettled(catchUp))
     },
   }
 }
@@ -88,10 +113,7 @@ export function createRequests({ queryWhen: initialCondition, isDetached }: Requ
 export type Requests = ReturnType<typeof createRequests>
 
 /** Runs a composable in a scope of its own, and adds the `stop` that ends it. */
-export function stoppable<T extends object>(
-  { isDetached }: RequestSettings,
-  setUp: (onStop: typeof onScopeDispose) => T,
-): T & { stop(): void } {
+export function stoppable<T extends object>({ isDetached }: RequestSettings, setUp: () => T) {
   const scope = effectScope(isDetached)
-  return { ...scope.run(() => setUp(onScopeDispose))!, stop: () => scope.stop() }
+  return { ...scope.run(setUp)!, stop: (): void => scope.stop() }
 }

@@ -1,31 +1,17 @@
-import {
-  computed,
-  nextTick,
-  ref,
-  shallowRef,
-  toValue,
-  watch,
-  type ComputedRef,
-  type MaybeRefOrGetter,
-  type Ref,
-} from 'vue'
+import { computed, nextTick, onScopeDispose, shallowRef, toValue, watch } from 'vue'
+import type { ComputedRef, MaybeRefOrGetter, Ref } from 'vue'
 import { canonicalKey } from '../query/key.js'
-import { noop, statusOf } from '../support/diagnostics.js'
+import { contain, noop, statusOf } from '../support/diagnostics.js'
 import { computedByValue, unlessEvent, unwrap } from '../support/reactivity.js'
 import type { AnyData, Id } from '../support/types.js'
-import { withRetries } from '../sync/calls.js'
 import { SSR_FRESH_MS } from '../sync/pagination.js'
 import { VIA, type CallParams, type Params } from '../sync/params.js'
 import type { Upset } from '../sync/remote.js'
 import { withService } from './engine.js'
 import type { ReactiveParams } from './find-types.js'
-import {
-  createRequests,
-  stoppable,
-  type RequestError,
-  type RequestSettings,
-  type RequestState,
-} from './requests.js'
+import { createLoader } from './loader.js'
+import { toCallParams, useParams } from './params.js'
+import { createRequests, stoppable, type RequestSettings, type RequestState } from './requests.js'
 import { ENGINE, type Bound } from './source.js'
 
 /** One live record. */
@@ -55,170 +41,192 @@ export interface GetSettings extends RequestSettings {
 
 const KEPT_IDS = 100
 
+/** Over REST, an empty id would ask for the whole list. */
+const isId = (id: unknown) => id != null && id !== ''
+
+/** The name under which a server render tells the browser of a get. */
+const markOf = (id: unknown, { query, route }: Params) => canonicalKey([String(id), query ?? {}, route])
+
+function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown, settings: GetSettings) {
+  const engine = computed(() => source()[ENGINE])
+  const id = computedByValue<unknown>(idSource)
+  const given = useParams(paramsSource)
+  const params = computed(() => given.value ?? {})
+  const requests = createRequests(settings)
+  const loader = createLoader()
+  const { failure } = loader
+  const ids = shallowRef<Id[]>([])
+  /** The answer may have another id than was asked for, as with `me`. */
+  const answer = shallowRef<{ asked: string; record: unknown }>()
+  const hasLoaded = computed(() => answer.value?.asked === String(id.value))
+  /** A request that `queryWhen` held back. */
+  let owed: (() => unknown) | undefined
+  let wasAnonymous = false
+  let isStopped = false
+
+  const data = computed(() => {
+    const { getFromStore, records } = engine.value.local
+    const record = hasLoaded.value ? answer.value!.record : undefined
+    if (record && params.value.skipStore && !records.own(record)) return record as AnyData
+    return getFromStore(record, params.value) ?? getFromStore(id.value, params.value)
+  })
+  const fetchesByItself = () =>
+    !!(params.value.onServer ?? (toValue(settings.fetches) || params.value.immediate))
+
+  function cancel() {
+    loader.cancel()
+    owed = undefined
+  }
+
+  function forget() {
+    cancel()
+    answer.value = failure.value = undefined
+    ids.value = []
+  }
+
+  function accept(asked: unknown, sent: CallParams, record: unknown) {
+    const { local, options, remote } = engine.value
+    const entry = local.records.own(record)
+    if (entry) local.records.keep(entry)
+    if (entry && options.ssr)
+      remote!.ssrGets.value[markOf(asked, sent)] = { key: entry.key, queriedAt: Date.now() }
+    if (String(asked) === String(id.value)) answer.value = { asked: String(asked), record }
+    ids.value = [...ids.value.filter((other) => other !== asked), asked as Id].slice(-KEPT_IDS)
+    return record
+  }
+
+  function load(
+    isBackground = false,
+    asked = id.value,
+    callParams = params.value,
+  ): Promise<unknown> | undefined {
+    const { local, remote } = engine.value
+    if (!isId(asked) || local.records.get(String(asked))?.isTemp || given.value === null || isStopped) return
+    owed = requests.isAllowed() ? undefined : () => load(isBackground, asked, callParams)
+    if (owed) return
+    const sent = toCallParams(callParams, source())
+    if (isBackground) sent.skipGetIfExists = false
+    wasAnonymous = !!remote?.link()?.isAnonymous()
+    let fetched: unknown
+    const request: Promise<unknown> = loader
+      .start({
+        isBackground,
+        fetch: async () => (fetched = await withService(engine.value).host.get(asked, sent)),
+        accept: (record) => accept(asked, sent, record),
+        // A record that is removed while we watch is no error, so neither is one removed while we were away.
+        explain: (error) => (isBackground && statusOf(error) === 404 ? undefined : error),
+      })
+      .then((accepted) => {
+        if (accepted && requests.state.request.value === request) contain(() => settings.onLoaded?.(accepted))
+        // The request that overtook this one may be for another id.
+        return fetched
+      })
+    if (!isBackground) requests.track(request)
+    return request
+  }
+
+  /** Takes over what a server render fetched. */
+  function useMark(): boolean {
+    const { remote, options, local } = withService(engine.value)
+    const key = markOf(id.value, params.value)
+    const mark = remote.ssrGets.value[key]
+    const record = mark && local.getFromStore(mark.key)
+    if (!record) return false
+    answer.value = { asked: String(id.value), record }
+    if (options.ssr) return true
+    requests.whenMounted(() => delete remote.ssrGets.value[key])
+    if (Date.now() - mark.queriedAt > SSR_FRESH_MS) void load(true)
+    return true
+  }
+
+  function loadIfNeeded() {
+    if (!isId(id.value) || !fetchesByItself() || useMark()) return
+    if (!toValue(settings.once) || !data.value) void load()
+  }
+
+  function onUpset(upset: Upset) {
+    const isShowing = fetchesByItself() && !!data.value
+    const wasAsked = hasLoaded.value || !!loader.current() || !!failure.value
+    if (upset === 'end') cancel()
+    if (upset === 'reset') {
+      forget()
+      const isOnce = fetchesByItself() && toValue(settings.once)
+      if (wasAsked || isOnce) void nextTick(() => void (loader.current() ?? load()))
+    }
+    if (upset === 'login' && (wasAnonymous || failure.value)) void load(hasLoaded.value)
+    if (upset === 'reconnect' && (wasAsked || isShowing) && !loader.current()) void load(true)
+  }
+
+  /** Listens to the store, and keeps the record from being evicted. Returns the function that stops. */
+  function attach() {
+    const { remote, local } = engine.value
+    const stopListening = remote?.upsets.on(onUpset) ?? noop
+    const letGo = local.eviction.hold(() =>
+      [id.value, answer.value?.record].flatMap((it) => local.keyOf(it) ?? []),
+    )
+    return () => {
+      stopListening()
+      letGo()
+    }
+  }
+
+  const inputs = () => [engine.value, id.value, given.value, source()[VIA], fetchesByItself()]
+  let followed = inputs()
+  let detach = attach()
+
+  /** Drops what belongs to earlier inputs. Tells whether they have changed. */
+  function follow(): boolean {
+    const before = followed
+    const [oldEngine, oldId] = before
+    followed = inputs()
+    if (followed.every((input, at) => input === before[at])) return false
+    if (oldEngine !== engine.value) {
+      detach()
+      detach = attach()
+      forget()
+    }
+    if (oldId !== id.value) failure.value = undefined
+    if (oldId !== id.value || fetchesByItself()) cancel()
+    return true
+  }
+
+  function catchUp() {
+    if (!isStopped && follow() && params.value.watch !== false) loadIfNeeded()
+  }
+
+  watch(inputs, catchUp)
+  watch(requests.isAllowed, (isAllowed) => void (isAllowed && owed?.()))
+  onScopeDispose(() => {
+    isStopped = true
+    cancel()
+    detach()
+  })
+  requests.awaitOnServer(catchUp)
+  if (params.value.immediate !== false) loadIfNeeded()
+
+  return {
+    ...requests.state,
+    ...{ data, hasLoaded, ids, params },
+    isPending: loader.isPending,
+    error: computed(() => failure.value?.error ?? null),
+    clearError: () => void (failure.value = undefined),
+    hasBeenRequested: computed(() => requests.state.requestCount.value > 0 || hasLoaded.value),
+    isSsr: computed(() => !!engine.value.options.ssr),
+    getFromStore: (other: unknown, otherParams?: unknown) =>
+      computed(() => engine.value.local.getFromStore(other, otherParams)),
+    async get(other?: unknown, otherParams?: unknown) {
+      if (!isStopped) follow()
+      return load(false, unwrap(unlessEvent(other)) ?? id.value, unwrap(otherParams) ?? params.value)
+    },
+  }
+}
+
 /** The one implementation of a get. */
 export function createGet(
   source: () => Bound,
-  idSource: unknown,
-  paramsSource: unknown,
+  id: unknown,
+  params: unknown,
   settings: GetSettings,
 ): UseGetReturn {
-  return stoppable(settings, (onStop) => {
-    const engine = computed(() => source()[ENGINE])
-    const id = computedByValue<unknown>(idSource)
-    const given = computedByValue<CallParams | null | undefined>(paramsSource)
-    const params = computed(() => given.value ?? {})
-    const requests = createRequests(settings)
-    const isPending = ref(false)
-    const error = shallowRef<RequestError | null>(null)
-    const ids = shallowRef<Id[]>([])
-    /** The answer may have another id than was asked for, as with `me`. */
-    const answer = shallowRef<{ asked: string; record: unknown }>()
-    const hasLoaded = computed(() => answer.value?.asked === String(id.value))
-    let loading: AbortController | undefined
-    let followed: unknown[] = []
-    let isOwed = false
-    let wasAnonymous = false
-    let isStopped = false
-
-    const data = computed(() => {
-      const { getFromStore, records } = engine.value.local
-      const record = hasLoaded.value ? answer.value!.record : undefined
-      if (params.value.skipStore && !records.own(record)) return (record ?? null) as AnyData | null
-      return getFromStore(record ?? id.value, params.value) ?? getFromStore(id.value, params.value)
-    })
-    const fetchesByItself = () =>
-      !!(params.value.onServer ?? (toValue(settings.fetches) || params.value.immediate))
-    const markOf = (asked: unknown, { query, route }: Params) =>
-      canonicalKey([String(asked), query ?? {}, route])
-
-    function cancel() {
-      loading?.abort()
-      loading = undefined
-      isPending.value = isOwed = false
-    }
-
-    function load(
-      asked: unknown,
-      callParams: CallParams,
-      isBackground = false,
-    ): Promise<unknown> | undefined {
-      const { host, remote, options, local } = withService(engine.value)
-      const isTemp = asked != null && local.records.get(String(asked))?.isTemp
-      if (asked == null || isTemp || given.value === null || isStopped) return
-      if (!requests.isAllowed.value) return void (isOwed = true)
-      cancel()
-      const own = (loading = new AbortController())
-      const { clones, onServer, immediate, watch, ...sent } = callParams
-      if (source()[VIA]) sent[VIA] = source()[VIA]
-      if (isBackground) sent.skipGetIfExists = false
-      else [isPending.value, error.value] = [true, null]
-      const fetch = async () => host.get(asked, sent)
-      const request = (isBackground ? withRetries(fetch, own.signal) : fetch()).then(
-        (record) => {
-          if (loading !== own) return
-          const entry = local.records.own(record)
-          if (entry) local.records.keep(entry)
-          if (options.ssr && entry)
-            remote.ssrGets.value[markOf(asked, sent)] = { key: entry.key, queriedAt: Date.now() }
-          answer.value = { asked: String(asked), record }
-          ids.value = [...ids.value.filter((other) => other !== asked), asked as Id].slice(-KEPT_IDS)
-          error.value = null
-          cancel()
-          if (!isBackground) settings.onLoaded?.(record)
-          return record
-        },
-        (reason) => {
-          if (loading !== own) return
-          cancel()
-          // A record that is removed while we watch is no error, so neither is one removed while we were away.
-          if (!isBackground || statusOf(reason) !== 404) error.value = reason
-        },
-      )
-      wasAnonymous = !!remote.link()?.isAnonymous()
-      return isBackground ? request : requests.track(request)
-    }
-
-    /** Takes over what a server render fetched. */
-    function useMark(): boolean {
-      const { remote, options, local } = withService(engine.value)
-      const key = markOf(id.value, params.value)
-      const mark = remote.ssrGets.value[key]
-      const record = mark && local.getFromStore(mark.key)
-      if (!record) return false
-      answer.value = { asked: String(id.value), record }
-      if (options.ssr) return true
-      requests.whenMounted(() => delete remote.ssrGets.value[key])
-      if (Date.now() - mark.queriedAt > SSR_FRESH_MS) void load(id.value, params.value, true)
-      return true
-    }
-
-    function loadIfNeeded() {
-      if (id.value == null || !fetchesByItself() || useMark()) return
-      if (!toValue(settings.once) || !data.value) void load(id.value, params.value)
-    }
-
-    const inputs = () => [id.value, given.value, engine.value, source()[VIA], fetchesByItself()]
-
-    function sync() {
-      const [before, now] = [followed, inputs()]
-      followed = now
-      if (now.every((input, at) => input === before[at])) return
-      if (now[0] !== before[0] || fetchesByItself()) cancel()
-      if (now[0] !== before[0]) error.value = null
-      if (before.length ? params.value.watch !== false : params.value.immediate !== false) loadIfNeeded()
-    }
-
-    function onUpset(upset: Upset) {
-      const wasAsked = hasLoaded.value || !!loading || !!error.value || (fetchesByItself() && !!data.value)
-      if (upset === 'end' || upset === 'reset') cancel()
-      if (upset === 'reset') {
-        answer.value = undefined
-        error.value = null
-        if (wasAsked || toValue(settings.once)) void nextTick(() => loading ?? load(id.value, params.value))
-      } else if (
-        upset === 'login' ? wasAnonymous || error.value : upset === 'reconnect' && wasAsked && !loading
-      ) {
-        void load(id.value, params.value, upset === 'reconnect' || hasLoaded.value)
-      }
-    }
-
-    function attach() {
-      const { remote, local } = engine.value
-      const stops = [
-        remote?.upsets.on(onUpset) ?? noop,
-        local.eviction.hold(() => [id.value, answer.value?.record].flatMap((it) => local.keyOf(it) ?? [])),
-      ]
-      return () => stops.forEach((stop) => stop())
-    }
-
-    let detach = attach()
-    watch(engine, () => {
-      detach()
-      detach = attach()
-      answer.value = undefined
-    })
-    watch(inputs, sync)
-    watch(requests.isAllowed, (isAllowed) => isAllowed && isOwed && load(id.value, params.value))
-    onStop(() => {
-      isStopped = true
-      cancel()
-      detach()
-    })
-    requests.awaitOnServer(sync)
-    sync()
-
-    return {
-      ...requests.state,
-      ...{ data, isPending, error, hasLoaded, ids, params },
-      hasBeenRequested: computed(() => requests.state.requestCount.value > 0 || hasLoaded.value),
-      isSsr: computed(() => !!engine.value.options.ssr),
-      clearError: () => void (error.value = null),
-      getFromStore: (other, otherParams) =>
-        computed(() => engine.value.local.getFromStore(other, otherParams)),
-      async get(other, otherParams) {
-        followed = inputs()
-        return load(unwrap(unlessEvent(other)) ?? id.value, unwrap(otherParams) ?? params.value)
-      },
-    } as Omit<UseGetReturn, 'stop'>
-  })
+  return stoppable(settings, () => setUpGet(source, id, params, settings)) as UseGetReturn
 }

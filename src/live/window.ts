@@ -1,9 +1,10 @@
+import { hasTail, type Slice } from '../query/page.js'
 import { toCount } from '../query/parse.js'
-import type { Slice } from '../query/page.js'
 import { entryOf, type Entry } from '../records/entry.js'
 import { readAnswer } from '../sync/answer.js'
 import type { CallParams } from '../sync/params.js'
 
+/** How often an infinite list starts over before it shows what it has. */
 const RESTARTS = 2
 
 /** The store's own actions, which an app may have overridden. */
@@ -15,9 +16,8 @@ export interface Finder {
 
 /** What the server answered for a page. */
 export interface Fetched {
-  response: unknown
+  response?: unknown
   slice: Slice
-  isBare: boolean
   /** The entries of its rows, in case the store evicts one before the page has hold of it. */
   entries: Entry[]
   /** Rows moved between its requests. */
@@ -29,16 +29,17 @@ export async function fetchPage(finder: Finder, params: CallParams): Promise<Fet
   const response = isCount ? { total: await finder.count(params), data: [] } : await finder.find(params)
   const { rows, total, limit = Infinity, skip, isBare } = readAnswer(response, params.query)
   const keys = [...new Set(rows.flatMap((row) => finder.keyOf(row) ?? []))]
-  return {
-    response,
-    isBare,
-    slice: { keys, total, limit, skip },
-    entries: rows.flatMap((row) => entryOf(row) ?? []),
-  }
+  const entries = rows.flatMap((row) => entryOf(row) ?? [])
+  // An empty array past the end does not say where the last page is.
+  const slice =
+    isBare && skip && !rows.length
+      ? { keys, limit, skip, total: Number(await finder.count(params)) }
+      : { keys, limit, skip, total, isBare, isOpenEnded: isBare && rows.length >= limit }
+  return { response, slice, entries }
 }
 
 /**
- * Fetches the first rows of an infinite list, going on from those that it has, if any.
+ * Fetches the first `count` rows of an infinite list, going on from those that it has, if any.
  *
  * Each request starts one row early. If that row is not the last one that we hold, rows have come or gone
  * before it, and only starting over can tell which.
@@ -46,30 +47,29 @@ export async function fetchPage(finder: Finder, params: CallParams): Promise<Fet
 export async function fetchWindow(
   finder: Finder,
   params: CallParams,
-  wanted: number | undefined,
+  count: number,
   start?: Fetched,
 ): Promise<Fetched> {
-  const skip = toCount(params.query?.$skip, '$skip') ?? 0
   const ask = (paging: object) => fetchPage(finder, { ...params, query: { ...params.query, ...paging } })
-  const fetchFirst = () => ask(wanted ? { $limit: wanted } : {})
-  let window = start ?? (await fetchFirst())
+  let window = start ?? (await ask({ $limit: count }))
+  let restarts = 0
 
-  for (let restarts = 0; wanted;) {
-    const { keys, total, limit } = window.slice
-    const mayGrow = window.isBare ? window === start : skip + keys.length < total
-    if (keys.length >= wanted || !mayGrow) break
+  while (window.slice.keys.length < count && hasTail(window.slice) && !window.isTorn) {
+    const { keys, total, limit, skip } = window.slice
     const overlap = keys.length && limit > 1 ? 1 : 0
-    const next = await ask({ $skip: skip + keys.length - overlap, $limit: wanted - keys.length + overlap })
+    const next = await ask({ $skip: skip + keys.length - overlap, $limit: count - keys.length + overlap })
     const joined = [...new Set([...keys, ...next.slice.keys])]
     const isSeamless =
       (!overlap || next.slice.keys[0] === keys.at(-1)) &&
       joined.length === keys.length + next.slice.keys.length - overlap &&
-      (next.isBare || next.slice.total === total)
-    if (!isSeamless && restarts++ < RESTARTS) window = await fetchFirst()
+      (next.slice.isBare || next.slice.total === total)
+
+    if (!isSeamless && restarts++ < RESTARTS) window = await ask({ $limit: count })
     else {
       const entries = [...window.entries, ...next.entries]
       window = { ...next, entries, isTorn: !isSeamless, slice: { ...next.slice, keys: joined, skip } }
-      if (!isSeamless || joined.length === keys.length) break
+      // A server that gives one row at a time has only repeated the overlap.
+      if (joined.length === keys.length && (!overlap || next.slice.limit > 1)) break
     }
   }
   return window

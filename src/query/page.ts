@@ -1,8 +1,6 @@
-import type { AnyData, Query } from '../support/types.js'
-import { equal, hasOwn, isObject, toArray, valueAt } from '../support/values.js'
-import { isLogical, isOperators } from './match.js'
-import { compareValues, isOrderUniversal } from './order.js'
-import type { ParsedQuery } from './parse.js'
+import type { AnyData } from '../support/types.js'
+import { equal, hasOwn } from '../support/values.js'
+import type { PageQuery } from './page-query.js'
 
 /** A slice of the server's answer. `limit` is `Infinity` where there is none. */
 export interface Slice {
@@ -10,6 +8,10 @@ export interface Slice {
   total: number
   limit: number
   skip: number
+  /** The server gave no total, so ours counts only the rows up to the end of the slice. */
+  isBare?: boolean
+  /** It is bare and filled its limit, so rows may follow that the total does not count. */
+  isOpenEnded?: boolean
 }
 
 /** A confirmed change to one record. `null` is a record that does not exist. */
@@ -32,135 +34,126 @@ export interface Verdict {
   outcome: 'proved' | 'counted' | 'refresh'
 }
 
-type Condition = [path: string[], operator: string, operand: unknown]
+/** Where a row is: not among the matches, ahead of the page, on it, or in the tail that follows it. */
+type Region = 'out' | 'head' | 'page' | 'tail' | 'unknown'
 
-function conditionsOf(filter: Query): Condition[] {
-  return Object.entries(filter).flatMap(([key, value]): Condition[] =>
-    isLogical(key)
-      ? (value as Query[]).flatMap(conditionsOf)
-      : Object.entries(isOperators(value) ? value : { $eq: value }).map((it) => [key.split('.'), ...it]),
+type RowOf = (key: string) => AnyData | undefined
+
+export const hasTail = (slice: Slice): boolean =>
+  !!slice.isOpenEnded || slice.skip + slice.keys.length < slice.total
+
+/** Whether the page holds every match. */
+export const isWhole = (slice: Slice): boolean => !slice.skip && !hasTail(slice)
+
+/** Whether the row arrived without some of these fields, and we cannot tell that the record has none. */
+const lacks = (fields: string[], { before, heard }: Change) =>
+  !!heard &&
+  fields.some((field) => !hasOwn(heard, field) && (!before || before === heard || hasOwn(before, field)))
+
+/** Whether a record matches, or `undefined` if the server may see that otherwise. */
+function isMember(query: PageQuery, row: AnyData | null | undefined, change: Change): boolean | undefined {
+  if (row === null) return false
+  return row && !lacks(query.filterFields, change) && query.isClearCut(row) ? query.matches(row) : undefined
+}
+
+/** Whether a change can alter any page of the query. */
+export function matters(query: PageQuery, change: Change): boolean {
+  const { before, after } = change
+  if (before && after && !lacks(query.fields, change) && query.areAlike(before, after)) return false
+  return isMember(query, before, change) !== false || isMember(query, after, change) !== false
+}
+
+/** Where a match lies, judged by the rows that stood at the ends of the page before the change. */
+function regionOf(query: PageQuery, slice: Slice, row: AnyData, rowOf: RowOf): Region {
+  if (!slice.limit) return 'tail'
+  const [first, last] = [slice.keys[0], slice.keys.at(-1)].map((key) =>
+    key === undefined ? key : rowOf(key),
   )
+  const isPastHead = !slice.skip || query.precedes(first, row)
+  const isShortOfTail = !hasTail(slice) || query.precedes(row, last)
+  if (isPastHead && isShortOfTail) return 'page'
+  if (slice.skip && query.precedes(row, first)) return 'head'
+  return hasTail(slice) && query.precedes(last, row) ? 'tail' : 'unknown'
 }
 
-const isCounter = (key: string) => /^\d+$/.test(key)
-
-/** Decides what confirmed changes do to the pages of one query. */
-export function createJudge(query: ParsedQuery, idField: string) {
-  const { matches, sort, compare } = query
-  const conditions = conditionsOf(query.filter)
-  const fields = [...conditions.map(([path]) => path[0]), ...sort.map(({ path }) => path[0])]
-  const isUniversal = (a: unknown, b: unknown) => compare !== compareValues || isOrderUniversal(a, b)
-
-  /** Whether every server agrees with our filter on this row. SQL differs on nulls; schemas coerce. */
-  const isClearCut = (row: AnyData) =>
-    conditions.every(([path, operator, operand]) => {
-      const value = valueAt(row, path)
-      if (value == null) return operand === null || !/^\$n/.test(operator)
-      if (/^\$[gl]te?$/.test(operator)) return isOrderUniversal(value, operand)
-      if (path[0] === idField || isObject(value)) return true
-      return toArray(operand).every((it) => typeof it === typeof value || `${it}` !== `${value}`)
-    })
-
-  /** The order of two rows by the sort alone, and whether every database agrees. */
-  function order(a: AnyData, b: AnyData): [order: number, isSure: boolean] {
-    for (const { path, direction } of sort) {
-      const [x, y] = [valueAt(a, path), valueAt(b, path)]
-      const result = compare(x, y) * direction
-      if (result) return [result, isUniversal(x, y)]
-    }
-    return [0, true]
-  }
-
-  const sortsAlike = (a: AnyData, b: AnyData) =>
-    sort.every(({ path }) => equal(valueAt(a, path), valueAt(b, path)))
-
-  /** Whether we know too little of the change to run the filter on it. */
-  const isVague = ({ before, after, heard }: Change) =>
-    [before, after].some((row) => row && !isClearCut(row)) ||
-    (!!heard &&
-      fields.some((field) => !hasOwn(heard, field) && (!before || before === heard || hasOwn(before, field))))
-
-  /** Whether a change can alter any page of the query. */
-  function matters(change: Change): boolean {
-    const { before, after } = change
-    if (before === undefined || isVague(change)) return true
-    const was = !!before && matches(before)
-    return was !== (!!after && matches(after)) || (was && !sortsAlike(before!, after!))
-  }
-
-  /** Whether the server's rows are what our filter and order would give. */
-  const agreesWith = (rows: AnyData[]): boolean =>
-    rows.every((row, at) => matches(row) && (!at || order(rows[at - 1], row)[0] <= 0))
-
-  /** Where a row belongs among others. Ties go by id, as tables keep them. */
-  function place(key: string, row: AnyData, keys: string[], rows: AnyData[], isNew: boolean) {
-    let isSure = true
-    let at = 0
-    const ties: number[] = []
-    rows.forEach((other, index) => {
-      const [result, isUndisputed] = order(other, row)
-      isSure &&= isUndisputed
-      if (!result) ties.push(index)
-      if (result < 0 || (!result && !(+keys[index] > +key))) at = index + 1
-    })
-    const tiesGoById = isCounter(key) && ties.every((index, n) => !n || +keys[index - 1] < +keys[index])
-    return { at, ties, isSure: isSure && (!ties.length || tiesGoById || (isNew && !isCounter(key))) }
-  }
-
-  /**
-   * A page is a window on the sorted matches. A row that stays outside it on the far side can only change
-   * the total. One that enters between two of its rows pushes the last one out. Anything that shifts the
-   * rows before the window, or leaves a gap in it, brings in a row that we cannot name.
-   */
-  function judge(slice: Slice, change: Change, rowOf: (key: string) => AnyData | undefined): Verdict {
-    const { key, before, after } = change
-    const { limit, skip } = slice
-    const isShown = slice.keys.includes(key)
-    const hasTail = skip + slice.keys.length < slice.total
-    const isWhole = !skip && !hasTail
-    const is = !!after && matches(after)
-    const vague = isVague(change)
-    // A page that holds every match is its own proof of who matched.
-    const was = isShown || (isWhole ? false : before === undefined ? undefined : !!before && matches(before))
-
-    if (!is && was === false) return { slice, outcome: vague ? 'refresh' : 'proved' }
-    if (is && was && before && sortsAlike(before, after))
-      return { slice, outcome: vague ? 'refresh' : 'proved' }
-
-    const keys = slice.keys.filter((other) => other !== key)
-    const rows = keys.map(rowOf) as AnyData[]
-    if (rows.includes(undefined!)) return { slice, outcome: 'refresh' }
-    const total = Math.max(0, slice.total + (was === undefined ? 0 : +is - +was))
-    let isSure = !vague && was !== undefined
-
-    /** Whether a row outside the window lies past its end. A count has no rows to disturb. */
-    const isBeyond = (row: AnyData) => {
-      const [result, isUndisputed] = rows.length ? order(rows.at(-1)!, row) : [0, false]
-      return !limit || (result < 0 && isUndisputed)
-    }
-    // Without a skip, a match outside the window can only have been past its end.
-    if (was && !isShown && skip) isSure &&= isBeyond(before!)
-
-    let isPlaced = false
-    if (is && limit) {
-      const { at, ties, isSure: isPlaceSure } = place(key, after, keys, rows, before === null)
-      const keepsPlace = isShown && at === slice.keys.indexOf(key)
-      const mayBeEarlier = !!skip && (!at || ties.includes(0))
-      const mayBeLater = hasTail && (at === keys.length || ties.includes(keys.length - 1))
-      isPlaced = keepsPlace || (!(skip && !at) && !(hasTail && at === keys.length))
-      isSure &&= isPlaceSure && !mayBeEarlier && !(mayBeLater && (isShown || !isBeyond(after)))
-      if (isPlaced) keys.splice(at, 0, key)
-    } else if (isShown && hasTail) isSure = false
-
-    const next = { ...slice, keys: keys.slice(0, limit), total }
-    const isCounted = !isWhole && !isShown && !isPlaced
-    return {
-      slice: equal(next, slice) ? slice : next,
-      outcome: !isSure ? 'refresh' : isCounted && total !== slice.total ? 'counted' : 'proved',
-    }
-  }
-
-  return { fields, matches, matters, agreesWith, judge, order }
+/** The place of a row among the others. Ties go by id, as tables keep them. */
+function placeOf(query: PageQuery, { key, before, after }: Change, keys: string[], rows: AnyData[]) {
+  const orders = rows.map((row) => query.order(row, after!))
+  const at = orders.findLastIndex(([order], index) => (order ? order < 0 : !(+keys[index] > +key))) + 1
+  const ties = keys.filter((_, index) => !orders[index][0])
+  const isTieSettled = /^\d+$/.test(key)
+    ? ties.every((other, index) => !index || +ties[index - 1] < +other)
+    : !ties.length || before === null
+  // The server has ordered the others, so it is enough that it agrees on the two neighbours.
+  const fitsNeighbours = [orders[at - 1], orders[at]].every((order) => order?.[1] ?? true)
+  return { at, isSure: isTieSettled && fitsNeighbours && query.agreesWith(rows) }
 }
 
-export type Judge = ReturnType<typeof createJudge>
+/** Whether the record of a change was a match that the page does not show, and where. */
+function originOf(query: PageQuery, slice: Slice, change: Change, rowOf: RowOf) {
+  const { after, heard } = change
+  const isUnknownPatch = change.before === undefined && !!after && !!heard
+  // A page that holds every match is its own proof of who matched.
+  if (isWhole(slice) && !change.before) return { was: false, from: 'out' as Region }
+  const before = isUnknownPatch && query.hasFixedOrder ? after : change.before
+  const was = isMember(query, isUnknownPatch && query.hasFixedMembers ? after : before, change)
+  if (was === false) return { was, from: 'out' as Region }
+
+  const region =
+    was && before && !lacks(query.fields, change) ? regionOf(query, slice, before, rowOf) : 'unknown'
+  // It should have been on the page, so either the answer is ahead of this change or the server knows better.
+  if (region === 'page')
+    return { was: undefined, from: (isWhole(slice) && !after ? 'out' : 'unknown') as Region }
+  return { was, from: slice.skip ? region : isWhole(slice) ? 'out' : 'tail' }
+}
+
+/**
+ * What a confirmed change does to a page.
+ *
+ * A page is a window on the sorted matches. A row that stays outside it, on the same side, can only change
+ * the total. One that enters between two of its rows pushes the last one out. Anything that shifts the rows
+ * ahead of the window, or leaves a gap in it, brings in a row that we cannot name.
+ */
+export function judge(query: PageQuery, slice: Slice, change: Change, rowOf: RowOf): Verdict {
+  const { key, before, after } = change
+  const isShown = slice.keys.includes(key)
+  const rowBefore: RowOf = (other) => (other === key ? (before ?? undefined) : rowOf(other))
+  const origin = isShown ? { was: true, from: 'page' } : originOf(query, slice, change, rowBefore)
+  const { from } = origin
+  if (!matters(query, change)) {
+    const isMissing = !isShown && origin.was === undefined && !!isMember(query, after, change)
+    return { slice, outcome: isMissing ? 'refresh' : 'proved' }
+  }
+
+  const was = from === 'out' ? false : origin.was
+  const is = isMember(query, after, change)
+  if (is === undefined || (is && lacks(query.fields, change))) return { slice, outcome: 'refresh' }
+  const to = is ? regionOf(query, slice, after!, rowBefore) : 'out'
+
+  const keys = slice.keys.filter((other) => other !== key)
+  const leavesGap = isShown && to !== 'page' && hasTail(slice)
+  const shiftsHead = (from === 'head') !== (to === 'head')
+  const isTotalKnown = was !== undefined || !!slice.isBare
+  let isSure = isTotalKnown && from !== 'unknown' && to !== 'unknown' && !leavesGap && !shiftsHead
+
+  // A shown row that moves past an end may still be the row at that end, so it stays until the server says.
+  if (to === 'page' || (is && isShown)) {
+    const rows = keys.flatMap<AnyData>((other) => rowOf(other) ?? [])
+    if (rows.length < keys.length) return { slice, outcome: 'refresh' }
+    const place = placeOf(query, change, keys, rows)
+    keys.splice(place.at, 0, key)
+    isSure &&= place.isSure
+  }
+
+  const next = { ...slice, keys: keys.slice(0, slice.limit) }
+  if (slice.isBare) {
+    next.total = slice.skip + next.keys.length
+    next.isOpenEnded ||= keys.length > slice.limit
+  } else if (was !== undefined) next.total = Math.max(0, slice.total + +is - +was)
+
+  const isCounted = next.total !== slice.total && !isShown && to !== 'page' && !isWhole(slice)
+  return {
+    slice: equal(next, slice) ? slice : next,
+    outcome: !isSure ? 'refresh' : isCounted ? 'counted' : 'proved',
+  }
+}

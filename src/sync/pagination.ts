@@ -1,11 +1,14 @@
 import { ref, toRaw } from 'vue'
-import { cleanQuery } from '../query/clean.js'
+import { cleanQuery, refuse } from '../query/clean.js'
 import { canonicalKey } from '../query/key.js'
 import type { AnyData, Id, Query } from '../support/types.js'
 import { isEmpty, isObject } from '../support/values.js'
 import { VIA, type CallParams } from './params.js'
 
 const KEPT_PAGES = 100
+
+/** What a server render fetched longer ago than this is checked, as a statically built page must be. */
+export const SSR_FRESH_MS = 60_000
 
 /** A query, split into what it asks and which page of it. */
 export interface QueryInfo {
@@ -53,13 +56,15 @@ export type PaginationState = Record<
 type Key = `{${string}`
 
 export function describeQuery(params: CallParams): QueryInfo {
+  const qid = params.qid ?? 'default'
+  if (qid in Object.prototype) refuse(`"${qid}" cannot be a qid. Choose another name.`)
   const query = cleanQuery(params.query)
   const { $limit, $skip, ...queryParams } = query
   const pageParams = cleanQuery({ $limit, $skip })
   const place = cleanQuery({ route: params.route, path: params[VIA] })
   const queryId = canonicalKey(queryParams) + (isEmpty(place) ? '' : canonicalKey(place))
   const pageId = canonicalKey({ $limit, $skip: Number($skip) || 0 })
-  return { qid: params.qid ?? 'default', query, queryParams, queryId, pageParams, pageId }
+  return { qid, query, queryParams, queryId, pageParams, pageId }
 }
 
 const childrenOf = <T>(parent: object) =>
@@ -110,8 +115,5 @@ export function createPagination(isSsr: boolean) {
 
   return { state, queryOf, pageOf, record }
 }
-
-/** What a server render fetched longer ago than this is checked, as a statically built page must be. */
-export const SSR_FRESH_MS = 60_000
 
 export type Pagination = ReturnType<typeof createPagination>

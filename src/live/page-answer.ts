@@ -1,0 +1,104 @@
+import { shallowRef } from 'vue'
+import { judge, matters, type Change, type Slice, type Verdict } from '../query/page.js'
+import { confirmedOf } from '../records/layers.js'
+import type { AnyData, Id } from '../support/types.js'
+import type { PageState, QueryInfo } from '../sync/pagination.js'
+import type { Remote } from '../sync/remote.js'
+import type { PageRules } from './page-rules.js'
+import type { PageSpec } from './page.js'
+
+/** An answer, kept right by the changes since. */
+export interface PageAnswer {
+  slice: Slice
+  /** The page size, which for an infinite list is the size of one step. */
+  size: number
+  queriedAt: number
+}
+
+/** What a page shows, and how changes alter it. It makes no request. */
+export function createPageAnswer(remote: Remote, info: QueryInfo, rules: PageRules, spec: PageSpec) {
+  const { ledger, pagination } = remote
+  const { records } = remote.local
+  const answer = shallowRef<PageAnswer>()
+  /** The server has answered in a way that our filter and order do not explain. */
+  let hasDisagreed = false
+
+  /** The query, while changes may be merged by it. */
+  function mergeable() {
+    const isTrusted = spec.realtime ? spec.realtime === 'merge' : !rules.isOpaque && !hasDisagreed
+    return isTrusted ? rules.query : undefined
+  }
+
+  function rowOf(key: string): AnyData | undefined {
+    const entry = records.get(key)
+    return entry && confirmedOf(entry)
+  }
+
+  function show(slice: Slice, size: number, queriedAt: number) {
+    answer.value = { slice: spec.infinite ? { ...slice, limit: Infinity } : slice, size, queriedAt }
+  }
+
+  /** Without the query, all that is certain is that a removed row is gone. */
+  function judgeBlindly(slice: Slice, { key, after }: Change): Verdict {
+    if (after || !slice.keys.includes(key)) return { slice, outcome: 'refresh' }
+    const keys = slice.keys.filter((other) => other !== key)
+    return { slice: { ...slice, keys, total: slice.total - 1 }, outcome: 'refresh' }
+  }
+
+  function verdictOn(change: Change): Verdict {
+    const query = mergeable()
+    const { slice } = answer.value!
+    return query ? judge(query, slice, change, rowOf) : judgeBlindly(slice, change)
+  }
+
+  function setSlice(slice: Slice) {
+    if (slice !== answer.value!.slice) answer.value = { ...answer.value!, slice }
+  }
+
+  return {
+    answer,
+    isMerging: (): boolean => !!mergeable(),
+
+    isAffectedBy(change: Change): boolean {
+      const query = mergeable()
+      return !query || matters(query, change)
+    },
+
+    /** Applies what is certain of a change. */
+    apply(change: Change): Verdict['outcome'] {
+      const { slice, outcome } = verdictOn(change)
+      setSlice(slice)
+      return outcome
+    },
+
+    /** Shows the server's answer. `missed` came while it was out, so it may or may not hold them. */
+    accept(slice: Slice, missed: Change[]): void {
+      const unsettled = new Set(missed.map(({ key }) => key))
+      const rows = slice.keys.flatMap<AnyData>((key) => (unsettled.has(key) ? [] : (rowOf(key) ?? [])))
+      hasDisagreed ||= !rules.query?.agreesWith(rows)
+      show(slice, (spec.infinite && answer.value?.size) || slice.limit, Date.now())
+      for (const change of missed) {
+        const verdict = verdictOn(change)
+        if (verdict.outcome !== 'counted') setSlice(verdict.slice)
+      }
+    },
+
+    /** Writes it to `pagination`. Of an infinite list, that keeps the first step. */
+    remember(): void {
+      const { slice, size, queriedAt } = answer.value!
+      const ids = slice.keys.slice(0, size).map((key) => (records.get(key)?.id ?? key) as Id)
+      const limit = size < Infinity ? size : undefined
+      pagination.record(info, slice.total, { ids, limit, isBare: slice.isBare, queriedAt })
+    },
+
+    /** Shows a page from `pagination`, if the store still has those of its rows that exist. */
+    recall({ ids, limit = Infinity, isBare, queriedAt }: PageState): void {
+      const keys = ids.map(String).filter((key) => !ledger.removals.has(key))
+      if (!keys.every((key) => records.get(key))) return
+      for (const key of keys) records.hydrate(records.get(key)!)
+      const skip = Number(info.query.$skip) || 0
+      const total = isBare ? skip + keys.length : pagination.queryOf(info)!.total
+      show({ keys, total, limit, skip, isBare, isOpenEnded: isBare && ids.length >= limit }, limit, queriedAt)
+    },
+  }
+}
