@@ -49,6 +49,9 @@ function writeProject(folder: string, pages: Record<string, Fence[]>): Origins {
   return origins
 }
 
+/** Those are for `npm run typecheck` to report. */
+const isInSource = (error: string) => error.startsWith('../')
+
 /** Compiles the `ts` and `vue` fences of some pages in one run. Each error starts with its page and line. */
 export function typeErrors(pages: Record<string, Fence[]>): string[] {
   const folder = mkdtempSync(join(tmpdir(), 'fences-'))
@@ -65,7 +68,7 @@ export function typeErrors(pages: Record<string, Fence[]>): string[] {
     if (status !== 0 && !stdout) throw new Error(`vue-tsc did not run: ${stderr}`)
     return stdout
       .split(/\n(?=\S)/)
-      .filter((error) => error.trim() !== '')
+      .filter((error) => error.trim() !== '' && !isInSource(error))
       .map((error) =>
         error.trim().replace(/^(.+?)\((\d+),\d+\)/, (place, file, line) => {
           const origin = origins.get(file)

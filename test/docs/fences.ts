@@ -6,7 +6,7 @@ export interface Fence {
   code: string
   /** The line of the page that holds the opening backticks. */
   line: number
-  /** The path that a comment on its first line gives, such as `// src/api.ts`. */
+  /** The path that is given just before it, or in a comment on its first line. */
   fileName?: string
 }
 
@@ -16,14 +16,18 @@ export function allPages() {
   return ['README.md', 'CONTRIBUTING.md', ...docs].filter((page) => page.endsWith('.md') && existsSync(page))
 }
 
+const NAME_IN_COMMENT = /^\s*(?:\/\/|<!--) ([\w/.-]+\.(?:ts|vue))\b/
+const NAME_BEFORE = /`([\w/.-]+\.(?:ts|vue))`:\s*$/
+
 export function fencesOf(markdown: string): Fence[] {
   return [...markdown.matchAll(/^( *)```(\w*).*\n([^]*?)^\1```$/gm)].map((match) => {
     const [, indent, language, body] = match
+    const before = markdown.slice(0, match.index)
     return {
       language,
       code: body.replace(new RegExp(`^${indent}`, 'gm'), ''),
-      line: markdown.slice(0, match.index).split('\n').length,
-      fileName: /^\s*(?:\/\/|<!--) ([\w/.-]+\.(?:ts|vue))\b/.exec(body)?.[1],
+      line: before.split('\n').length,
+      fileName: (NAME_IN_COMMENT.exec(body) ?? NAME_BEFORE.exec(before))?.[1],
     }
   })
 }
