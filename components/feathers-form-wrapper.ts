@@ -1,4 +1,4 @@
-import { computed, defineComponent, ref } from 'vue'
+import { defineComponent, renderSlot, shallowRef, watch } from 'vue'
 import type { FormSettings, UseFormOptions, UseFormReturn } from '../composables/form-types.js'
 import { useForm } from '../composables/use-form.js'
 import { useSource } from '../composables/use-source.js'
@@ -38,8 +38,13 @@ export const FeathersFormWrapper = /* @__PURE__ */ defineComponent({
   name: 'FeathersFormWrapper',
   inheritAttrs: false,
   props: {
-    ...{ item: anyProp, service: anyProp, with: anyProp, params: anyProp, schema: anyProp },
-    ...{ eager: flagProp, autosave: numberProp },
+    item: anyProp,
+    service: anyProp,
+    eager: flagProp,
+    with: anyProp,
+    params: anyProp,
+    schema: anyProp,
+    autosave: numberProp,
     diff: { type: [Boolean, String, Array, Object], default: undefined },
   },
   emits: ['saved', 'saved-new', 'reset', 'removed', 'conflict', 'error'],
@@ -47,36 +52,38 @@ export const FeathersFormWrapper = /* @__PURE__ */ defineComponent({
     const props = given as FeathersFormWrapperProps<object, Source>
     const emit = useLastingEmit()
     const source = props.service === undefined ? undefined : useSource(() => props.service)
-    const createdCount = ref(0)
-    const blank = computed(
-      () => (createdCount.value, source?.()[ENGINE].local.records.intake.build({}).record),
-    )
+    const blank = shallowRef<object>()
+    const startAnew = () => (blank.value = source?.()[ENGINE].local.records.intake.build({}).record)
+    if (source) watch(() => source()[ENGINE], startAnew, { immediate: true })
 
     const form: UseFormReturn<object> = useForm(
       () => (props.item === undefined ? blank.value : props.item),
       () => ({
-        ...{
-          eager: props.eager,
-          diff: props.diff,
-          with: props.with,
-          params: props.params,
-          schema: props.schema,
-        },
+        eager: props.eager,
+        diff: props.diff,
+        with: props.with,
+        params: props.params,
+        schema: props.schema,
         autosave: toNumber(props.autosave),
         onSaved: (record) => emit('saved', record),
-        onSavedNew(record) {
-          // Whoever has typed on, or is saved as they type, is still editing this record.
-          if (!form.isDirty.value && props.autosave == null) createdCount.value++
-          emit('saved-new', record)
-        },
+        onSavedNew: (record) => emit('saved-new', record),
         onReset: () => emit('reset'),
         onRemoved: (record) => emit('removed', record),
         onConflict: (conflicts) => emit('conflict', conflicts),
         onError: (error) => emit('error', error),
       }),
     )
+
+    if (source) {
+      // Whoever has typed on, or is saved as they type, is still editing this record.
+      const isEditing = () => form.isNew.value || form.isDirty.value || props.autosave != null
+      watch(form.isPending, (isPending) => isPending || form.error.value || isEditing() || startAnew())
+      // A logout takes the new record with it.
+      watch(form.clone, (clone) => clone || startAnew())
+    }
+
     const slotProps = toSlotProps(form)
-    return () => form.clone.value && slots.default?.(slotProps)
+    return () => form.clone.value && renderSlot(slots, 'default', slotProps)
   },
 }) as unknown as new <T extends object = never, S extends Source = never>(
   props: FeathersFormWrapperProps<T, S>,

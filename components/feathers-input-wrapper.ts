@@ -1,4 +1,4 @@
-import { defineComponent } from 'vue'
+import { defineComponent, renderSlot } from 'vue'
 import { useInput, type InputSettings, type UseInputReturn } from '../composables/use-input.js'
 import type { RequestError } from '../src/live/requests.js'
 import type { DataOf } from '../src/stores/store-types.js'
@@ -58,7 +58,7 @@ export const FeathersInputWrapper = /* @__PURE__ */ defineComponent({
       onError: (error) => emit('error', error),
     })
     const slotProps = toSlotProps(input)
-    return () => input.current.value && slots.default?.(slotProps)
+    return () => input.current.value && renderSlot(slots, 'default', slotProps)
   },
 }) as unknown as new <T extends object, Prop extends FieldPath<T>>(
   props: FeathersInputWrapperProps<T, Prop>,

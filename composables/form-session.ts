@@ -1,8 +1,10 @@
-import { ref, shallowRef } from 'vue'
+import { ref, shallowRef, toRaw } from 'vue'
 import { removeInstance, requireEngine, saveInstance } from '../src/models/instance.js'
+import { draftOf } from '../src/records/draft.js'
 import { entryOf, EXPIRED, snapshot, STORED, type Entry } from '../src/records/entry.js'
+import { unsavedOf } from '../src/records/layers.js'
 import type { AnyData } from '../src/support/types.js'
-import { equal, isThenable } from '../src/support/values.js'
+import { equal, isEmpty, isStruct, isThenable } from '../src/support/values.js'
 import type { Params } from '../src/sync/params.js'
 import { fieldErrorsOf, toValidationError, type StandardSchema } from './field-errors.js'
 
@@ -22,96 +24,110 @@ export interface SessionListeners {
   onError(error: unknown): void
 }
 
+/** A save that is being checked or is out. */
+interface Attempt {
+  params: Params
+  values: AnyData
+  request?: Promise<unknown>
+}
+
+/** The values that a save's params lay over the clone. */
+const valuesIn = (params: Params): AnyData =>
+  params.data ?? Object.assign({}, ...[params.diff, params.with].filter(isStruct))
+
 /** The editing of one record: its isolated clone, and the requests made from it. */
 export function openSession(item: unknown, listeners: SessionListeners) {
   const { local, options } = requireEngine(item)
   const { records } = local
-  const wasStored = entryOf(item)!.is(STORED)
+  const wasStored = (draftOf(item)?.origin ?? entryOf(item)!).is(STORED)
   const { draft, release } = local.clones.open(item)
   const clone = draft.copy.record
   const failure = shallowRef<Failure>()
   const requestCount = ref(0)
-  let latest: { values: AnyData; params: Params; request: Promise<unknown> } | undefined
+  let latest: Attempt | undefined
   let removal: Promise<unknown> | undefined
+  let hasCreated = false
   let isClosed = false
 
-  draft.isLive = true
-  if (!wasStored && draft.origin.isTemp) storedByForms.add(draft.origin)
+  const currentValues = () => snapshot(draft.copy.data)
 
+  if (!wasStored && draft.origin.isTemp) storedByForms.add(draft.origin)
+  // A server render never unmounts, and its new record must not travel to the browser.
+  if (options.ssr) close()
+
+  /** Lets go of the record, once the requests that are out have settled. */
   function close() {
     isClosed = true
     if (requestCount.value) return
     release()
     const { origin } = draft
-    if (
-      origin.isTemp &&
-      storedByForms.has(origin) &&
-      !records.isFollowed(origin.key) &&
-      !origin.overlays?.length
-    ) {
-      records.drop(origin)
-    }
+    const isInUse = records.isFollowed(origin.key) || origin.overlays?.length
+    if (origin.isTemp && storedByForms.has(origin) && !isInUse) records.drop(origin)
   }
 
-  // A server render never unmounts, and its new record must not travel to the browser.
-  if (options.ssr) close()
-
-  async function track(values: () => AnyData, run: () => Promise<unknown>) {
+  async function track(attempt: Attempt, run: () => Promise<unknown>) {
     failure.value = undefined
     requestCount.value++
     try {
       return await run()
     } catch (error) {
-      failure.value = { error, messages: fieldErrorsOf(error), values: values() }
+      failure.value = { error, messages: fieldErrorsOf(error), values: attempt.values }
       listeners.onError(error)
       throw error
     } finally {
+      if (latest === attempt) latest = undefined
       requestCount.value--
       if (isClosed) close()
     }
   }
 
-  function save(params: Params, schema?: StandardSchema): Promise<unknown> {
-    let values = snapshot(draft.copy.data)
-    // A double click.
-    if (latest && equal(latest.values, values) && equal(latest.params, params)) return latest.request
-
-    async function run() {
-      while (schema) {
-        const outcome = schema['~standard'].validate({ ...values, ...params.data })
-        const error = toValidationError(isThenable(outcome) ? await outcome : outcome)
-        if (error) throw error
-        // What was typed during a slow check has not been checked.
-        if (equal(values, (values = snapshot(draft.copy.data)))) break
-      }
-      const wasNew = draft.origin.isTemp && !draft.origin.overlays?.length
-      const record = await saveInstance(clone, params)
-      listeners.onSaved(record, wasNew)
-      return record
+  async function checkAndSave(attempt: Attempt, schema?: StandardSchema) {
+    while (schema) {
+      // A schema may not work through a reactive proxy.
+      const outcome = toRaw(schema)['~standard'].validate({ ...attempt.values, ...valuesIn(attempt.params) })
+      const error = toValidationError(isThenable(outcome) ? await outcome : outcome)
+      if (error) throw error
+      // What was typed during a slow check has not been checked.
+      if (equal(attempt.values, currentValues())) break
+      attempt.values = currentValues()
     }
 
-    const request: Promise<unknown> = track(() => values, run).finally(() => {
-      if (latest?.request === request) latest = undefined
-    })
-    latest = { values, params, request }
-    return request
+    const wasTemp = draft.origin.isTemp
+    const record = await saveInstance(clone, attempt.params)
+    // An earlier save may have failed meanwhile, and this one has made up for it.
+    if (isEmpty(draft.changes)) failure.value = undefined
+    const wasNew = wasTemp && !hasCreated
+    hasCreated ||= wasNew
+    listeners.onSaved(record, wasNew)
+    return record
+  }
+
+  /** Whether a save would only repeat one that is under way, as a double click does. */
+  function isRepeatOf(attempt: Attempt, params: Params) {
+    const isAllSent = isEmpty(draft.changes) && isEmpty(unsavedOf(draft.origin))
+    return equal(attempt.params, params) && (isAllSent || equal(attempt.values, currentValues()))
+  }
+
+  function save(params: Params, schema?: StandardSchema): Promise<unknown> {
+    if (latest?.request && isRepeatOf(latest, params)) return latest.request
+    const attempt: Attempt = (latest = { params, values: currentValues() })
+    return (attempt.request = track(attempt, () => checkAndSave(attempt, schema)))
   }
 
   function remove(params: Params): Promise<unknown> {
-    const run = async () => {
+    removal ??= track({ params, values: currentValues() }, async () => {
       const record = await removeInstance(clone, params)
       listeners.onRemoved(record)
       return record
-    }
-    return (removal ??= track(() => ({}), run).finally(() => (removal = undefined)))
+    }).finally(() => (removal = undefined))
+    return removal
   }
 
-  return {
-    ...{ draft, clone, failure, requestCount, save, remove, close },
-    /** Whether an item is the record being edited, even as another object. */
-    isFor: (other: unknown): boolean =>
-      !!records.own(other) && !draft.origin.is(EXPIRED) && local.keyOf(other) === draft.origin.key,
-  }
+  /** Whether an item is the record being edited, even as another object. */
+  const isFor = (other: unknown): boolean =>
+    !!records.own(other) && !draft.origin.is(EXPIRED) && local.keyOf(other) === draft.origin.key
+
+  return { draft, clone, failure, requestCount, save, remove, close, isFor, isRemoving: () => !!removal }
 }
 
 export type Session = ReturnType<typeof openSession>

@@ -1,4 +1,4 @@
-import type { ComputedRef } from 'vue'
+import type { ComputedRef, MaybeRef, MaybeRefOrGetter } from 'vue'
 import type { RequestError } from '../src/live/requests.js'
 import type { Conflict } from '../src/records/diff.js'
 import type { DataOf } from '../src/stores/store-types.js'
@@ -21,8 +21,15 @@ export interface FormSettings {
   autosave?: number
 }
 
+/** Each setting may be a ref or a getter. A schema may not be a getter, since some are functions. */
+type ReactiveSettings = {
+  [Name in keyof FormSettings]: Name extends 'schema'
+    ? MaybeRef<FormSettings[Name]>
+    : MaybeRefOrGetter<FormSettings[Name]>
+}
+
 /** The options of `useForm`. */
-export interface UseFormOptions<T> extends FormSettings {
+export interface UseFormOptions<T> extends ReactiveSettings {
   /** Called after each save, with the stored record. */
   onSaved?(record: T): void
   /** Called after the save that created the record. */

@@ -1,17 +1,17 @@
 import { shallowRef, toRef, toValue, watch, type MaybeRefOrGetter, type Ref } from 'vue'
-import { saveInstance } from '../src/models/instance.js'
+import { requireEngine, saveInstance } from '../src/models/instance.js'
 import { changesBetween } from '../src/records/diff.js'
 import { entryOf, setField, snapshot, STORED } from '../src/records/entry.js'
-import { confirmedOf, unsavedOf } from '../src/records/layers.js'
+import { beneathEdits } from '../src/records/layers.js'
 import type { DataOf } from '../src/stores/store-types.js'
 import { fail } from '../src/support/diagnostics.js'
 import type { AnyData } from '../src/support/types.js'
-import { copy, mapValues, pick } from '../src/support/values.js'
+import { copy, mapValues, pick, toArray } from '../src/support/values.js'
 
 /** The options of `useBackup`. */
 export interface UseBackupOptions {
   /** Save and restore only these fields. */
-  onlyProps?: string[]
+  onlyProps?: string | string[]
   /** Take a new backup whenever this field changes. Default: the record's id field. */
   idField?: string
 }
@@ -20,7 +20,7 @@ export interface UseBackupOptions {
 export interface UseBackupReturn<T> {
   /** The record. */
   data: Readonly<Ref<T>>
-  /** A copy of it from when it arrived or was last saved. */
+  /** A copy of it without edits, from when it arrived or was last saved. */
   backup: Ref<DataOf<NonNullable<T>> | null>
   /** Saves the fields that have been edited. If that fails, the edits stay. */
   save(): Promise<NonNullable<T>>
@@ -40,42 +40,43 @@ export function useBackup<T extends object | null | undefined>(
 ): UseBackupReturn<T> {
   const record = () => toValue(source) as AnyData | null | undefined
   const backup = shallowRef<AnyData | null>(null)
-  const takeBackup = () => (backup.value = record() ? snapshot(record()!) : null)
 
-  /** The store knows which changes to a stored record are the user's own. */
-  function editsOf(item: AnyData) {
+  /** The record without its edits. The store knows which changes to a stored one are the user's own. */
+  function originalOf(item: AnyData): AnyData | undefined {
     const entry = entryOf(item)
-    const isStored = entry?.is(STORED)
-    const edits = isStored ? unsavedOf(entry!) : changesBetween(backup.value ?? {}, item)
-    const original = isStored ? confirmedOf(entry!) : (backup.value ?? {})
-    return { original, fields: Object.keys(pick(edits, (field) => onlyProps?.includes(field) ?? true)) }
+    return entry?.is(STORED) ? beneathEdits(entry) : undefined
+  }
+
+  function takeBackup() {
+    const item = record()
+    backup.value = item ? snapshot(originalOf(item) ?? item) : null
+  }
+
+  const isCovered = (field: string) => !onlyProps || toArray(onlyProps).includes(field)
+  const baselineOf = (item: AnyData) => originalOf(item) ?? backup.value ?? {}
+
+  async function save() {
+    const item = record() ?? fail('useBackup has no record to save. Wait until it has loaded.')
+    requireEngine(item)
+    const edits = pick(changesBetween(baselineOf(item), item), isCovered)
+    const saved = await saveInstance(item, { data: mapValues(edits, (value) => value ?? null) })
+    if (item === record()) takeBackup()
+    return saved
+  }
+
+  function restore(current: unknown) {
+    const item = entryOf(current) ? (current as AnyData) : record()
+    if (!item) return item
+    const originals = copy(pick(changesBetween(item, baselineOf(item)), isCovered))
+    for (const field in originals) {
+      if (originals[field] === undefined) delete item[field]
+      else setField(item, field, originals[field])
+    }
+    return item
   }
 
   const id = () => record()?.[idField ?? entryOf(record())?.owner.idField ?? 'id']
   watch([record, id], takeBackup, { immediate: true, flush: 'sync' })
 
-  return {
-    data: toRef(record),
-    backup,
-    async save() {
-      const item = record() ?? fail('useBackup has no record to save. Wait until it has loaded.')
-      const { fields } = editsOf(item)
-      const data = mapValues(
-        Object.fromEntries(fields.map((field) => [field, item[field]])),
-        (value) => value ?? null,
-      )
-      const saved = await saveInstance(item, { data })
-      if (item === record()) takeBackup()
-      return saved
-    },
-    restore(current: unknown) {
-      const item = (entryOf(current) ? current : record()) as AnyData | null
-      const { original, fields } = item ? editsOf(item) : { original: {} as AnyData, fields: [] }
-      for (const field of fields) {
-        if (original[field] === undefined) delete item![field]
-        else setField(item!, field, copy(original[field]))
-      }
-      return item
-    },
-  } as never
+  return { data: toRef(record), backup, save, restore } as never
 }

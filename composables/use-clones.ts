@@ -2,7 +2,6 @@ import { shallowRef, watch, type Ref } from 'vue'
 import { engineOfInstance } from '../src/models/instance.js'
 import type { InstanceMembers } from '../src/models/instance-types.js'
 import { draftOf } from '../src/records/draft.js'
-import { onDispose } from '../src/support/reactivity.js'
 
 /** How a prop is cloned. */
 export interface UseCloneOptions {
@@ -30,22 +29,20 @@ export function useClone<Props extends object, Key extends keyof Props>(
 ): CloneRef<Props[Key]> {
   const clone = shallowRef<unknown>(null)
 
-  function setLive(isLive: boolean) {
-    const draft = draftOf(clone.value)
-    if (draft && deep) draft.isLive = isLive
-  }
-
-  function follow(item: unknown) {
-    setLive(false)
-    // A clone that is passed down is the parent's input, which a reset would drop.
-    clone.value =
-      engineOfInstance(item)?.host.clone(item, undefined, { useExisting: useExisting || !!draftOf(item) }) ??
-      null
-    setLive(true)
-  }
-
-  watch(() => props[key], follow, { immediate: true })
-  onDispose(() => setLive(false))
+  watch(
+    () => props[key],
+    (item, _, onCleanup) => {
+      // A clone that is passed down is the parent's input, which a reset would drop.
+      const options = { useExisting: useExisting || !!draftOf(item) }
+      clone.value = engineOfInstance(item)?.host.clone(item, undefined, options) ?? null
+      const draft = deep && draftOf(clone.value)
+      if (!draft) return
+      draft.liveCount++
+      draft.follow(draft.origin)
+      onCleanup(() => draft.liveCount--)
+    },
+    { immediate: true },
+  )
   return clone as never
 }
 

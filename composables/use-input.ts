@@ -1,12 +1,11 @@
 import { computed, ref, shallowRef, watch, type ComputedRef } from 'vue'
 import type { RequestError } from '../src/live/requests.js'
 import { draftOf } from '../src/records/draft.js'
-import { setField } from '../src/records/entry.js'
 import { fail, noop } from '../src/support/diagnostics.js'
 import { isEvent, onDispose } from '../src/support/reactivity.js'
 import { createTimer } from '../src/support/timer.js'
 import type { AnyData } from '../src/support/types.js'
-import { copy, isObject, own, valueAt } from '../src/support/values.js'
+import { copy, own, valueAt } from '../src/support/values.js'
 import type { Params } from '../src/sync/params.js'
 import { useForm } from './use-form.js'
 
@@ -83,64 +82,53 @@ export function useInput(
       else void flush()
     })
 
-  // What waits is sent before the form moves on to another item or ends.
+  // What waits is sent before the form moves on to another item or field, or ends.
   const item = shallowRef(settings().item)
-  watch(
-    () => settings().item,
-    (next) => {
-      void flush()
-      item.value = next
-    },
-  )
+  const prop = ref(settings().prop)
+  watch([() => settings().item, () => settings().prop], (next) => {
+    void flush()
+    handlerError.value = null
+    item.value = next[0]
+    prop.value = next[1]
+  })
   onDispose(flush)
-  const path = () => settings().prop.split('.')
+
+  const path = () => prop.value.split('.')
   const form = useForm<AnyData>(
     () => item.value as AnyData,
     () => ({ ...listeners, eager: settings().eager, params: settings().params, diff: path()[0] }),
   )
   const clone = () => form.clone.value ?? fail('This input has no item. Wait until it has loaded.')
 
-  function assign(value: unknown) {
-    const keys = path()
-    if (keys.includes('__proto__')) fail(`"${settings().prop}" is no field. Name a field of the record.`)
-    let parent = clone()
-    for (const key of keys.slice(0, -1)) {
-      if (!isObject(own(parent, key))) setField(parent, key, {})
-      parent = parent[key] as AnyData
-    }
-    setField(parent, keys.at(-1)!, copy(value))
+  function update(value: unknown) {
+    if (path().includes('__proto__')) fail(`"${prop.value}" is no field. Name a field of the record.`)
+    draftOf(clone())!.set(path(), isEvent(value) ? valueOfTarget(value.target as never) : value)
+    handlerError.value = null
+    return schedule(async () => form.clone.value && form.save())
   }
+
+  async function runHandler(event: unknown, callback: (context: InputContext<AnyData>) => unknown) {
+    const [field] = path()
+    const data = { [field]: copy(own(clone(), field)) }
+    handlerError.value = null
+    try {
+      await callback({ event, clone: clone(), prop: prop.value, data })
+    } catch (error) {
+      handlerError.value = error as RequestError
+      listeners.onError(handlerError.value)
+    }
+  }
+
+  const record = () => draftOf(form.clone.value)?.track().origin.record ?? null
 
   return {
     value: computed(() => valueAt(form.clone.value, path())),
     isPending: form.isPending,
     error: computed(() => form.error.value ?? handlerError.value),
-    current: computed(() =>
-      isCloned.value ? form.clone.value : (draftOf(form.clone.value)?.track().origin.record ?? null),
-    ),
-    prop: computed(() => settings().prop),
+    current: computed(() => (isCloned.value ? form.clone.value : record())),
+    prop: computed(() => prop.value),
     createClone: () => void (isCloned.value = true),
-
-    update(value) {
-      assign(isEvent(value) ? valueOfTarget(value.target as never) : value)
-      return schedule(() => form.save())
-    },
-
-    handler: (event, callback) =>
-      schedule(async () => {
-        const [field] = path()
-        const context = {
-          event,
-          clone: clone(),
-          prop: settings().prop,
-          data: { [field]: copy(own(clone(), field)) },
-        }
-        handlerError.value = null
-        try {
-          await callback(context)
-        } catch (error) {
-          listeners.onError((handlerError.value = error as RequestError))
-        }
-      }),
+    update,
+    handler: (event, callback) => schedule(() => runHandler(event, callback)),
   }
 }

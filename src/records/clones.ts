@@ -22,12 +22,14 @@ export function createClones(records: Records) {
   /** The entry behind an instance, a clone or a row, stored unless it must not come back. */
   function originOf(item: unknown): Entry {
     const entry = draftOf(item)?.origin ?? records.own(item)
+    if (entry?.is(EXPIRED)) return entry
     // A plain row only names its record, and an instance that was stored before holds nothing newer.
     const known = (entry?.key || !entry) && records.get(entry?.key ?? records.keyOf(item)!)
     if (known) return records.hydrate(known)
-    return entry?.is(REMOVED | EXPIRED) ? entry : records.add(entry?.record ?? item)
+    return entry?.is(REMOVED) ? entry : records.add(entry?.record ?? item)
   }
 
+  /** Lists a clone under its record's key, for as long as that record is stored. */
   function share(draft: Draft) {
     let { key } = draft.origin
     const listing: Follower = {
@@ -43,9 +45,10 @@ export function createClones(records: Records) {
     shared.set(key, draft.copy)
   }
 
-  /** A clone that follows its record until `release` is called. */
+  /** A clone into which its record's changes flow until `release` is called. */
   function open(item: unknown) {
     const draft = new Draft(records, originOf(item))
+    draft.liveCount++
     records.follow(draft.origin.storeKey, draft)
     return { draft, release: () => records.unfollow(draft.origin.key, draft) }
   }
@@ -59,6 +62,9 @@ export function createClones(records: Records) {
 
   function weakly(reference: WeakRef<Draft>): Follower {
     const follower: Follower = {
+      get isWeak() {
+        return !reference.deref()
+      },
       follow(entry) {
         reference.deref()?.follow(entry)
         if (!reference.deref() || !entry.is(STORED)) records.unfollow(entry.key, follower)
@@ -74,12 +80,14 @@ export function createClones(records: Records) {
     return record
   }
 
-  const sharedDraft = (origin: Entry) => draftOf(toRaw(shared).get(origin.key)?.record)
+  const sharedDraft = (origin: Entry) =>
+    origin.is(EXPIRED) ? undefined : draftOf(toRaw(shared).get(origin.key)?.record)
 
   function clone(item: unknown, data?: AnyData, options: CloneOptions = {}): AnyData {
     const origin = originOf(item)
     if (options.isolated) return assign(isolate(origin), data)
     let draft = draftOf(item) ?? sharedDraft(origin)
+    draft?.follow(origin)
     if (draft && !options.useExisting) draft.reset()
     if (!draft) {
       draft = new Draft(records, origin)

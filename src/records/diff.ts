@@ -1,5 +1,5 @@
 import type { AnyData } from '../support/types.js'
-import { equal, hasOwn, isStruct, keysOfBoth, own } from '../support/values.js'
+import { copy, equal, hasOwn, isContainer, isStruct, keysOfBoth, own } from '../support/values.js'
 
 /** A path that the user and someone else have both changed. */
 export interface Conflict {
@@ -28,22 +28,20 @@ export const agree = (a: AnyData, b: AnyData): boolean =>
 /** Merges down through objects. An array is one value, and where both sides changed a value, mine stays. */
 export function mergeThreeWays(
   sides: Conflict,
-  onConflict?: (path: string[], conflict: Conflict) => void,
+  onClash?: (path: string[], base: unknown) => void,
   path: string[] = [],
 ): unknown {
   const { base, mine, theirs } = sides
   if (equal(base, theirs) || equal(mine, theirs)) return mine
   if (equal(base, mine)) return theirs
   if (!isStruct(mine) || !isStruct(theirs)) {
-    onConflict?.(path, sides)
+    onClash?.(path, base)
     return mine
   }
   const merged: AnyData = Object.create(Object.getPrototypeOf(mine))
   for (const key of keysOfBoth(mine, theirs)) {
-    const value = mergeThreeWays(sidesAt(key, isStruct(base) ? base : {}, mine, theirs), onConflict, [
-      ...path,
-      key,
-    ])
+    const inner = sidesAt(key, isStruct(base) ? base : {}, mine, theirs)
+    const value = mergeThreeWays(inner, onClash, [...path, key])
     if (value !== undefined) merged[key] = value
   }
   return merged
@@ -54,3 +52,13 @@ export const sidesAt = (key: string, base: AnyData, mine: AnyData, theirs: AnyDa
   mine: own(mine, key),
   theirs: own(theirs, key),
 })
+
+/** A copy of `data` with another value at a path. `undefined` deletes. */
+export function withValueAt(data: unknown, [key, ...rest]: string[], value: unknown): unknown {
+  if (key === undefined) return value
+  const parent = isContainer(data) ? copy(data) : {}
+  const child = withValueAt(own(parent, key), rest, value)
+  if (child === undefined) delete parent[key]
+  else parent[key] = child
+  return parent
+}

@@ -1,11 +1,9 @@
 import { shallowRef, triggerRef } from 'vue'
 import type { AnyData } from '../support/types.js'
 import {
-  cached,
   copy,
   equal,
   hasOwn,
-  isEmpty,
   isStruct,
   keysOfBoth,
   mapValues,
@@ -13,9 +11,10 @@ import {
   pick,
   valueAt,
 } from '../support/values.js'
-import { changesBetween, mergeThreeWays, sidesAt, type Conflict } from './diff.js'
-import { entryOf, HAS_FIELDS, snapshot, STORED, type Entry } from './entry.js'
-import { addUnsaved, unsavedOf } from './layers.js'
+import { Clashes } from './clashes.js'
+import { changesBetween, mergeThreeWays, sidesAt, withValueAt, type Conflict } from './diff.js'
+import { entryOf, EXPIRED, HAS_FIELDS, snapshot, STORED, type Entry } from './entry.js'
+import { addUnsaved, confirmedOf, expectedOf, unsavedOf } from './layers.js'
 import type { Follower, Records } from './records.js'
 
 const drafts = new WeakMap<Entry, Draft>()
@@ -27,15 +26,14 @@ export const draftOf = (value: unknown): Draft | undefined => drafts.get(entryOf
 export class Draft implements Follower {
   /** The clone's own entry, which is never stored. */
   readonly copy: Entry
-  /** Whether changes to the record flow in as they happen, as in a form. Otherwise they do on a save. */
-  isLive = false
+  /** How many want changes to the record to flow in as they happen. Otherwise they do on a save. */
+  liveCount = 0
   private baseline: AnyData = {}
   /** What the clone has written to the store and not yet sent. */
   private committed: AnyData = {}
-  /** What its saves in flight have sent. Each counts as saved until it fails. */
-  private sending: AnyData[] = []
-  /** The paths that both sides changed, with the value that they started from. */
-  private readonly clashes = new Map<string, { path: string[]; base: unknown }>()
+  /** What the clone held for each of its saves in flight. Each counts as saved until it fails. */
+  private readonly sending = new Set<AnyData>()
+  private readonly clashes = new Clashes()
   private readonly signal = shallowRef()
 
   constructor(
@@ -66,32 +64,23 @@ export class Draft implements Follower {
   }
 
   get conflicts(): Record<string, Conflict> {
-    const { baseline, clashes, copy } = this.track()
-    const all = [...clashes].map(([name, { path, base }]): [string, Conflict] => [
-      name,
-      { base, mine: valueAt(copy.record, path), theirs: valueAt(baseline, path) },
-    ])
-    return Object.fromEntries(all.filter(([, { mine, theirs }]) => !equal(mine, theirs)))
+    return this.track().clashes.toConflicts(this.copy.record, this.baseline, this.isSending)
   }
 
-  /** The fields that a save has to send, as they belong in the record now. */
-  unsent(): AnyData {
-    return mapValues(changesBetween(this.saved, this.copy.data), (_, field) => this.merged(field))
-  }
-
+  /** A save in flight cannot be taken back, so its fields stay, and are dirty again if it fails. */
   reset(): void {
-    this.baseline = snapshot(this.origin.data)
+    const inFlight = mapValues(this.inFlight, (_, field) => own(this.baseline, field))
+    this.baseline = { ...snapshot(this.origin.data), ...inFlight }
     this.committed = {}
-    this.sending = []
     this.clashes.clear()
-    const changes = copy(changesBetween(this.copy.data, this.baseline))
+    const changes = copy(changesBetween(this.copy.data, this.saved))
     for (const field in changes) this.copy.write(field, changes[field])
     triggerRef(this.signal)
   }
 
-  commit(changes = this.uncommitted()): void {
+  commit(changes = this.uncommitted): void {
     const { origin } = this
-    const fields = mapValues(changes, (_, field) => this.merged(field))
+    const fields = this.mergeWithRecord(changes, this.committed)
     Object.assign(this.committed, copy(changes))
     addUnsaved(origin, this.records.intake.convert(origin, fields, origin.data))
   }
@@ -100,100 +89,126 @@ export class Draft implements Follower {
   withdrawCommits(): void {
     const dirty = changesBetween(this.saved, this.copy.data)
     const unsaved = unsavedOf(this.origin)
-    const undone = pick(this.uncommitted(), (field) => !hasOwn(dirty, field))
-    if (isEmpty(undone)) return
-    this.commit(pick(undone, (field) => hasOwn(unsaved, field)))
-    for (const field in undone) delete this.committed[field]
+    for (const [field, value] of Object.entries(this.uncommitted)) {
+      if (hasOwn(dirty, field)) continue
+      if (hasOwn(unsaved, field)) this.commit({ [field]: value })
+      delete this.committed[field]
+    }
+  }
+
+  /** The fields that a save has to send, as they belong in the record now. */
+  unsent(): AnyData {
+    const unsaved = unsavedOf(this.origin)
+    const stillShown = pick(this.committed, (field) => hasOwn(unsaved, field))
+    return this.mergeWithRecord(changesBetween(this.saved, this.copy.data), stillShown)
   }
 
   /** Counts some fields as saved, and returns the function to call once the save has settled. */
   send(fields: string[]): (isSaved: boolean) => void {
     const sent = Object.fromEntries(fields.map((field) => [field, copy(own(this.copy.data, field))]))
-    this.sending.push(sent)
+    const edited = fields.filter((field) => this.isEdited(field))
+    this.sending.add(sent)
     for (const field of fields) delete this.committed[field]
-    for (const [name, { path }] of this.clashes) if (hasOwn(sent, path[0])) this.clashes.delete(name)
     triggerRef(this.signal)
 
     return (isSaved) => {
-      const wasReset = !this.sending.includes(sent)
-      this.sending = this.sending.filter((other) => other !== sent)
-      if (isSaved && !wasReset) Object.assign(this.baseline, sent)
-      if (isSaved || this.isLive) this.rebase(isSaved ? sent : {})
+      this.sending.delete(sent)
+      if (isSaved) {
+        Object.assign(this.baseline, sent)
+        this.clashes.end(({ path }) => hasOwn(sent, path[0]))
+      } else {
+        // The commits that it carried have returned to the record.
+        const returned = pick(unsavedOf(this.origin), (field) => edited.includes(field))
+        this.committed = { ...copy(returned), ...this.committed }
+      }
+      if (isSaved || this.liveCount) this.rebase(isSaved ? sent : {})
       triggerRef(this.signal)
     }
   }
 
   resolve(name: string, side: 'mine' | 'theirs'): void {
     const path = this.clashes.get(name)?.path
-    if (path && side === 'theirs') {
-      const parent = valueAt(this.copy.record, path.slice(0, -1)) as AnyData | undefined
-      if (parent) assignDeep(parent, path.at(-1)!, copy(valueAt(this.baseline, path)))
-    }
+    if (path && side === 'theirs') this.set(path, valueAt(this.baseline, path))
     this.clashes.delete(name)
     triggerRef(this.signal)
   }
 
+  /** Sets a value in the clone. Objects on its path are replaced, since the app may share them. */
+  set([field, ...path]: string[], value: unknown): void {
+    const current = own(this.copy.data, field)
+    const next = withValueAt(current, path, value)
+    if (!equal(current, next)) this.copy.write(field, copy(next))
+  }
+
   follow(entry: Entry): void {
-    if (entry.is(STORED)) this.origin = entry
+    // What one user typed must not attach itself to the next user's record.
+    if (entry.is(STORED) && !this.origin.is(EXPIRED)) this.origin = entry
+    const { baseline, committed, origin } = this
     const { idField } = this.records
-    const { id } = this.origin
-    if (id != null && this.baseline[idField] == null) {
-      this.copy.write(idField, (this.baseline[idField] = id))
+    if (origin.id != null && baseline[idField] == null) {
+      baseline[idField] = origin.id
+      this.copy.write(idField, origin.id)
     }
-    if (this.isLive) this.rebase({})
+    // A commit is also saved by a save of the record itself.
+    for (const field in committed) {
+      if (this.isSending(field) || !equal(committed[field], own(confirmedOf(origin), field))) continue
+      baseline[field] = committed[field]
+      delete committed[field]
+    }
+    if (this.liveCount) this.rebase({})
     triggerRef(this.signal)
   }
 
-  private get saved(): AnyData {
-    return Object.assign({ ...this.baseline }, ...this.sending)
+  private get inFlight(): AnyData {
+    return Object.assign({}, ...this.sending)
   }
 
-  private uncommitted(): AnyData {
+  private get saved(): AnyData {
+    return { ...this.baseline, ...this.inFlight }
+  }
+
+  private get uncommitted(): AnyData {
     return changesBetween({ ...this.saved, ...this.committed }, this.copy.data)
   }
 
-  /** A changed field, with whatever others have changed inside it since. */
-  private merged(field: string): unknown {
-    const sides = sidesAt(field, { ...this.saved, ...this.committed }, this.copy.data, this.origin.data)
-    // The record lacks what a save in flight has sent, unless that save is eager.
-    const isAhead = this.sending.some((sent) => hasOwn(sent, field))
-    return copy(
-      isStruct(sides.mine) && isStruct(sides.theirs) && !isAhead ? mergeThreeWays(sides) : sides.mine,
-    )
+  private readonly isSending = (field: string) => hasOwn(this.inFlight, field)
+
+  private isEdited(field: string): boolean {
+    return hasOwn(this.committed, field) || !equal(own(this.saved, field), own(this.copy.data, field))
+  }
+
+  /** Copies of changed fields. An object takes along whatever others have changed inside it. */
+  private mergeWithRecord(changes: AnyData, committed: AnyData): AnyData {
+    const base = { ...this.saved, ...committed }
+    const theirs = expectedOf(this.origin)
+    return mapValues(changes, (value, field) => {
+      const sides = sidesAt(field, base, changes, theirs)
+      return copy(isStruct(value) && isStruct(sides.theirs) ? mergeThreeWays(sides) : value)
+    })
   }
 
   /** Moves the baseline to the record as it is now. The answer to `justSaved` clashes with nothing. */
   private rebase(justSaved: AnyData) {
-    const { baseline, committed, clashes } = this
-    const theirs = this.origin.data
-    const noteClash = (path: string[], { base }: Conflict) =>
-      cached(clashes, path.join('.'), () => ({ path, base }))
+    const { baseline, clashes, origin } = this
+    // A record that is gone has nothing newer than the input.
+    if (!origin.is(STORED)) return
     // A clash is over once the user has typed their value.
-    for (const [name, { path }] of clashes) {
-      if (equal(valueAt(this.copy.data, path), valueAt(baseline, path))) clashes.delete(name)
-    }
-    for (const field of keysOfBoth(baseline, theirs)) {
-      const sides = sidesAt(field, baseline, this.copy.data, theirs)
-      const isOwnCommit = hasOwn(committed, field) && equal(committed[field], sides.theirs)
-      if (isOwnCommit || equal(sides.base, sides.theirs) || this.sending.some((it) => hasOwn(it, field)))
-        continue
+    clashes.end(({ path }) => equal(valueAt(this.copy.data, path), valueAt(baseline, path)))
 
-      const value = mergeThreeWays(sides, hasOwn(justSaved, field) ? undefined : noteClash, [field])
+    for (const field of keysOfBoth(baseline, origin.data)) {
+      const sides = sidesAt(field, baseline, this.copy.data, origin.data)
+      if (equal(sides.base, sides.theirs) || this.isSending(field)) continue
+      // A commit or an eager write may yet be taken back, and would take the user's input with it.
+      if (this.isEdited(field) && !equal(sides.theirs, own(confirmedOf(origin), field))) continue
+
+      const merged = mergeThreeWays(sides, (path, base) => {
+        if (!hasOwn(justSaved, field)) clashes.note([field, ...path], base)
+      })
       baseline[field] = copy(sides.theirs)
-      delete committed[field]
-      assignDeep(this.copy.record, field, copy(value))
+      delete this.committed[field]
+      this.set([field], merged)
     }
     // So it is once they have taken their change back.
-    for (const [name, { path, base }] of clashes)
-      if (equal(valueAt(baseline, path), base)) clashes.delete(name)
+    clashes.end(({ path, base }) => equal(valueAt(baseline, path), base))
   }
-}
-
-/** Sets a field, keeping the nested objects that a template may be bound to. */
-function assignDeep(target: AnyData, field: string, value: unknown) {
-  const current = own(target, field)
-  if (isStruct(current) && isStruct(value)) {
-    for (const key of keysOfBoth(current, value)) assignDeep(current, key, own(value, key))
-  } else if (value === undefined) delete target[field]
-  else if (!equal(current, value)) target[field] = value
 }

@@ -10,11 +10,16 @@ import { snapshot, type Entry, type Overlay } from './entry.js'
 
 export const confirmedOf = (entry: Entry): AnyData => entry.base ?? entry.data
 
-const beneathEdits = (entry: Entry): AnyData =>
+/** The record without its unsaved edits. */
+export const beneathEdits = (entry: Entry): AnyData =>
   Object.assign({ ...confirmedOf(entry) }, ...(entry.overlays ?? []).map(({ shows }) => shows))
 
 export const unsavedOf = (entry: Entry): AnyData =>
   entry.base ? changesBetween(beneathEdits(entry), entry.data) : {}
+
+/** The record as it will be once its pending writes, eager or not, have succeeded. */
+export const expectedOf = (entry: Entry): AnyData =>
+  Object.assign({ ...entry.data }, ...(entry.overlays ?? []).map(({ sent }) => sent), unsavedOf(entry))
 
 function show(entry: Entry, changes: AnyData) {
   for (const field in changes) entry.write(field, changes[field])
@@ -43,9 +48,9 @@ export function confirm(entry: Entry, fields: AnyData): boolean {
       for (const field in news) {
         if (news[field] === undefined) delete base[field]
         else base[field] = news[field]
-        // An edit made during our own write of the field is newer than that write's answer.
-        if (!overlays.some(({ sent }) => hasOwn(sent, field))) delete unsaved[field]
-        for (const { carried } of overlays) delete carried[field]
+        // An edit gives way, unless it was made during our own write of the field, and so is the newer.
+        const firstWrite = overlays.find(({ sent }) => hasOwn(sent, field))
+        delete (firstWrite?.carried ?? unsaved)[field]
       }
     })
     // What is persisted has changed, even if what shows has not.
@@ -65,13 +70,14 @@ export function addOverlay(entry: Entry, overlay: Overlay): void {
   })
 }
 
+/** The edits that a failed write carried pass to the next write of their field, or else show again. */
 export function removeOverlay(entry: Entry, overlay: Overlay, hasFailed: boolean): void {
   if (!entry.overlays?.includes(overlay)) return
   relayer(entry, (unsaved, _base, overlays) => {
-    const later = overlays.splice(overlays.indexOf(overlay)).slice(1)
-    overlays.push(...later)
-    for (const field in hasFailed ? overlay.carried : {}) {
-      const heir = later.find(({ sent }) => hasOwn(sent, field))
+    overlays.splice(overlays.indexOf(overlay), 1)
+    if (!hasFailed) return
+    for (const field in overlay.carried) {
+      const heir = overlays.find(({ sent }) => hasOwn(sent, field))
       const edits = heir?.carried ?? unsaved
       if (!hasOwn(edits, field)) edits[field] = overlay.carried[field]
     }

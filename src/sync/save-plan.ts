@@ -2,7 +2,7 @@ import type { Draft } from '../records/draft.js'
 import { setField, snapshot, UNSENT, type Entry } from '../records/entry.js'
 import { unsavedOf } from '../records/layers.js'
 import type { AnyData } from '../support/types.js'
-import { copy, isEmpty, isStruct, mapValues, pick, toArray } from '../support/values.js'
+import { copy, equal, isEmpty, isStruct, mapValues, own, pick, toArray } from '../support/values.js'
 import type { Params } from './params.js'
 
 /** What saving an instance or a clone sends. */
@@ -13,32 +13,44 @@ export interface SavePlan {
   whole: AnyData
 }
 
-const namesIn = (option: Params['diff']): string[] | undefined =>
-  isStruct(option)
-    ? Object.keys(option)
-    : typeof option === 'boolean' || !option
-      ? undefined
-      : toArray(option)
+/** The fields that `diff` or `with` names. A dotted path stands for the field that it leads into. */
+function fieldsNamedBy(option: Params['diff']): string[] | undefined {
+  if (isStruct(option)) return Object.keys(option)
+  if (option && option !== true) return toArray(option).flatMap((path) => [path, path.split('.')[0]])
+}
 
 /** `subject` is what the caller holds: the record, its clone, or an instance that is not in the store. */
 export function planSave(record: Entry, subject: Entry, draft: Draft | undefined, params: Params): SavePlan {
-  for (const option of params.data ? [] : [params.diff, params.with]) {
-    if (isStruct(option)) for (const field in option) setField(subject.record, field, copy(option[field]))
+  for (const option of [params.diff, params.with]) {
+    if (params.data || !isStruct(option)) continue
+    for (const field in option) setField(subject.record, field, copy(option[field]))
   }
-
   draft?.withdrawCommits()
-  const held = snapshot(subject.data)
+
+  const { idField } = record.owner
+  const isSendable = (field: string, value: unknown) =>
+    field === idField ? value != null : value !== undefined
+  const held = pick(snapshot(subject.data), isSendable)
+  // An instance outside the store has nothing to be compared with.
   const isLoose = !draft && (subject !== record || !record.key)
-  const unsaved = isLoose ? held : copy(unsavedOf(record))
-  let changes = { ...unsaved, ...draft?.unsent() }
-  const whole = pick({ ...held, ...changes, ...params.data }, (_, value) => value !== undefined)
+  const edits = isLoose ? held : { ...copy(unsavedOf(record)), ...draft?.unsent() }
+  const whole = pick({ ...held, ...edits, ...copy(params.data) }, isSendable)
   if (params.data) return { changes: copy(params.data), whole }
 
-  const compared = namesIn(params.diff)
-  if (compared) changes = pick(changes, (field) => compared.includes(field))
-  else if (params.diff === false || (!draft && isEmpty(changes) && record.is(UNSENT)))
-    changes = { ...held, ...changes }
-  const always = namesIn(params.with) ?? []
-  changes = { ...pick(held, (field) => always.includes(field)), ...changes }
+  const compared = fieldsNamedBy(params.diff)
+  const always = fieldsNamedBy(params.with) ?? []
+  const isNeverSent = !draft && !record.isTemp && record.is(UNSENT) && isEmpty(edits)
+  const sendsAll = params.diff === false || (isNeverSent && !compared)
+  const changes = {
+    ...pick(held, (field) => sendsAll || always.includes(field)),
+    ...pick(edits, (field) => compared?.includes(field) ?? true),
+  }
+  // JSON would leave out a field that is `undefined`.
   return { changes: mapValues(changes, (value) => value ?? null), whole }
+}
+
+/** The fields of a clone that a save covers. `params.data` covers those in which it equals the clone. */
+export function fieldsSaved(clone: Entry, data: AnyData, params: Params): string[] {
+  const isCovered = (field: string) => equal(own(clone.data, field) ?? null, data[field] ?? null)
+  return Object.keys(data).filter((field) => !params.data || isCovered(field))
 }

@@ -1,0 +1,54 @@
+import { computed, shallowRef, watch, type ComputedRef } from 'vue'
+import { requireEngine } from '../src/models/instance.js'
+import { EXPIRED, HIDDEN, REMOVED } from '../src/records/entry.js'
+import { onDispose, untracked } from '../src/support/reactivity.js'
+import { openSession, type Session, type SessionListeners } from './form-session.js'
+
+/** The session of whichever item a form has now. `beforeLeave` may still save the one that it leaves. */
+export function followItem(
+  item: () => unknown,
+  listeners: SessionListeners,
+  beforeLeave: () => void,
+): ComputedRef<Session | undefined> {
+  const current = shallowRef<Session>()
+  /** Sessions that the form left with a request out. If that fails, one resumes when its item comes back. */
+  const parked = new Set<Session>()
+  const originIs = (flags: number) => !!current.value?.draft.track().origin.is(flags)
+  const isGone = () => originIs(REMOVED | HIDDEN)
+  /** Whether the record was gone already at the last render. */
+  let wasGone = false
+
+  function leave() {
+    const left = current.value
+    if (!left) return
+    beforeLeave()
+    if (left.requestCount.value) parked.add(left)
+    else left.close()
+  }
+
+  function follow(next: unknown) {
+    // A get gives `null` as its record goes, and the input has to outlast that. A later `null` is the app's.
+    if (next ? current.value?.isFor(next) : isGone() && !wasGone) return
+    if (next) requireEngine(next)
+    leave()
+    const resumed = [...parked].find((session) => session.isFor(next))
+    if (resumed) parked.delete(resumed)
+    current.value = next ? (resumed ?? openSession(next, listeners)) : undefined
+    for (const session of parked) {
+      if (session.requestCount.value || session.failure.value) continue
+      parked.delete(session)
+      session.close()
+    }
+  }
+
+  untracked(() => follow(item()))
+  watch(item, follow, { flush: 'sync' })
+  watch(isGone, (value) => (wasGone = value), { flush: 'post' })
+  onDispose(() => {
+    leave()
+    for (const session of parked) session.close()
+  })
+
+  // What was typed belongs to the user who has left.
+  return computed(() => (originIs(EXPIRED) ? undefined : current.value))
+}

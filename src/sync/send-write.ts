@@ -1,0 +1,63 @@
+import type { Entry } from '../records/entry.js'
+import { statusOf } from '../support/diagnostics.js'
+import type { AnyData } from '../support/types.js'
+import { toArray } from '../support/values.js'
+import type { SyncContext } from './context.js'
+import type { CallParams } from './params.js'
+import { arriving, tick } from './trail.js'
+import { takeAnswer } from './write-answers.js'
+
+export type WriteMethod = 'create' | 'update' | 'patch' | 'remove'
+
+export interface Write {
+  method: WriteMethod
+  id: unknown
+  data: unknown
+  params: CallParams
+  /** The record that it changes, if we have it. */
+  entry?: Entry
+  /** The instances that get the rows of the answer, in their order. */
+  holders: (Entry | undefined)[]
+  /** What a temp is created with. */
+  whole?: AnyData
+}
+
+/** Makes the call, and brings its answer into the store. Resolves to the records. */
+export async function sendWrite(context: SyncContext, write: Write, session: AbortSignal): Promise<unknown> {
+  const { calls, ledger, events } = context
+  const { method, id, data, params, holders } = write
+  const args = method === 'create' ? [data] : method === 'remove' ? [id] : [id, data]
+  const dataOfRow = (at: number) => (Array.isArray(data) ? data[at] : data)
+  const flight = ledger.trail.depart()
+  const creations = holders.flatMap((holder, at) =>
+    holder?.isTemp ? events.expectCreation(dataOfRow(at)) : [],
+  )
+  let hasLeft = false
+
+  try {
+    const answer = await calls.call(method, args, params, () => {
+      hasLeft = true
+      flight.since = tick()
+    })
+    if (params.skipStore || session.aborted) return answer
+    events.flush()
+    const results = toArray(answer).map((row, at) => {
+      const answered = { method, data: dataOfRow(at), params, flight, holder: holders[at] }
+      return arriving(flight.since, () => takeAnswer(context, row, answered))
+    })
+    return Array.isArray(answer) ? results : results[0]
+  } catch (error) {
+    if (hasLeft && !session.aborted) checkAfterFailure(context, write, statusOf(error))
+    throw error
+  } finally {
+    for (const end of creations) end()
+    ledger.trail.land(flight)
+  }
+}
+
+/** With no status we cannot tell whether the write happened. A 404 suggests that the record is gone. */
+function checkAfterFailure(context: SyncContext, { id, entry }: Write, status: number | undefined) {
+  const mayBeGone = status === 404 && !!entry?.confirmedAt
+  if (id != null && (!status || mayBeGone)) context.doubts.ask(String(id), id)
+  else if (!status) context.refreshPages()
+}

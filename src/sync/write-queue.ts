@@ -1,0 +1,82 @@
+import { REMOVED, STORED, type Entry, type Overlay } from '../records/entry.js'
+import { addOverlay, removeOverlay, unsavedOf } from '../records/layers.js'
+import { statusOf } from '../support/diagnostics.js'
+import { copy, hasOwn, pick } from '../support/values.js'
+import { cancelled } from './calls.js'
+import type { SyncContext } from './context.js'
+import { createLanes } from './lanes.js'
+import { sendWrite, type Write } from './send-write.js'
+import { fieldsOf } from './write-answers.js'
+
+/** A record keeps its lane when it gains its id. */
+const laneOf = (entry: Entry) => entry.tempId ?? entry.storeKey
+
+/** Takes a write from being asked for to being settled: it shows, waits for its turn, and goes out. */
+export function createWriteQueue(context: SyncContext) {
+  const { records, pending, eviction } = context.local
+  const lanes = createLanes()
+  eviction.hold(() => [...lanes.keys()].map((key) => records.get(key)?.key ?? key))
+
+  /** Lays a write over its record, and returns the function that lifts it again. */
+  function lay(entry: Entry, { method, data }: Write, isEager: boolean) {
+    const sent = fieldsOf(data)
+    const carried = copy(pick(unsavedOf(entry), (field) => hasOwn(sent, field)))
+    const shows = isEager ? records.intake.convert(entry, sent, entry.data) : { ...carried }
+    if (!entry.isTemp) delete shows[records.idField]
+    const overlay: Overlay = { sent, carried, shows, hides: isEager && method === 'remove' }
+    addOverlay(entry, overlay)
+    if (overlay.hides) records.setHidden(entry, true)
+
+    return (isSaved: boolean) => {
+      removeOverlay(entry, overlay, !isSaved)
+      if (overlay.hides) records.setHidden(entry, !!entry.overlays?.some(({ hides }) => hides))
+    }
+  }
+
+  /** Decides what a write is when its turn comes, since a create before it may have given an id or failed. */
+  async function depart(write: Write, session: AbortSignal, earlierError: unknown): Promise<unknown> {
+    const { entry } = write
+    if (session.aborted) throw cancelled()
+    if (!entry?.isTemp) return sendWrite(context, { ...write, id: entry?.id ?? write.id }, session)
+    if (write.method === 'remove') {
+      records.drop(entry, REMOVED)
+      return entry.record
+    }
+    // That create may have happened, and a second would make the record twice.
+    if (earlierError && !statusOf(earlierError)) throw earlierError
+    return sendWrite(context, { ...write, method: 'create', id: undefined, data: write.whole }, session)
+  }
+
+  /** `onSettled` runs before the next write leaves, and never before `start` has returned. */
+  function start(write: Write, isEager: boolean, onSettled?: (isSaved: boolean) => void): Promise<unknown> {
+    const { method, id, entry, params } = write
+    const key = entry?.storeKey ?? (id == null ? undefined : String(id))
+    const session = context.calls.session.signal
+    const lift = entry?.is(STORED) && !params.skipStore ? lay(entry, write, isEager) : undefined
+    const endPending = pending.start(method, key)
+
+    return lanes.enqueue(entry ? laneOf(entry) : key, async (earlierError) => {
+      let isSaved = false
+      try {
+        const result = await depart(write, session, earlierError)
+        isSaved = true
+        return result
+      } finally {
+        lift?.(isSaved)
+        onSettled?.(isSaved)
+        endPending()
+        queueMicrotask(eviction.trim)
+      }
+    })
+  }
+
+  return {
+    start,
+    clear: lanes.clear,
+    /** A temp is created by its first write. Those that wait behind it are patches. */
+    methodFor(entry: Entry, asked: Write['method']): Write['method'] {
+      if (!entry.isTemp || asked === 'remove') return asked
+      return lanes.isBusy(laneOf(entry)) ? 'patch' : 'create'
+    },
+  }
+}
