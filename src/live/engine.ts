@@ -1,4 +1,4 @@
-import { markRaw, reactive, unref } from 'vue'
+import { markRaw, reactive, shallowRef, unref, type ShallowRef } from 'vue'
 import { createLocalStore, type LocalStore } from '../records/local-store.js'
 import type { RecordOptions } from '../records/records.js'
 import { fail } from '../support/diagnostics.js'
@@ -56,6 +56,8 @@ export interface Engine {
   actions: LocalActions & Partial<RemoteActions>
   /** The store. Instances and lists call its actions, so that an app's overrides and `$onAction` see them. */
   host: LocalActions & Partial<RemoteActions>
+  /** What the store's `Model` gives, where a Model function has been connected to it. */
+  Model: ShallowRef<object | undefined>
   /** The `__modelName` of its instances. */
   modelName: string
   /** The relations that its instances define, by their name on the instance. */
@@ -64,7 +66,9 @@ export interface Engine {
   resolvePath?(path: string): unknown
 }
 
-export type ServiceEngine = Required<Omit<Engine, 'resolvePath'>> & {
+export type ServiceEngine = Engine & {
+  remote: Remote
+  openPage: OpenPage
   host: RemoteActions
   actions: RemoteActions
 }
@@ -86,6 +90,7 @@ export function createLocalEngine(options: EngineOptions): Engine {
     local,
     actions,
     host: actions,
+    Model: shallowRef(),
     modelName: '',
     associations: reactive({}),
   })

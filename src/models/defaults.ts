@@ -3,7 +3,7 @@ import type { AnyData } from '../support/types.js'
 import { copy, own } from '../support/values.js'
 
 /** The record's own types win, and the fields that have a default are no longer optional. */
-export type WithDefaults<Defaults, Data> = Data & {
+type WithDefaults<Defaults, Data> = Data & {
   [K in keyof Defaults]: K extends keyof Data ? Exclude<Data[K], undefined> : Defaults[K]
 }
 

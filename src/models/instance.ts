@@ -85,18 +85,12 @@ function tempIdOf(this: AnyData) {
   return origin.isTemp ? origin.storeKey : origin.tempId
 }
 
-const LOCAL_FLAGS: Members<unknown> = {
+const RESERVED_FLAGS: Members<unknown> = {
   __key() {
     const origin = draftOf(this)?.origin ?? entryOf(this)!
     return origin.tempId ?? origin.storeKey
   },
   __tempId: tempIdOf,
-  __idField() {
-    return entryOf(this)?.owner.idField
-  },
-  __modelName() {
-    return requireEngine(this).modelName
-  },
   __isTemp() {
     return originOf(this).isTemp
   },
@@ -106,6 +100,15 @@ const LOCAL_FLAGS: Members<unknown> = {
   __isStoreInstance: () => true,
   __isServiceInstance() {
     return !!requireEngine(this).remote
+  },
+}
+
+const LOCAL_FLAGS: Members<unknown> = {
+  __idField() {
+    return entryOf(this)?.owner.idField
+  },
+  __modelName() {
+    return requireEngine(this).modelName
   },
 }
 
@@ -175,7 +178,8 @@ function defineFlags(prototype: object, flags: Members<unknown>, isReserved: boo
 
 /** Gives a prototype the methods and flags of instances. They are shared, so a record costs only its data. */
 export function defineInstanceMembers<T extends object>(prototype: T, hasService: boolean): T {
-  defineFlags(defineValues(prototype, LOCAL_METHODS), LOCAL_FLAGS, true)
+  defineFlags(prototype, RESERVED_FLAGS, true)
+  defineFlags(defineValues(prototype, LOCAL_METHODS), LOCAL_FLAGS, false)
   if (!hasService) return prototype
   const pendingFlags = {
     isPending: flagFor('get', 'create', 'update', 'patch', 'remove'),

@@ -16,6 +16,8 @@ export function refuse(message: string): never {
 export function cleanQuery(query: unknown, onUndefined?: (key: string) => void): Query {
   function clean(value: unknown, name: string, depth: number): unknown {
     if (value === undefined) return onUndefined?.(name)
+    // A view outlives the call, and the caller may go on to change its Date.
+    if (value instanceof Date) return new Date(value)
     if (!Array.isArray(value) && !isStruct(value)) return value
     if (depth > MAX_DEPTH) refuse(`The query is nested deeper than ${MAX_DEPTH} levels. Flatten it.`)
     if (Array.isArray(value)) {

@@ -88,6 +88,8 @@ export function compileFilter(filter: Query, idField: string, customOperators?: 
     const hasDate = holds(condition, isDate)
     if (hasDate || holds(condition, isIsoDate)) {
       const testInstants = sift(key, withDates(condition))
+      // An operator in a field's place, such as `$not`, reads the whole row.
+      if (key[0] === '$') return (row) => testInstants(mapValues(row, withDates))
       return (row) =>
         hasDate || holds(row[field], isDate) ? testInstants({ [field]: withDates(row[field]) }) : test(row)
     }

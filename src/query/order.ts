@@ -1,4 +1,4 @@
-import { isObject, valueAt } from '../support/values.js'
+import { hasOwnText, isObject, valueAt } from '../support/values.js'
 
 /** Orders two values of one field: negative if `a` comes first, 0 for a tie. */
 export type Compare = (a: unknown, b: unknown) => number
@@ -24,6 +24,7 @@ function partsOf(value: object): unknown[] {
   if (Array.isArray(value)) return value
   const fields = value as Record<string, unknown>
   if (typeof fields.toJSON === 'function') return [fields.toJSON()]
+  if (hasOwnText(value)) return [`${value}`]
   return Object.keys(fields)
     .sort()
     .map((key) => fields[key])

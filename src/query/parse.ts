@@ -1,4 +1,5 @@
 import type { AnyData, Query } from '../support/types.js'
+import type { Untyped } from '../support/untyped-types.js'
 import { hasOwn, isEmpty, isStruct, mapValues } from '../support/values.js'
 import { cleanQuery, refuse } from './clean.js'
 import { compileFilter, isLogical, OPERATORS, type Matcher } from './match.js'
@@ -9,7 +10,7 @@ export interface CustomFilter {
   /** The key in the query, such as `$fuzzy`. */
   key: string
   /** Returns the records to keep. Their order stands unless the query has a `$sort`. */
-  operator(items: AnyData[], value: unknown, query: Query): AnyData[]
+  operator(items: Untyped[], value: Untyped, query: Query): Untyped[]
 }
 
 /** How a store reads queries. */
@@ -83,7 +84,14 @@ export function parseQuery(query: unknown, options: QueryOptions): ParsedQuery {
       if (isForServer(key, isBranch)) return void ignored.push(key)
       if (isLogical(key)) {
         if (!Array.isArray(value) || !value.every(isStruct)) refuse(`${key} takes an array of queries.`)
-        return value.map((branch) => keepKnown(branch, isBranch))
+        if (key !== '$nor') return value.map((branch) => keepKnown(branch, isBranch))
+        // Ignoring a key must widen a query, and a branch of $nor that lost one would exclude more.
+        const whole = value.flatMap((branch) => {
+          const before = ignored.length
+          const known = keepKnown(branch, isBranch)
+          return ignored.length === before ? [known] : []
+        })
+        return whole.length ? whole : undefined
       }
       if (!isStruct(value) || isEmpty(value) || hasOwn(customSiftOperators, key)) return value
       const condition = keepKnown(value, false)

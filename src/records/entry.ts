@@ -41,6 +41,9 @@ const WRITING = 512
 
 /** The thin proxy of each nested object, and of each such proxy, so that none is wrapped twice. */
 const thinProxies = new WeakMap<object, object>()
+/** Reads the entry that a thin proxy reports to. */
+const HOLDER = Symbol()
+const SEARCHES = /* @__PURE__ */ new Set<unknown>([[].includes, [].indexOf, [].lastIndexOf])
 
 /**
  * A record's bookkeeping, kept outside its data. It is also the handler of a thin proxy under Vue's
@@ -60,9 +63,13 @@ export class Entry implements ProxyHandler<AnyData> {
   /** The confirmed record, while what shows differs from it. */
   declare base?: AnyData
   declare overlays?: Overlay[]
+  /** Until it is stored: the fields that only its Model's defaults have filled. */
+  declare defaulted?: Set<string>
+  /** The fields that its class is about to set. */
+  declare classFields?: Set<string>
 
   constructor(
-    readonly owner: EntryOwner,
+    public owner: EntryOwner,
     /** What shows. Reading it here goes through no proxy. */
     readonly data: AnyData,
   ) {}
@@ -103,40 +110,79 @@ export class Entry implements ProxyHandler<AnyData> {
 
   get(target: AnyData, key: string | symbol, receiver: unknown): unknown {
     if (key === STATE) return target === this.data ? this : undefined
+    if (key === HOLDER) return this
     const value = Reflect.get(target, key, receiver)
+    if (typeof value === 'function') return SEARCHES.has(value) ? searchAmongProxies(value) : value
     if (!isContainer(value) || isReactive(value) || !Object.isExtensible(value)) return value
     // Getters and hidden members hold no data.
-    if (!Object.prototype.propertyIsEnumerable.call(target, key)) return value
-    return cached(thinProxies, value, () => {
-      const proxy = new Proxy(value, this)
-      thinProxies.set(proxy, proxy)
-      return proxy
-    })
+    return Object.prototype.propertyIsEnumerable.call(target, key) ? this.watch(value) : value
   }
 
-  /** Assignments end here too. */
-  defineProperty(target: AnyData, key: string | symbol, descriptor: PropertyDescriptor): boolean {
-    const isClassField = this.is(HAS_FIELDS) && target === this.data && descriptor.enumerable
+  /** Assignments end here too. They come with a value alone, or as an enumerable member if they add one. */
+  defineProperty(target: AnyData, key: string | symbol, member: PropertyDescriptor): boolean {
+    if (this.is(WRITING)) return this.edit(() => Reflect.defineProperty(target, key, member))
+    if (target !== this.data) this.forgetNestedDefaults()
+    else if (!this.isClassField(key as string, member)) this.defaulted?.delete(key as string)
     // Neither a default nor a bare declaration may wipe the data.
-    if (isClassField && 'value' in descriptor && (hasOwn(target, key) || descriptor.value === undefined))
-      return true
-    return this.edit(() => Reflect.defineProperty(target, key, descriptor))
+    else if (hasOwn(target, key) || member.value === undefined) return true
+    else (this.defaulted ??= new Set()).add(key as string)
+
+    if (isContainer(member.value) && (member.enumerable ?? !member.configurable)) {
+      // An edit to an object that two records share would reach the views of only one.
+      if (this.isHeldElsewhere(member.value)) member.value = copy(member.value)
+      this.watch(toRaw(member.value))
+    }
+    return this.edit(() => Reflect.defineProperty(target, key, member))
   }
 
   deleteProperty(target: AnyData, key: string | symbol): boolean {
     return this.edit(() => Reflect.deleteProperty(target, key))
   }
 
+  private watch(nested: object): object {
+    return cached(thinProxies, nested, () => {
+      const proxy = new Proxy(nested, this)
+      thinProxies.set(proxy, proxy)
+      return proxy
+    })
+  }
+
+  private isHeldElsewhere(value: unknown, seen = new Set<unknown>()): boolean {
+    if (!isContainer(value) || seen.has(value)) return false
+    seen.add(value)
+    const holder = (thinProxies.get(toRaw(value)) as { [HOLDER]: Entry } | undefined)?.[HOLDER]
+    if (holder) return holder !== this
+    return isReactive(value) || Object.values(value).some((item) => this.isHeldElsewhere(item, seen))
+  }
+
+  private isClassField(field: string, member: PropertyDescriptor): boolean {
+    if (!this.is(HAS_FIELDS) || !('value' in member)) return false
+    return this.classFields?.delete(field) || (!!member.enumerable && hasOwn(this.data, field))
+  }
+
+  private forgetNestedDefaults() {
+    for (const field of this.defaulted ?? []) if (isObject(this.data[field])) this.defaulted!.delete(field)
+  }
+
   private edit(apply: () => boolean): boolean {
-    const isDirect = this.is(STORED) && !this.is(WRITING)
+    // One that has left the store can still be edited and saved.
+    const isDirect = !!this.key && !this.is(WRITING)
     // A synchronous watcher may edit the record before `write` returns.
     this.flags &= ~WRITING
     if (isDirect) this.base ??= snapshot(this.data)
     const isDone = apply()
-    if (isDirect) this.owner.touch(this)
+    if (isDirect && this.is(STORED)) this.owner.touch(this)
     return isDone
   }
 }
+
+/** An array shows its objects through thin proxies, so it has to be searched for those. */
+const searchAmongProxies = (search: CallableFunction) =>
+  function (this: unknown[], item: object, ...rest: unknown[]) {
+    // Reading the items gives each its proxy.
+    const items = [...this]
+    return Reflect.apply(search, items, [thinProxies.get(item) ?? item, ...rest])
+  }
 
 /** Sets a field even where a getter of that name is in the way. */
 export function setField(target: AnyData, field: string, value: unknown): void {

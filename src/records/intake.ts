@@ -1,11 +1,22 @@
+import { unref } from 'vue'
 import { fail, warn } from '../support/diagnostics.js'
 import { untracked } from '../support/reactivity.js'
 import type { AnyData } from '../support/types.js'
-import { copy, equal, hasOwn, isContainer, isObject, own, pick } from '../support/values.js'
+import { copy, equal, hasOwn, isContainer, isObject, own, pick, warnOfProtoKey } from '../support/values.js'
 import { Entry, entryOf, setField, type EntryOwner } from './entry.js'
 
 /** A Model's conversions and defaults. It changes the record, or returns another to copy from. */
 export type Setup = (record: AnyData) => unknown
+
+let runningModels = 0
+
+/** Whether the caller is a Model, which runs again on each change and each clone of a record. */
+export const isInModel = (): boolean => runningModels > 0
+
+export function checkRow(row: unknown): asserts row is AnyData {
+  if (isObject(row) && !Array.isArray(row)) return
+  fail(`A record must be an object, such as { id: 1 }, not ${Array.isArray(row) ? 'an array' : String(row)}.`)
+}
 
 /** The one way in: turns rows from anywhere into instances, and into converted changes to instances. */
 export class Intake {
@@ -22,7 +33,7 @@ export class Intake {
     private readonly owner: EntryOwner,
     tempIdField: string,
   ) {
-    const flags = 'proto__ key tempId isTemp isClone isStoreInstance isServiceInstance idField modelName'
+    const flags = 'proto__ key tempId isTemp isClone isStoreInstance isServiceInstance'
     this.reserved = new Set([tempIdField, ...flags.split(' ').map((name) => `__${name}`)])
   }
 
@@ -49,8 +60,16 @@ export class Intake {
 
   create(row: unknown, prototype = this.prototype, setups = this.setups): Entry {
     const entry = this.createPlain(row, prototype)
-    if (setups.length)
+    if (!setups.length) return entry
+    runningModels++
+    try {
       untracked(() => setups.forEach((setup) => copyMembers(entry.record, setup(entry.record))))
+    } finally {
+      runningModels--
+    }
+    for (const field in entry.data) {
+      if (own(row as AnyData, field) === undefined) (entry.defaulted ??= new Set()).add(field)
+    }
     return entry
   }
 
@@ -83,15 +102,16 @@ export class Intake {
         if (descriptor?.writable) setHidden(entry, field, descriptor)
       }
     }
-    return fields
+    // What the Model has touched reports its edits to that passing instance, so the record needs its own.
+    return copy(fields)
   }
 
   private copyFields(row: unknown, target: AnyData): AnyData {
-    if (!isObject(row) || Array.isArray(row)) fail(`A record must be an object, not ${JSON.stringify(row)}.`)
+    checkRow(row)
     const source = entryOf(row)?.data ?? row
     for (const field of Object.keys(source)) {
       const isTaken = this.reserved.has(field) || field in this.prototype
-      if (!isTaken) target[field] = copy(source[field])
+      if (!isTaken) target[field] = copy(unref(source[field]))
       else {
         if (!this.reserved.has(field)) setField(target, field, copy(source[field]))
         if (process.env.NODE_ENV !== 'production') warnOfName(field, target, this.warnedOf)
@@ -104,11 +124,10 @@ export class Intake {
 function warnOfName(field: string, target: AnyData, warnedOf: Set<string>) {
   if (warnedOf.has(field) || (!hasOwn(target, field) && field !== '__proto__')) return
   warnedOf.add(field)
+  if (field === '__proto__') return warnOfProtoKey()
   warn(
-    field === '__proto__'
-      ? 'A record has a "__proto__" key, which was left out. Rename that field.'
-      : `A record's field "${field}" hides the instance member of that name. The data is kept; ` +
-          "use the store's actions on that record, or rename the field.",
+    `A record's field "${field}" hides the instance member of that name. The data is kept; ` +
+      "use the store's actions on that record, or rename the field.",
   )
 }
 

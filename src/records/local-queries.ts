@@ -9,15 +9,10 @@ import { cached, keepNewest } from '../support/values.js'
 import { entryOf, PLAIN, type Entry } from './entry.js'
 import { Indexes } from './indexes.js'
 import type { Records } from './records.js'
-import { View } from './view.js'
+import { View, type Found } from './view.js'
 
 /** Whoever still reads an evicted query keeps it alive; the caches only serve the next caller. */
 const CACHED_QUERIES = 100
-
-interface Found {
-  entries: Entry[]
-  total: number
-}
 
 /** Live queries on a store. Equal ones share one view, and one result for as long as it holds. */
 export function createLocalQueries(records: Records) {
@@ -35,7 +30,7 @@ export function createLocalQueries(records: Records) {
   function readThroughFilters(query: Query, parsed: ParsedQuery, withTemps: boolean) {
     const everything = viewOf({}, parseQuery({}, records.options), withTemps)
     return (skip: number, limit: number): Found => {
-      let items = everything.read(0, Infinity).entries.map((entry) => records.hydrate(entry).record)
+      let items = everything.read(0, Infinity).entries.map((entry) => entry.record)
       for (const { key, operator } of parsed.customFilters) items = operator(items, query[key], query)
       const entries = items
         .flatMap((item) => entryOf(item) ?? records.get(records.keyOf(item)!) ?? [])
@@ -50,14 +45,18 @@ export function createLocalQueries(records: Records) {
     const skip = toCount(query.$skip, '$skip') ?? 0
     const limit = toCount(query.$limit, '$limit')
     const view = viewOf(query, parsed, withTemps)
-    const read = parsed.customFilters.length
+    const read: View['read'] = parsed.customFilters.length
       ? readThroughFilters(query, parsed, withTemps)
       : view.read.bind(view)
+
+    let shown: Found | undefined
 
     // An error is a value here, since a computed that throws gives its old value to the next reader.
     const outcome = computed<{ data: AnyData[]; total: number; error?: unknown }>((previous) => {
       try {
-        let found = read(skip, limit ?? Infinity)
+        let found = read(skip, limit ?? Infinity, shown)
+        // Under `maxItems` the rows still have to be marked as used.
+        if (found === shown && !previous!.error && !records.onUse) return previous!
         // Becoming an instance can change a record's fields, and with them the result.
         while (found.entries.some((entry) => entry.is(PLAIN))) {
           for (const entry of found.entries) records.hydrate(entry)
@@ -67,6 +66,7 @@ export function createLocalQueries(records: Records) {
           previous?.data,
           found.entries.map((entry) => records.recordOf(entry)),
         )
+        shown = found
         const isSame = data === previous?.data && found.total === previous.total && !previous.error
         return isSame ? previous : { data, total: found.total }
       } catch (error) {
@@ -81,9 +81,9 @@ export function createLocalQueries(records: Records) {
       const { data, total, error } = outcome.value
       if (error) throw error
       // Callers get a copy, and a new one if they have sorted theirs in place.
-      const shown = sameOr(result?.data, data)
-      if (shown !== result?.data || total !== result.total) {
-        result = { data: shown === data ? [...data] : shown, total, limit: limit ?? 0, skip }
+      const given = sameOr(result?.data, data)
+      if (given !== result?.data || total !== result.total) {
+        result = { data: given === data ? [...data] : given, total, limit: limit ?? 0, skip }
       }
       return result
     }

@@ -3,11 +3,13 @@ import { parseQuery } from '../query/parse.js'
 import { toWireQuery } from '../query/wire.js'
 import { unwrap } from '../support/reactivity.js'
 import type { AnyData, Paginated, Query } from '../support/types.js'
-import { isObject, toArray } from '../support/values.js'
+import { hasOwn, own, pick, toArray } from '../support/values.js'
 import { createClones } from './clones.js'
 import { draftOf } from './draft.js'
 import { EXPIRED, type Entry } from './entry.js'
 import { createEviction } from './eviction.js'
+import { checkRow, isInModel } from './intake.js'
+import { addUnsaved, confirmedOf, unsavedOf } from './layers.js'
 import { createLocalQueries } from './local-queries.js'
 import { createPending } from './pending.js'
 import { Records, type RecordOptions } from './records.js'
@@ -52,11 +54,12 @@ export function createLocalStore(options: RecordOptions) {
   /** Gives one result for one value, and an array for an array. */
   function addToStore(data: unknown, add = (row: unknown) => records.add(row)): AnyData | AnyData[] {
     // All are checked first, so that one bad row stores none.
-    for (const row of toArray(data)) if (!isObject(row) || Array.isArray(row)) records.intake.build(row)
+    toArray(data).forEach(checkRow)
     const entries = toArray(data).map((row) => {
       if (draftOf(row)) return records.own(clones.commit(row))!
-      const own = records.own(row)
-      return own?.is(EXPIRED) ? own : add(row)
+      const entry = records.own(row)
+      // A Model meets the records that it stored earlier again, and must not bring back one that has left.
+      return entry && (entry.is(EXPIRED) || (entry.key && isInModel())) ? entry : add(row)
     })
     eviction.trim()
     return Array.isArray(data) ? entries.map((entry) => entry.record) : entries[0].record
@@ -78,17 +81,26 @@ export function createLocalStore(options: RecordOptions) {
     return target === null || Array.isArray(target) ? found : (found[0] ?? null)
   }
 
+  /** Unlike news from the server, it ends the unsaved edits of its fields even where it repeats the old values. */
+  function patchEntry(known: Entry, fields: AnyData): Entry {
+    const entry = records.mergeLocally(known, fields)
+    for (const field in pick(unsavedOf(entry), (field) => hasOwn(fields, field))) {
+      addUnsaved(entry, { [field]: own(confirmedOf(entry), field) })
+    }
+    return entry
+  }
+
   function patchInStore(source: unknown, data: unknown = {}, params?: unknown) {
     const target = unwrap(source)
-    const { [records.idField]: _id, ...fields } = unwrap<AnyData>(data)
-    return asGiven(
-      target,
-      select(target, params).map((entry) => records.mergeLocally(entry, fields)),
-    )
+    const row = unwrap(data)
+    checkRow(row)
+    const { [records.idField]: _id, ...fields } = row
+    const entries = select(target, params).map((entry) => patchEntry(entry, fields))
+    return asGiven(target, entries)
   }
 
   function removeFromStore(source?: unknown, params?: unknown) {
-    const target = unwrap(source)
+    const target = unwrap(source) ?? (params || source === null ? null : undefined)
     const entries = select(target, params)
     for (const entry of entries) records.drop(entry)
     return asGiven(target, entries)

@@ -1,7 +1,7 @@
 import { shallowReactive, toRaw } from 'vue'
 import type { QueryOptions } from '../query/parse.js'
 import type { AnyData } from '../support/types.js'
-import { cached, isObject, isStruct, mapValues } from '../support/values.js'
+import { cached, hasOwnText, isObject, isStruct, mapValues, pick } from '../support/values.js'
 import { ChangeLog } from './change-log.js'
 import { entryOf, EXPIRED, HAS_FIELDS, HIDDEN, PLAIN, REMOVED, STORED, UNSENT } from './entry.js'
 import type { Entry, EntryOwner } from './entry.js'
@@ -29,6 +29,8 @@ export interface Follower {
 /** Ranks follow an object's key order, as the memory adapter's ties do: whole numbers, then the rest. */
 const OTHER_RANKS = 2 ** 32
 const TEMP_RANKS = 2 ** 40
+
+const withoutDefaults = ({ data, defaulted }: Entry) => pick(data, (field) => !defaulted?.has(field))
 
 /** The items and temps of one store. */
 export class Records implements EntryOwner {
@@ -58,8 +60,9 @@ export class Records implements EntryOwner {
 
   /** The entry that shows under a key. The running computed follows it. */
   lookUp(key: string): Entry | undefined {
-    const entry = this.items.get(key) ?? this.temps.get(key) ?? this.others.get(key)
-    return entry?.is(HIDDEN) ? undefined : entry
+    const entry = this.items.get(key) ?? this.temps.get(key)
+    const other = !entry && this.others.get(key)
+    return other ? this.items.get(other.key) : entry
   }
 
   /** The entry of an instance of this store. */
@@ -72,7 +75,7 @@ export class Records implements EntryOwner {
   keyOf(value: unknown): string | undefined {
     const entry = this.own(value)
     if (entry) return entry.storeKey
-    const isRow = isStruct(value) ? value.toString === Object.prototype.toString : entryOf(value)
+    const isRow = isStruct(value) ? !hasOwnText(value) : entryOf(value)
     const id = isRow && isObject(value) ? (value[this.idField] ?? value.__tempId) : value
     return id == null ? undefined : String(id)
   }
@@ -103,6 +106,7 @@ export class Records implements EntryOwner {
     }
     entry.key = key
     entry.flags = (entry.flags | STORED) & ~(HAS_FIELDS | REMOVED | HIDDEN)
+    if (entry.defaulted || entry.classFields) entry.defaulted = entry.classFields = undefined
     const number = +key >>> 0
     entry.rank =
       rank ?? (`${number}` === key ? number : ++this.storedCount + (entry.isTemp ? TEMP_RANKS : OTHER_RANKS))
@@ -140,7 +144,7 @@ export class Records implements EntryOwner {
     if (own?.is(STORED)) return own
     const key = own?.storeKey ?? (isObject(data) ? this.keyOf(data) : undefined)
     const known = key !== undefined && this.get(key)
-    if (known) return this.mergeLocally(known, own?.data ?? (data as AnyData))
+    if (known) return this.mergeLocally(known, own ? withoutDefaults(own) : (data as AnyData))
     if (own && !own.key) own.flags |= UNSENT
     const entry = own ?? this.intake.withoutCycles(key, data as AnyData, (row) => this.intake.build(row))
     // A Model may store related records while it runs, and through them this one.

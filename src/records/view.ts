@@ -12,6 +12,13 @@ interface Placed {
   values: unknown[]
 }
 
+/** A window on a view's matches. */
+export interface Found {
+  entries: Entry[]
+  total: number
+  revision?: number
+}
+
 /** Rows kept in order beyond those asked for, so that a row leaving the page rarely costs a scan. */
 const SPARE_ROWS = 32
 
@@ -26,6 +33,8 @@ export class View {
   private head: Placed[] = []
   private placed = new Map<Entry, Placed>()
   private capacity = 0
+  /** Counts the changes to `head`. */
+  private revision = 0
 
   constructor(
     private readonly query: ParsedQuery,
@@ -34,12 +43,15 @@ export class View {
     private readonly indexes: Indexes,
   ) {}
 
-  read(skip: number, limit: number): { entries: Entry[]; total: number } {
+  /** Gives `last` back while it holds, as it does after most changes. */
+  read(skip: number, limit: number, last?: Found): Found {
     this.catchUp()
     const total = this.members.size
+    if (last?.revision === this.revision && last.total === total) return last
     const end = limit && skip + limit
     if (this.head.length < Math.min(end, total)) this.fillHead(Math.max(this.capacity, end * 2 + SPARE_ROWS))
-    return { entries: this.head.slice(skip, end).map(({ entry }) => entry), total }
+    const entries = this.head.slice(skip, end).map(({ entry }) => entry)
+    return { entries, total, revision: this.revision }
   }
 
   private matches(entry: Entry): boolean {
@@ -68,6 +80,7 @@ export class View {
     if (old) {
       head.splice(head.indexOf(old, this.positionOf(old)), 1)
       placed.delete(entry)
+      this.revision++
     }
     if (!this.matches(entry)) return
 
@@ -77,6 +90,7 @@ export class View {
     if (!isHeadWhole && (!head.length || this.compare(row, head[head.length - 1]) > 0)) return
     head.splice(this.positionOf(row), 0, row)
     placed.set(entry, row)
+    this.revision++
     if (head.length > this.capacity) placed.delete(head.pop()!.entry)
   }
 
@@ -99,6 +113,7 @@ export class View {
 
   private setHead(rows: Placed[]) {
     this.head = rows
+    this.revision++
     this.placed = new Map(rows.map((row) => [row.entry, row]))
   }
 

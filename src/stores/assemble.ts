@@ -28,25 +28,40 @@ function addSetups(engine: Engine, options: StoreOptions, utils: () => unknown) 
   }
 }
 
-/** Adds the app's own members, and a `$reset` that knows their state. */
-export function extend(body: Body, extras: AnyData): Body {
-  const engine = body[ENGINE]
-  const isState = (member: unknown): member is Ref =>
-    isRef(member) && !isReadonly(member) && !('effect' in member)
-  const initial = Object.values(extras)
-    .filter((member) => isState(member) && !Object.values(body).includes(member))
-    .map((state) => ({ state: state as Ref, value: copy((state as Ref).value) }))
-  const resetExtras = () => initial.forEach(({ state, value }) => (state.value = copy(value)))
-  const resetRest = (body.$reset ?? (() => engine.host.clearAll())) as () => void
-  engine.remote?.linkEvents.on(
-    ({ type }) => type === 'leave' && engine.options.clearOnLogout !== false && resetExtras(),
-  )
-  return { ...body, $reset: () => (resetRest(), resetExtras()), ...extras }
+export const isState = (member: unknown): member is Ref =>
+  isRef(member) && !isReadonly(member) && !('effect' in member)
+
+/** Adds the app's own members. `resetOwn` runs with `$reset`, and when the user leaves. */
+export function extend(body: Body, extras: AnyData, resetOwn: () => void): Body {
+  const { remote, options } = body[ENGINE]
+  const resetRest = body.$reset as () => void
+  if (options.clearOnLogout !== false) remote?.linkEvents.on(({ type }) => type === 'leave' && resetOwn())
+  function $reset() {
+    resetRest()
+    resetOwn()
+  }
+  return { ...body, $reset, ...extras }
 }
 
-function customize(body: Body, options: StoreOptions): Body {
-  const steps = toArray(options.customizeStore ?? [])
-  return steps.reduce((sofar, step) => extend(sofar, { ...step(sofar as never) }), extend(body, {}))
+/** Returns the function that gives some state the values that it has now. */
+function remember(members: unknown[]): () => void {
+  const initial = members.filter(isState).map((state) => ({ state, value: copy(state.value) }))
+  return () => initial.forEach(({ state, value }) => (state.value = copy(value)))
+}
+
+function customize(builtIn: Body, options: StoreOptions): Body {
+  const restoreAddress = remember([builtIn.clientAlias, builtIn.servicePath])
+  function $reset() {
+    restoreAddress()
+    builtIn[ENGINE].host.clearAll()
+  }
+  let body: Body = { ...builtIn, $reset }
+  for (const step of toArray(options.customizeStore ?? [])) {
+    const members = Object.values(body)
+    const extras = { ...step(body as never) }
+    body = extend(body, extras, remember(Object.values(extras).filter((it) => !members.includes(it))))
+  }
+  return body
 }
 
 /** The body of a store with no service. */

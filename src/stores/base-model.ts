@@ -6,8 +6,10 @@ import { defineInstanceMembers } from '../models/instance.js'
 import type { ServiceInstanceMembers } from '../models/instance-types.js'
 import { HAS_FIELDS } from '../records/entry.js'
 import { contain, fail } from '../support/diagnostics.js'
-import type { AnyData, Id, Paginated } from '../support/types.js'
+import type { Id, Paginated } from '../support/types.js'
+import type { Untyped } from '../support/untyped-types.js'
 import { cached } from '../support/values.js'
+import { classFieldsOf, standInFor } from './class-fields.js'
 import { aliasStore } from './model-aliases.js'
 import type { Body } from './store-body.js'
 import type { DataOf, ReactiveId, ServiceStore, WriteData } from './store-types.js'
@@ -36,7 +38,7 @@ function storeOf(Model: object): Body {
 }
 
 /** The `this` of a static method: a subclass, whose instances are `T`. */
-type Of<T> = abstract new (data?: never) => T
+type Of<T> = abstract new (data: never) => T
 
 /** A class with the members of instances, and the store's methods as statics. */
 function createRoot(): new () => ServiceInstanceMembers {
@@ -62,13 +64,20 @@ export class BaseModel extends Root {
   constructor(data: object = {}, _options?: unknown) {
     super()
     const Model = new.target
+    const standIn = standInFor(Model)
+    if (standIn) return standIn as never
+
     const { intake } = storeOf(Model)[ENGINE].local.records
-    const entry = intake.create(data, Model.prototype, [
+    // The store's subclass of the Model has what depends on its options, such as `tempIdField`.
+    const isOfStore = Object.getPrototypeOf(intake.prototype) === Model.prototype
+    const entry = intake.create(data, isOfStore ? intake.prototype : Model.prototype, [
       (record) => useInstanceDefaults(Model.instanceDefaults(record) ?? {}, record),
       (record) => Model.setupInstance(record),
       ...intake.setups,
     ])
+    const fields = classFieldsOf(Model)
     entry.flags |= HAS_FIELDS
+    if (fields.size) entry.classFields = new Set(fields)
     return entry.record as never
   }
 
@@ -79,7 +88,7 @@ export class BaseModel extends Root {
   static setupInstance(_data: object): object | void {}
 
   /** The store of this class. */
-  static get store(): ServiceStore<BaseModel & AnyData> {
+  static get store(): ServiceStore<BaseModel & Record<string, Untyped>> {
     return storeOf(this) as never
   }
 
@@ -124,7 +133,10 @@ export class BaseModel extends Root {
   /** The store's `get`. */
   declare static get: <T>(this: Of<T>, id: Id, params?: ReactiveParams) => Promise<T>
   /** The store's `create`. */
-  declare static create: <T>(this: Of<T>, data: NoInfer<DataOf<T>>, params?: ReactiveParams) => Promise<T>
+  declare static create: {
+    <T>(this: Of<T>, data: readonly NoInfer<DataOf<T>>[], params?: ReactiveParams): Promise<T[]>
+    <T>(this: Of<T>, data: NoInfer<DataOf<T>>, params?: ReactiveParams): Promise<T>
+  }
   /** The store's `update`. */
   declare static update: <T>(
     this: Of<T>,
@@ -154,6 +166,10 @@ export class BaseModel extends Root {
     <T>(this: Of<T>, data: readonly NoInfer<DataOf<T>>[]): T[]
     <T>(this: Of<T>, data: NoInfer<DataOf<T>>): T
   }
+  /** The same as `addToStore`. */
+  declare static createInStore: typeof BaseModel.addToStore
+  /** The same as `addToStore`. */
+  declare static addOrUpdate: typeof BaseModel.addToStore
   /** The store's `patchInStore`. */
   declare static patchInStore: (target: unknown, data: object, params?: ReactiveParams) => unknown
   /** The store's `removeFromStore`. */

@@ -2,10 +2,11 @@ import { inject, type App } from 'vue'
 import { apisOf, CLIENT, ENGINE, INSTALLED_APIS, PINIA, useApiFinder, type Api } from '../live/source.js'
 import type { Register } from '../models/source-types.js'
 import { openStorage } from '../persistence/storage.js'
+import { entryOf } from '../records/entry.js'
 import { fail } from '../support/diagnostics.js'
 import { defineValues, defineVirtualProperties, defineVirtualProperty } from '../support/members.js'
 import type { AnyData } from '../support/types.js'
-import { cached, hasOwn, isObject, own, pick } from '../support/values.js'
+import { cached, hasOwn, isStruct, pick } from '../support/values.js'
 import type { FeathersClient } from '../sync/feathers.js'
 import { linkOf } from '../sync/link.js'
 import { assembleService } from './assemble.js'
@@ -31,7 +32,7 @@ export function createPiniaClient<Client extends FeathersApp>(
   config: CreatePiniaClientConfig<Client>,
 ): FeathersPiniaClient<Client> {
   const client = feathersClient as unknown as FeathersClient & { logout?(): Promise<unknown> }
-  const { pinia, services: optionsByPath = {}, ...defaults } = (config ?? {}) as CreatePiniaClientConfig
+  const { pinia, services: givenOptions = {}, ...defaults } = (config ?? {}) as CreatePiniaClientConfig
   const { alias = 'api', ssr = false } = defaults
   if (typeof client?.service !== 'function')
     fail('createPiniaClient needs a Feathers client. Pass the app that feathers() made.')
@@ -43,12 +44,27 @@ export function createPiniaClient<Client extends FeathersApp>(
   const services = new Map<string, Service>()
   const stores = new Map<string, Body & { $dispose(): void }>()
   const link = ssr ? undefined : linkOf(client)
-  const optionsFor = (path: string) =>
-    mergeOptions(defaults as StoreOptions, (own(optionsByPath, path) ?? {}) as StoreOptions)
+  const optionsByPath = new Map(
+    Object.entries(givenOptions).map(([path, options]) => [trimSlashes(path), options as StoreOptions]),
+  )
+  const ownOptionsOf = (path: string) => optionsByPath.get(path) ?? {}
+  const optionsFor = (path: string) => mergeOptions(defaults as StoreOptions, ownOptionsOf(path))
   const storeIdFor = (path: string) => prefix + (optionsFor(path).storeName ?? `service:${path}`)
+  /** The empty path stands for every service that has no options of its own. */
+  const configuredPaths = ['', ...optionsByPath.keys()]
+
+  /** Of the services that share a store, it belongs to the one whose instances stay at home. */
+  function homeOf(id: string, asked: string): string {
+    const named = id.slice(`${prefix}service:`.length)
+    const isHome = (path: string) =>
+      storeIdFor(path) === id && (optionsFor(path).instanceServicePath ?? path) === path
+    return [named, asked, ...optionsByPath.keys()].find(isHome) ?? asked
+  }
 
   function createStore(id: string, path: string) {
-    const options = optionsFor(path)
+    const guests = [...optionsByPath.keys()].filter((other) => other !== path && storeIdFor(other) === id)
+    const options = [...guests, path].map(ownOptionsOf).reduce(mergeOptions, defaults as StoreOptions)
+    options.instanceServicePath = optionsFor(path).instanceServicePath
     const endpoint = { client, path, service: client.service(path) }
     let body: Body | undefined
     const store = definePiniaStore(id, options, () => {
@@ -71,31 +87,27 @@ export function createPiniaClient<Client extends FeathersApp>(
     const path = trimSlashes(location)
     return cached(services, path, () => {
       const id = storeIdFor(path)
-      // Of the services that share a store, it belongs to the one whose instances stay at home.
-      const sharers = [path, ...Object.keys(optionsByPath)].filter((other) => storeIdFor(other) === id)
-      const named = id.slice(`${prefix}service:`.length)
-      const home = [named, ...sharers].find(
-        (it) => storeIdFor(it) === id && (optionsFor(it).instanceServicePath ?? it) === it,
-      )
-      const store = cached(stores, id, () => createStore(id, home ?? path))
+      const store = cached(stores, id, () => createStore(id, homeOf(id, path)))
       return createService(store, path, store.servicePath !== path)
     })
   }
 
-  const pushToStore = (data: unknown, path: string) =>
-    isObject(data) ? service(path).createInStore(data) : data
+  /** What is no record, such as an id that the server left unpopulated, stays as it is. */
+  function pushToStore(data: unknown, path: string): unknown {
+    if (Array.isArray(data)) return data.map((item) => pushToStore(item, path))
+    return isStruct(data) || entryOf(data) ? service(path).createInStore(data) : data
+  }
 
   async function clearStorage() {
-    const paths = ['', ...Object.keys(optionsByPath)]
-    const storages = new Set(paths.map((path) => optionsFor(path).storage))
+    const storages = new Set(configuredPaths.map((path) => optionsFor(path).storage))
     const isOurs = (key: string) =>
-      key.startsWith(`${prefix}service:`) || paths.some((path) => storeIdFor(path) === key)
+      key.startsWith(`${prefix}service:`) || configuredPaths.some((path) => storeIdFor(path) === key)
     if (!ssr) await Promise.all([...storages].map((storage) => openStorage(storage)?.clear(isOurs)))
   }
 
   // Stores that this visit has not opened have persisted data too.
   const stopListening = link?.on(({ type }) => {
-    const all = ['', ...Object.keys(optionsByPath)].map(optionsFor)
+    const all = configuredPaths.map(optionsFor)
     const isPersisted = all.some((it) => it.syncWithStorage) && all.every((it) => it.clearOnLogout !== false)
     if (type === 'leave' && isPersisted) void clearStorage()
   })

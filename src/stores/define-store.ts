@@ -1,12 +1,14 @@
-import { getActivePinia, type Pinia, type StoreGeneric } from 'pinia'
-import { computed, isRef, ref, type UnwrapRef } from 'vue'
+import { setActivePinia, type Pinia, type StoreGeneric } from 'pinia'
+import { computed, ref, type UnwrapRef } from 'vue'
+import type { Engine } from '../live/engine.js'
 import { apisOf, CLIENT, ENGINE } from '../live/source.js'
 import { useInstances } from '../models/instance.js'
 import { fail } from '../support/diagnostics.js'
 import type { AnyData } from '../support/types.js'
-import { cached, hasOwn, mapValues } from '../support/values.js'
+import type { Untyped } from '../support/untyped-types.js'
+import { cached, hasOwn, mapValues, pick } from '../support/values.js'
 import type { FeathersClient } from '../sync/feathers.js'
-import { assembleService, extend } from './assemble.js'
+import { assembleService, extend, isState } from './assemble.js'
 import { BaseModel, storeFinders } from './base-model.js'
 import type { FeathersApp } from './client-types.js'
 import { warnIfShared } from './model-aliases.js'
@@ -16,9 +18,10 @@ import { keepingDefault, type Body } from './store-body.js'
 import type { ServiceState, ServiceStore } from './store-types.js'
 
 /** A class that extends `BaseModel`. */
-export type ModelClass<T = BaseModel> = new (data?: never) => T
+export type ModelClass<T = BaseModel> = new (data: never) => T
 
-type DefaultModel = (new (data?: object) => BaseModel & AnyData) & typeof BaseModel
+type DefaultModel = Omit<typeof BaseModel, 'prototype'> &
+  (new (data?: object) => BaseModel & Record<string, Untyped>)
 
 type Getters<State> = Record<string, (state: State) => unknown>
 type GetterResults<G> = {
@@ -26,7 +29,7 @@ type GetterResults<G> = {
 }
 
 /** What every store of an app may share. */
-export interface StoreDefaults extends StoreOptions {
+export interface StoreDefaults<T = Record<string, Untyped>> extends StoreOptions<T> {
   /** The Feathers clients by alias. Without it, the client registered on the Pinia is used. */
   clients?: Record<string, FeathersApp>
   /** Which client to use. Default `api`. */
@@ -39,7 +42,7 @@ export interface DefineStoreOptions<
   S = unknown,
   G = unknown,
   A = unknown,
-> extends StoreDefaults {
+> extends StoreDefaults<NoInfer<InstanceType<M>>> {
   /** The path of the Feathers service. */
   servicePath: string
   /** The id of the store. Default `service.<servicePath>`. */
@@ -98,32 +101,49 @@ function findClient(pinia: Pinia, alias: string, clients: Options['clients']): F
   return (CLIENT in found ? found[CLIENT].client : found) as FeathersClient
 }
 
+/** Stops each store passing events to its class, for when a hot reload brings another. */
+const unbinders = new WeakMap<Body, () => void>()
+
 /** Binds the class to a store of one Pinia, through a subclass that finds no other. */
-function bindModel(Model: typeof BaseModel, store: Body, body: Body, pinia: Pinia, alias: string) {
-  const engine = body[ENGINE]
-  const name = (hasOwn(Model, 'modelName') && Model.modelName) || Model.name || engine.modelName
+function bindModel(Model: typeof BaseModel, engine: Engine, store: Body, isStoreOfClass: () => boolean) {
+  const { records } = engine.local
   const Bound = Object.defineProperty(class extends Model {}, 'name', { value: Model.name })
   if (!engine.options.ssr) Bound.prototype.constructor = Model
   storeFinders.set(Bound, () => store)
-  engine.modelName = name
+  if (unbinders.has(store)) {
+    unbinders.get(store)!()
+    Object.setPrototypeOf(records.intake.prototype, Bound.prototype)
+  }
+  engine.modelName = (hasOwn(Model, 'modelName') && Model.modelName) || Model.name || engine.modelName
   useInstances(engine, Bound.prototype)
-  engine.local.records.intake.construct = (row) => new Bound(row)
-  engine.remote!.events.applied.on(({ name, row }) => [Model, Bound].forEach((it) => it.emit(name, row)))
-  ;(models[alias] ??= {})[name] = Model as DefaultModel
-  // The class itself follows the active Pinia, so it serves only while that is this store's.
-  const get = () => (engine.options.ssr || getActivePinia() !== pinia ? Bound : Model)
-  Object.defineProperty(store, 'Model', { get, configurable: true })
+  records.intake.construct = (row) => new Bound(row)
+
+  const getModel = () => (isStoreOfClass() ? Model : Bound)
+  Object.defineProperty(store, 'Model', { get: getModel, configurable: true })
+  const unbind = engine.remote!.events.applied.on(({ name, row }) => {
+    const entry = records.get(records.keyOf(row)!)
+    const record = entry ? records.recordOf(entry) : row
+    for (const it of [Model, Bound]) it.emit(name, record)
+  })
+  unbinders.set(store, unbind)
 }
 
+/** The state keys that mirror an option. */
+const isOption = (key: string) => /^(idField|tempIdField|whitelist|paramsForServer)$/.test(key)
+
 function addOwnMembers(body: Body, store: Body, { state, getters = {}, actions }: Options): Body {
+  const initial = () => pick(state?.() ?? {}, (key) => !isOption(key))
   const ownState: AnyData = {}
-  for (const [key, value] of Object.entries(state?.() ?? {})) {
+  for (const [key, value] of Object.entries(initial())) {
     const builtIn = body[key]
-    if (isRef(builtIn) && !('effect' in builtIn)) builtIn.value = value
-    else ownState[key] = keepingDefault(ref(value))
+    if (!isState(builtIn)) ownState[key] = keepingDefault(ref(value))
+    // A hot reload finds the store complete, and keeps what it holds.
+    else if (!store.$state) builtIn.value = value
   }
   const ownGetters = mapValues(getters, (getter) => computed(() => getter.call(store, store as never)))
-  return extend(body, { ...ownState, ...ownGetters, ...actions })
+  // The store answers for `Model` itself.
+  const { Model, ...builtIns } = body
+  return extend(builtIns, { ...ownState, ...ownGetters, ...actions }, () => Object.assign(store, initial()))
 }
 
 function defineWith(defaults: StoreDefaults, first: string | Options, second?: Options) {
@@ -141,21 +161,38 @@ function defineWith(defaults: StoreDefaults, first: string | Options, second?: O
   const Model =
     given === BaseModel ? Object.defineProperty(class extends BaseModel {}, 'name', { value: '' }) : given
 
-  function create(pinia: Pinia, store: Body): Body {
+  function create(pinia: Pinia): Body {
     for (const [name, client] of Object.entries(clients ?? {}))
       cached(clientsByPinia, pinia, () => new Map()).set(name, client)
     const locate = (clientAlias: string, servicePath: string) => {
       const client = findClient(pinia, clientAlias, clients)
       return { client, path: servicePath, service: client.service(servicePath) }
     }
-    const body = assembleService({ ...options, alias }, { path, locate })
+    const body = assembleService(
+      { ...options, ...pick(options.state?.() ?? {}, isOption), alias },
+      { path, locate },
+    )
     body[ENGINE].resolvePath = (other) => apisOf(pinia).get(alias)?.service(other)
-    bindModel(Model, store, body, pinia, alias)
     return body
   }
 
-  const useStore = definePiniaStore(id, options, create, (body, store) => addOwnMembers(body, store, options))
-  storeFinders.set(Model, () => warnIfShared(Model, useStore() as never, 'Take it from store.Model.'))
+  let latestStore: Body | undefined
+
+  function complete(body: Body, store: Body, pinia: Pinia): Body {
+    const engine = body[ENGINE]
+    if (!options.ssr) latestStore = store
+    // The class itself follows the last definition that it was given to, and the active Pinia. As Pinia's own
+    // getters do, reading `store.Model` makes that the store's.
+    const isStoreOfClass = () =>
+      store === latestStore && storeFinders.get(Model) === findStore && !!setActivePinia(pinia)
+    bindModel(Model, engine, store, isStoreOfClass)
+    ;(models[alias] ??= {})[engine.modelName] = Model as DefaultModel
+    return addOwnMembers(body, store, options)
+  }
+
+  const useStore = definePiniaStore(id, options, create, complete)
+  const findStore = () => warnIfShared(Model, useStore() as never, 'Take it from store.Model.')
+  storeFinders.set(Model, findStore)
   return useStore
 }
 

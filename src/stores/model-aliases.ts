@@ -27,6 +27,15 @@ export function aliasStore<T extends object>(
   })
 }
 
+/** A Model that is a function. It makes an instance with or without `new`. */
+export function createModelFunction(storeOf: () => Body): object {
+  function Model(data?: unknown) {
+    return (storeOf().new as (data: unknown) => unknown)(data)
+  }
+  Object.defineProperty(Model, 'store', { get: storeOf })
+  return Model
+}
+
 const warnedOf = new WeakSet<object>()
 
 /** A Model at module level is one object for every request that a server renders. */

@@ -1,12 +1,15 @@
 import { getActivePinia, type Pinia } from 'pinia'
-import { effectScope, reactive, shallowRef, toRaw } from 'vue'
+import { effectScope, reactive, shallowRef } from 'vue'
 import { ENGINE, type Bound } from '../live/source.js'
 import type { ModelInstance, ServiceInstance, StoreInstance } from '../models/instance-types.js'
+import { PLAIN } from '../records/entry.js'
 import { confirmedOf } from '../records/layers.js'
+import type { Records } from '../records/records.js'
 import { fail } from '../support/diagnostics.js'
-import type { AnyData, Query } from '../support/types.js'
+import type { Query } from '../support/types.js'
+import type { Untyped } from '../support/untyped-types.js'
 import { cached } from '../support/values.js'
-import { aliasStore, warnIfShared } from './model-aliases.js'
+import { aliasStore, createModelFunction, warnIfShared } from './model-aliases.js'
 import {
   localStoreBody,
   useService,
@@ -17,7 +20,7 @@ import type { Body } from './store-body.js'
 import type { LocalActions, LocalStore, ServiceActions, ServiceStoreMembers } from './store-types.js'
 
 /** A function that adds defaults, conversions and members to a record, and returns it. */
-export type ModelFunction<T = AnyData> = (data: ModelInstance<T>) => unknown
+export type ModelFunction<T = Record<string, Untyped>> = (data: ModelInstance<T>) => unknown
 
 type Unaliased = 'clearAll' | 'hydrateAll' | 'afterFind' | '$reset'
 
@@ -52,42 +55,51 @@ export type FeathersModelFunction<Instance, Q = Query, Data = never> = ModelMemb
 /** The Models that `useModel` has made, each for one Pinia. */
 const scopedModels = new WeakSet<object>()
 
+/** Hands a store's records to another. They stay the same objects where that one lacks them. */
+function moveRecords(from: Records, to: Records) {
+  const entries = [...from.confirmedItems(), ...from.rawTemps.values()]
+  for (const entry of entries) {
+    from.drop(entry)
+    if (from.idField !== to.idField || to.get(entry.key)) to.add({ ...entry.data })
+    else to.store(Object.assign(entry, { owner: to }))
+  }
+}
+
 function createModel(name: string, createBody: () => Body, modelFn: ModelFunction | undefined) {
   // A Model outlives the component that first asks for it.
   const scope = effectScope(true)
   const current = shallowRef(reactive(scope.run(createBody)!) as Body)
-  const storeOf = () =>
+  const storeOf = (): Body =>
     scopedModels.has(Model) ? current.value : warnIfShared(Model, current.value, 'Make it inside useModel.')
-  const Model = (data?: unknown) => (storeOf().new as (data: unknown) => unknown)(data)
+  const Model = createModelFunction(storeOf)
 
   function attach(store: Body) {
     const engine = store[ENGINE]
-    const { setups } = engine.local.records.intake
-    if (modelFn && !setups.includes(modelFn)) setups.unshift(modelFn)
+    const { records } = engine.local
+    engine.Model.value = Model
     engine.modelName = name
     engine.host = store as never
+    if (!modelFn || records.intake.setups.includes(modelFn)) return
+    records.intake.setups.unshift(modelFn)
+    // What the store holds already gets the Model's defaults and conversions too.
+    for (const entry of records.confirmedItems())
+      if (!entry.is(PLAIN)) records.merge(entry, confirmedOf(entry))
   }
 
   function setStore(given: object) {
+    if (!(given as Partial<Bound> | undefined)?.[ENGINE])
+      fail(`${name}.setStore needs a store. Make it with defineStore(id, () => useService(options)).`)
     const store = reactive(given) as Body
     const old = current.value[ENGINE]
-    if (!store[ENGINE])
-      fail(`${name}.setStore needs a store. Make it with defineStore(id, () => useService(options)).`)
     attach(store)
     current.value = store
     if (store[ENGINE] === old) return
-    for (const entry of old.local.records.confirmedItems())
-      store[ENGINE].local.records.add(confirmedOf(entry))
-    for (const entry of toRaw(old.local.records.temps).values()) store[ENGINE].local.records.add(entry.data)
+    moveRecords(old.local.records, store[ENGINE].local.records)
     scope.stop()
   }
 
   attach(current.value)
-  Object.defineProperties(Model, {
-    name: { value: name },
-    store: { get: storeOf },
-    setStore: { value: setStore },
-  })
+  Object.defineProperties(Model, { name: { value: name }, setStore: { value: setStore } })
   return aliasStore(Model, storeOf, (method) => method in current.value) as never
 }
 
@@ -97,9 +109,13 @@ function createModel(name: string, createBody: () => Body, modelFn: ModelFunctio
  * @example
  * const Tag = useBaseModel({ name: 'Tag', idField: 'id' }, (data) => useInstanceDefaults({ label: '' }, data))
  */
-export function useBaseModel<T = AnyData, Q = Query, Fn extends ModelFunction<T> = ModelFunction<T>>(
+export function useBaseModel<
+  T = Record<string, Untyped>,
+  Q = Query,
+  Fn extends ModelFunction<T> = ModelFunction<T>,
+>(
   options: UseDataStoreOptions<T> & { name: string },
-  modelFn?: Fn,
+  modelFn?: Fn & ModelFunction<T>,
 ): BaseModelFunction<StoreInstance<Shaped<T, Fn>>, Q> {
   const createBody = () => localStoreBody(options as UseDataStoreOptions, `service.${options.name}`)
   return createModel(options.name, createBody, modelFn as ModelFunction)
@@ -112,13 +128,13 @@ export function useBaseModel<T = AnyData, Q = Query, Fn extends ModelFunction<T>
  * const Task = useFeathersModel({ name: 'Task', idField: 'id', service: client.service('tasks') }, (data) => data)
  */
 export function useFeathersModel<
-  T = AnyData,
+  T = Record<string, Untyped>,
   Data = never,
   Q = Query,
   Fn extends ModelFunction<T> = ModelFunction<T>,
 >(
   options: UseServiceOptions<T> & { name: string },
-  modelFn?: Fn,
+  modelFn?: Fn & ModelFunction<T>,
 ): FeathersModelFunction<ServiceInstance<Shaped<T, Fn>>, Q, Data> {
   return createModel(options.name, () => useService(options) as unknown as Body, modelFn as ModelFunction)
 }
@@ -142,7 +158,12 @@ function once(step: string, run: () => void) {
   if (done.has(step)) return
   // Marked first, since a store may ask for its Model while it is being connected.
   done.add(step)
-  run()
+  try {
+    run()
+  } catch (error) {
+    done.delete(step)
+    throw error
+  }
 }
 
 /**

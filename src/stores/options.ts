@@ -2,11 +2,12 @@ import type { EngineOptions } from '../live/engine.js'
 import type { ServiceInstance, SetupInstanceUtils } from '../models/instance-types.js'
 import type { StorageLike } from '../persistence/storage.js'
 import type { AnyData } from '../support/types.js'
+import type { Untyped } from '../support/untyped-types.js'
 import type { HandleEvents } from '../sync/params.js'
 import type { ServiceStoreBody } from './store-types.js'
 
 /** The options of a store, in every set-up. */
-export interface StoreOptions<T = AnyData, Utils = SetupInstanceUtils> extends Omit<
+export interface StoreOptions<T = Record<string, Untyped>, Utils = SetupInstanceUtils> extends Omit<
   EngineOptions,
   'handleEvents'
 > {
@@ -42,7 +43,8 @@ export function mergeOptions<Options extends StoreOptions>(
       Array.isArray(fallback) && Array.isArray(value) ? [...new Set([...fallback, ...value])] : value
     if (!fallback || !value) continue
     if (/^(customSiftOperators|handleEvents|clients)$/.test(name)) merged[name] = { ...fallback, ...value }
-    if (name === 'setupInstance' || name === 'customizeStore') merged[name] = [fallback, value].flat()
+    if (name === 'setupInstance' || name === 'customizeStore')
+      merged[name] = [...new Set([fallback, value].flat())]
   }
   return merged as Options
 }

@@ -1,4 +1,4 @@
-import { defineStore, getActivePinia, type Pinia, type StoreDefinition } from 'pinia'
+import { defineStore, type Pinia, type StoreDefinition } from 'pinia'
 import { ENGINE } from '../live/source.js'
 import { startStorage, withQueryGetters } from './assemble.js'
 import type { StoreOptions } from './options.js'
@@ -14,17 +14,18 @@ const bodies = new WeakMap<object, Body>()
 export function definePiniaStore(
   id: string,
   options: StoreOptions,
-  create: (pinia: Pinia, store: Body) => Body,
-  complete: (body: Body, store: Body) => Body = (body) => body,
+  create: (pinia: Pinia) => Body,
+  complete: (body: Body, store: Body, pinia: Pinia) => Body = (body) => body,
 ): StoreDefinition {
   const useStore: StoreDefinition = defineStore(id, () => {
-    const pinia = getActivePinia()!
     // Pinia registers the store before it runs this. On a hot reload, this is the store being reloaded.
-    const store = useStore(pinia) as unknown as Body
+    const store = useStore() as unknown as Body & { _p: Pinia }
+    // `getActivePinia` would log an error on a server, though the caller has named its Pinia.
+    const pinia = store._p
     const reloaded = bodies.get(store)
-    const body = reloaded ?? create(pinia, store)
+    const body = reloaded ?? create(pinia)
     bodies.set(store, body)
-    const members = complete(withQueryGetters(body), store)
+    const members = complete(withQueryGetters(body), store, pinia)
     if (!reloaded) startStorage(members, id, options)
     body[ENGINE].host = store as never
     return members

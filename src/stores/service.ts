@@ -94,7 +94,7 @@ export function createService(store: Body, path: string, isGuest: boolean) {
   const customMethod = (name: string) =>
     getServiceOptions(feathersService())?.methods?.includes(name)
       ? async (data: unknown, params?: unknown) =>
-          remote.calls.call(name, [data], unwrap(routed(params) ?? {}))
+          remote.calls.call(name, [unwrap(data)], unwrap(routed(params) ?? {}))
       : undefined
 
   if (isGuest) remote.addEventSource(feathersService())

@@ -1,18 +1,22 @@
-import { toValue, type MaybeRefOrGetter } from 'vue'
-import { ENGINE, type Bound } from '../live/source.js'
+import { hasInjectionContext, inject, toValue, type MaybeRefOrGetter } from 'vue'
+import { ENGINE, INSTALLED_APIS, useApiFinder, type Bound } from '../live/source.js'
 import type { ServiceInstance, StoreInstance } from '../models/instance-types.js'
 import { fail } from '../support/diagnostics.js'
 import type { AnyData, Query } from '../support/types.js'
+import type { Untyped } from '../support/untyped-types.js'
 import { contextOf, type FeathersService } from '../sync/feathers.js'
 import { assembleLocal, assembleService, startStorage } from './assemble.js'
-import type { ReactiveQueries } from './client-types.js'
+import type { ServiceOf } from './feathers-types.js'
 import type { StoreOptions } from './options.js'
 import { reactiveQueries } from './service.js'
 import type { Body } from './store-body.js'
-import type { LocalStoreBody, ServiceStoreBody } from './store-types.js'
+import type { DataStoreBody, ServiceStoreBody } from './store-types.js'
 
 /** The options of `useDataStore`. */
-export interface UseDataStoreOptions<T = AnyData> extends Omit<StoreOptions<T>, 'ssr' | 'setupInstance'> {
+export interface UseDataStoreOptions<T = Record<string, Untyped>> extends Omit<
+  StoreOptions<T>,
+  'ssr' | 'setupInstance'
+> {
   /** Whether this is a server render. */
   ssr?: MaybeRefOrGetter<boolean | undefined>
   /** Adds defaults, conversions and members to each record, and returns it. */
@@ -20,15 +24,34 @@ export interface UseDataStoreOptions<T = AnyData> extends Omit<StoreOptions<T>, 
 }
 
 /** The options of `useService`. */
-export interface UseServiceOptions<T = AnyData> extends Omit<StoreOptions<T>, 'ssr'> {
+export interface UseServiceOptions<T = Record<string, Untyped>> extends Omit<StoreOptions<T>, 'ssr'> {
   /** The Feathers service. */
-  service: object
+  service: ServiceOf<T> | object
   /** Whether this is a server render. */
   ssr?: MaybeRefOrGetter<boolean | undefined>
 }
 
 const settled = (options: UseDataStoreOptions | UseServiceOptions) =>
   ({ ...options, ssr: toValue(options.ssr) }) as StoreOptions
+
+/** Fits a body for a setup store, whose Pinia and store we are not told. */
+function forSetupStore(body: Body): Body {
+  const engine = body[ENGINE]
+  // On a server, the Pinia that is active when an answer arrives may be another request's.
+  if (engine.options.ssr || (hasInjectionContext() && inject(INSTALLED_APIS, null))) {
+    const findApi = useApiFinder()
+    engine.resolvePath = (path) => findApi().service(path)
+  }
+  // Pinia calls actions on the store, which is how instances and lists come to see its overrides.
+  for (const [name, action] of Object.entries(body)) {
+    if (typeof action !== 'function') continue
+    body[name] = function (this: Partial<Body> | undefined, ...args: unknown[]) {
+      if (engine.host === engine.actions && this?.$id && this[ENGINE] === engine) engine.host = this as never
+      return action(...args)
+    }
+  }
+  return body
+}
 
 export function localStoreBody(given: UseDataStoreOptions, name?: string): Body {
   const options = settled(given)
@@ -37,7 +60,7 @@ export function localStoreBody(given: UseDataStoreOptions, name?: string): Body 
   if (options.syncWithStorage && !id)
     fail('syncWithStorage needs a key in storage. Give the store a storeName.')
   if (id) startStorage(body, id, options)
-  return body
+  return forSetupStore(body)
 }
 
 /**
@@ -46,9 +69,9 @@ export function localStoreBody(given: UseDataStoreOptions, name?: string): Body 
  * @example
  * export const useTags = defineStore('tags', () => useDataStore<Tag>({ idField: 'id' }))
  */
-export function useDataStore<T = AnyData>(
+export function useDataStore<T = Record<string, Untyped>, Q = Query>(
   options: UseDataStoreOptions<T> = {},
-): Omit<LocalStoreBody<StoreInstance<T>>, keyof ReactiveQueries<T>> & ReactiveQueries<StoreInstance<T>> {
+): DataStoreBody<StoreInstance<T>, Q> {
   const body = localStoreBody(options as UseDataStoreOptions)
   return { ...body, ...reactiveQueries(() => body) } as never
 }
@@ -59,7 +82,7 @@ export function useDataStore<T = AnyData>(
  * @example
  * export const useTasks = defineStore('tasks', () => useService<Task>({ service: client.service('tasks') }))
  */
-export function useService<T = AnyData, Data = never, Q = Query>(
+export function useService<T = Record<string, Untyped>, Data = never, Q = Query>(
   given: UseServiceOptions<T>,
 ): ServiceStoreBody<ServiceInstance<T>, Q, Data> {
   const options = settled(given as UseServiceOptions)
@@ -72,5 +95,5 @@ export function useService<T = AnyData, Data = never, Q = Query>(
   const path = contextOf(endpoint.service).path ?? ''
   const body = assembleService(options, { path, locate: () => endpoint })
   startStorage(body, options.storeName ?? `service.${path}`, options)
-  return body as never
+  return forSetupStore(body) as never
 }

@@ -1,4 +1,4 @@
-import { computed, customRef, unref, type Ref } from 'vue'
+import { computed, customRef, reactive, unref, type Ref } from 'vue'
 import type { Engine, ServiceEngine } from '../live/engine.js'
 import type { UseFindOptions } from '../live/find-types.js'
 import { ENGINE, type Bound } from '../live/source.js'
@@ -11,6 +11,7 @@ import type { AnyData } from '../support/types.js'
 import { mapValues, pick } from '../support/values.js'
 import { rowsOf } from '../sync/answer.js'
 import type { CallParams } from '../sync/params.js'
+import { aliasStore, createModelFunction } from './model-aliases.js'
 import { cloneTable, inOrder, recordTable } from './record-table.js'
 
 /** The members of a store, as a Pinia setup store returns them. */
@@ -59,7 +60,8 @@ export function localBody(engine: Engine): Body {
   const { tempIdField = '__tempId', whitelist = [], paramsForServer = [] } = options
   const clonesById = cloneTable(clones.shared)
   const facts = { idField: records.idField, tempIdField, whitelist, paramsForServer, clonesById }
-  const addToStore = (data: unknown) => engine.host.addToStore(data)
+  // Each name has a function of its own, so that an override of one can call another.
+  const addToStore = (data: unknown) => actions.addToStore(data)
 
   return {
     [ENGINE]: engine,
@@ -104,7 +106,10 @@ export function serviceBody(engine: ServiceEngine, address: Address): Body {
     computed(() => pending.has(SERVICE, [name.toLowerCase() as Method])),
   ])
 
-  return {
+  const store = () => reactive('$id' in engine.host ? engine.host : body) as unknown as Body
+  const plainModel = computed(() => aliasStore(createModelFunction(store), store))
+
+  const body: Body = {
     ...localBody(engine),
     clientAlias: keepingDefault(address.clientAlias),
     servicePath: keepingDefault(address.servicePath),
@@ -114,6 +119,8 @@ export function serviceBody(engine: ServiceEngine, address: Address): Body {
     eventLocksById: readOnlyState(() => locks.value),
     ...Object.fromEntries(flags),
     service: computed(() => remote.serviceAt()),
+    Model: computed(() => engine.Model.value ?? plainModel.value),
     findOne: async (params?: unknown) => rowsOf(await engine.host.find(firstOnly(params)))?.[0] ?? null,
   }
+  return body
 }

@@ -65,9 +65,9 @@ export function defineVirtualProperties<T extends object, G extends Record<strin
   target: T,
   getters: G,
 ): T & { readonly [K in keyof G]: ReturnType<G[K]> } {
-  const describe = (getter: (record: T) => unknown) => ({
+  const describe = (getter: unknown) => ({
     get(this: T) {
-      return getter.call(this, this)
+      return typeof getter === 'function' ? getter.call(this, this) : getter
     },
   })
   return define(target, getters, describe) as T & { [K in keyof G]: ReturnType<G[K]> }

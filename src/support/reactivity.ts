@@ -9,7 +9,7 @@ import {
   type ComputedRef,
   type MaybeRefOrGetter,
 } from 'vue'
-import { equal, isObject, mapValues } from './values.js'
+import { equal, isObject, mapValues, SUSPICIOUS_DEPTH } from './values.js'
 
 /** Deeper than any query may be, so that the query's own check reports a cycle. */
 const MAX_UNWRAP_DEPTH = 70
@@ -24,13 +24,16 @@ export function untracked<T>(run: () => T): T {
   }
 }
 
-function unrefDeep(source: unknown, depth: number): unknown {
+function unrefDeep(source: unknown, depth: number, seen?: Set<unknown>): unknown {
   const value = unref(source)
-  if (!isObject(value) || depth > MAX_UNWRAP_DEPTH) return value
-  if (Array.isArray(value)) return value.map((item) => unrefDeep(item, depth + 1))
+  if (!isObject(value) || depth > MAX_UNWRAP_DEPTH || seen?.has(value)) return value
+  // A cycle with two branches would otherwise double the work at each level.
+  if (depth > SUSPICIOUS_DEPTH) (seen ??= new Set()).add(value)
+  const unrefItem = (item: unknown) => unrefDeep(item, depth + 1, seen)
+  if (Array.isArray(value)) return value.map(unrefItem)
   const prototype = Object.getPrototypeOf(value)
   if (prototype && prototype !== Object.prototype) return value
-  const fields = mapValues(value, (item) => unrefDeep(item, depth + 1))
+  const fields = mapValues(value, unrefItem)
   // The library's own marks on params are symbols.
   return depth ? fields : { ...value, ...fields }
 }

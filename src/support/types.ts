@@ -1,3 +1,5 @@
+import type { Untyped } from './untyped-types.js'
+
 /** A record of unknown shape. */
 export type AnyData = Record<string, unknown>
 
@@ -5,7 +7,7 @@ export type AnyData = Record<string, unknown>
 export type Id = string | number | { toString(): string }
 
 /** A Feathers query. */
-export type Query = Record<string, unknown>
+export type Query = Record<string, Untyped>
 
 /** One page of a result, as Feathers sends it. */
 export interface Paginated<T> {

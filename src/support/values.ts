@@ -1,11 +1,13 @@
 import { copy as copyBuiltIn } from 'fast-copy'
+import { isRef, toRaw } from 'vue'
+import { warn } from './diagnostics.js'
 import type { AnyData } from './types.js'
 
 /** Reads an instance's bookkeeping. It also tells an embedded instance from nested data. */
 export const STATE: unique symbol = Symbol()
 
 /** No real record nests this deep, so from here on we look for cycles. */
-const SUSPICIOUS_DEPTH = 12
+export const SUSPICIOUS_DEPTH = 12
 
 export const isObject = (value: unknown): value is AnyData => typeof value === 'object' && value !== null
 
@@ -20,11 +22,17 @@ export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
 
 const tagOf = (value: unknown) => Object.prototype.toString.call(value)
 
+/** Whether an object stands for a string, as an ObjectId does. */
+export const hasOwnText = (value: object): boolean =>
+  typeof value.toString === 'function' && value.toString() !== '[object Object]'
+
 /** Whether a value is a bag of fields. Dates, Files, ObjectIds and instances are each one value. */
 export function isStruct(value: unknown): value is AnyData {
   if (!isObject(value)) return false
   if (Object.getPrototypeOf(value) === Object.prototype) return true
-  return tagOf(value) === '[object Object]' && !value.toJSON && !(value as { [STATE]?: unknown })[STATE]
+  if (tagOf(value) !== '[object Object]' || isRef(value)) return false
+  const raw: AnyData & { [STATE]?: unknown } = toRaw(value)
+  return !raw[STATE] && !raw.toJSON && !hasOwnText(raw)
 }
 
 export const isContainer = (value: unknown): value is AnyData => Array.isArray(value) || isStruct(value)
@@ -52,10 +60,16 @@ export function copy<T>(value: T, depth = 0, seen?: Map<unknown, unknown>): T {
   seen?.set(value, result)
   const fields = result as AnyData
   for (const key of Array.isArray(result) ? result.keys() : Object.keys(result)) {
-    if (key === '__proto__') delete fields[key]
-    else if (isObject(fields[key])) fields[key] = copy(fields[key], depth + 1, seen)
+    if (key === '__proto__') {
+      delete fields[key]
+      if (process.env.NODE_ENV !== 'production') warnOfProtoKey()
+    } else if (isObject(fields[key])) fields[key] = copy(fields[key], depth + 1, seen)
   }
   return result as T
+}
+
+export function warnOfProtoKey(): void {
+  warn('A record has a "__proto__" key, which was left out. Rename that field.')
 }
 
 /** What a value is compared by, where that is not the value itself. */
@@ -65,7 +79,8 @@ function contentOf(value: AnyData): unknown {
   if (isCollection(value)) return [...value]
   if (value instanceof ArrayBuffer) return [...new Uint8Array(value)]
   if (ArrayBuffer.isView(value)) return [...new Uint8Array(value.buffer, value.byteOffset, value.byteLength)]
-  return typeof value.toJSON === 'function' ? value.toJSON() : value
+  if (typeof value.toJSON === 'function') return value.toJSON()
+  return tagOf(value) === '[object Object]' && hasOwnText(value) ? `${value}` : value
 }
 
 /** Deep equality, where a missing key equals `undefined`. */
@@ -73,8 +88,10 @@ export function equal(a: unknown, b: unknown, depth = 0, seen?: Map<unknown, unk
   if (a === b || (a !== a && b !== b)) return true
   if (!isObject(a) || !isObject(b) || tagOf(a) !== tagOf(b)) return false
   if (!isContainer(a) || !isContainer(b)) {
-    const content = contentOf(a)
-    return content !== a && equal(content, contentOf(b), depth + 1, seen)
+    const [left, right] = [toRaw(a), toRaw(b)]
+    if (left === right) return true
+    const content = contentOf(left)
+    return content !== left && equal(content, contentOf(right), depth + 1, seen)
   }
   if (Array.isArray(a) && a.length !== b.length) return false
   if (depth > SUSPICIOUS_DEPTH) seen ??= new Map()
