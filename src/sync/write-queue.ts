@@ -73,10 +73,11 @@ export function createWriteQueue(context: SyncContext) {
   return {
     start,
     clear: lanes.clear,
-    /** A temp is created by its first write. Those that wait behind it are patches. */
+    /** A temp is created by its first write. Those that wait behind it change the new record. */
     methodFor(entry: Entry, asked: Write['method']): Write['method'] {
       if (!entry.isTemp || asked === 'remove') return asked
-      return lanes.isBusy(laneOf(entry)) ? 'patch' : 'create'
+      if (!lanes.isBusy(laneOf(entry))) return 'create'
+      return asked === 'create' ? 'patch' : asked
     },
   }
 }

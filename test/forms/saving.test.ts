@@ -239,6 +239,13 @@ describe('a new record', () => {
     expect(count.value).toBe(3)
   })
 
+  it('is replaced by an update that comes while it is being created', async () => {
+    const { tasks, rows } = await setUp()
+    const task = tasks.new({ title: 'New' })
+    await Promise.all([task.save(), task.update({ data: { done: true } })])
+    expect(rows('tasks')[2]).toEqual({ id: 3, done: true })
+  })
+
   it('is removed on the server if the remove comes while it is being created', async () => {
     const { tasks, rows } = await setUp()
     const task = tasks.new({ title: 'New' })
