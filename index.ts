@@ -31,6 +31,7 @@ export { useAuth, type AuthResult, type UseAuthOptions, type UseAuthReturn } fro
 export { useBackup, type UseBackupOptions, type UseBackupReturn } from './composables/use-backup.js'
 export { useClone, useClones, type UseCloneOptions } from './composables/use-clones.js'
 export { useForm } from './composables/use-form.js'
+export type { InputContext } from './composables/use-input.js'
 export { usePagination, type PageParams, type UsePaginationReturn } from './composables/use-pagination.js'
 export { useFindWatched, useGetWatched } from './composables/use-watched.js'
 export type {
@@ -56,6 +57,7 @@ export type {
   DefineStore,
   DefineStoreOptions,
   ModelClass,
+  StoreDefaults,
   ServiceStoreDefinition,
 } from './src/stores/define-store.js'
 
@@ -84,6 +86,7 @@ export type {
   ServiceState,
   ServiceStore,
   ServiceStoreBody,
+  ServiceStoreMembers,
   WriteData,
 } from './src/stores/store-types.js'
 

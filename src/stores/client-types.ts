@@ -21,7 +21,9 @@ import type {
 
 /** A Feathers client, as far as its types matter here. */
 export interface FeathersApp {
+  /** Its service types, by path. */
   services: unknown
+  /** The service at a path. */
   service(path: never): unknown
 }
 

@@ -17,10 +17,12 @@ const expected = {
 
 describe('an app outside the checkout', () => {
   it('lists and saves with the package from a git URL', async () => {
-    expect(await listAndSave(await installApp(await gitUrl(), 'pinia'))).toEqual(expected)
+    expect(await listAndSave(await installApp('app', await gitUrl(), 'pinia'))).toEqual(expected)
   })
 
   it.each(['2.2', '3', '4'])('lists and saves with the packed package beside Pinia %s', async (version) => {
-    expect(await listAndSave(await installApp(inject('tarball'), `pinia@${version}`))).toEqual(expected)
+    expect(await listAndSave(await installApp('app', inject('tarball'), `pinia@${version}`))).toEqual(
+      expected,
+    )
   })
 })

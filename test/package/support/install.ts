@@ -11,12 +11,16 @@ function temporaryFolder(prefix: string) {
   return folder
 }
 
-/** Copies `test/package/app` out of the checkout, installs `packages` in it, and returns its folder. */
-export async function installApp(...packages: string[]) {
+/** Copies a folder of `test/package` to `app`, outside the checkout, and installs `packages` in it. */
+export async function installIn(app: string, fixture: string, packages: string[]) {
+  cpSync(new URL(`../${fixture}`, import.meta.url), app, { recursive: true })
+  await run(app, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...packages)
+}
+
+/** Installs a fixture for the length of a test, and returns its folder. */
+export async function installApp(fixture: string, ...packages: string[]) {
   const app = temporaryFolder('app-')
-  cpSync(new URL('../app', import.meta.url), app, { recursive: true })
-  const flags = ['--prefer-offline', '--no-audit', '--no-fund']
-  await run(app, 'npm', 'install', ...flags, ...packages)
+  await installIn(app, fixture, packages)
   return app
 }
 
