@@ -1,11 +1,12 @@
 import type { Query } from '../support/types.js'
-import { isContainer, isEmpty } from '../support/values.js'
+import { isContainer, isEmpty, isObject, mapValues } from '../support/values.js'
 import { cleanQuery, refuse } from './clean.js'
 import { isOperators } from './match.js'
 
 /** The defaults of the query string parser in Feathers' servers. */
 export const REST_MAX_ITEMS = 20
 const REST_MAX_DEPTH = 5
+const REST_MAX_VALUES = 1000
 
 export type Transport = 'rest' | 'socket' | 'local'
 
@@ -32,22 +33,65 @@ function withoutEmptyLists(branch: Query): Query | null {
   return result
 }
 
-/** Refuses what the transport would change so that it matches rows that were not meant. */
-function checkSurvives(value: unknown, path: string[], isRest: boolean, isMultiWrite: boolean): void {
-  const isNegated = path.some((key) => /^\$n(e|in|ot|or)$/.test(key))
-  const isRisky = isRest && (isMultiWrite || isNegated)
-  const problem =
-    (value instanceof RegExp && 'is a RegExp, which the wire drops. Send its source as a string') ||
-    (isRisky && value === null && 'is null, which REST turns into "". Use a socket') ||
-    (isRest && path.length > REST_MAX_DEPTH + 1 && 'is nested too deep for REST. Flatten the query') ||
-    (isRest && isContainer(value) && isEmpty(value) && 'is empty, which REST drops. Leave it out') ||
-    (isRisky &&
-      Array.isArray(value) &&
-      value.length > REST_MAX_ITEMS &&
-      `has more than ${REST_MAX_ITEMS} items, which REST garbles. Split it`)
-  if (problem) refuse(`${path.join('.')} ${problem}, or pass skipQueryCheck: true if your server copes.`)
-  if (!isContainer(value)) return
-  for (const key in value) checkSurvives(value[key], [...path, key], isRest, isMultiWrite)
+/** Whether JSON would drop a value, or send `null` or `{}` for it. */
+function isLostInJson(value: unknown): boolean {
+  if (typeof value === 'number' || value instanceof Date) return !Number.isFinite(+value)
+  if (isObject(value)) return !isContainer(value) && !value.toJSON && !ArrayBuffer.isView(value)
+  return typeof value === 'function' || typeof value === 'symbol'
+}
+
+/** Why a value would make the query match rows that were not meant, with the cure. */
+function problemOf(
+  value: unknown,
+  path: string[],
+  isRest: boolean,
+  isMultiWrite: boolean,
+): string | undefined {
+  const key = path.at(-1)!
+  if (value instanceof RegExp) return 'is a RegExp, which the wire drops. Send its source as a string'
+  if (isLostInJson(value)) return `is ${String(value)}, which the wire cannot carry. Send plain data`
+  if (isMultiWrite && key === '$or' && isEmptyList(value))
+    return 'is empty, which SQL ignores. Skip the write'
+  if (!isRest) return
+
+  if (path.length > REST_MAX_DEPTH + 1) return 'is nested too deep for REST. Flatten the query'
+  if (isContainer(value) && isEmpty(value)) return 'is empty, which REST drops. Leave it out'
+  if (key in Object.prototype) return 'is a name that REST drops. Use a socket'
+  // In a plain read, what follows only matches too little.
+  if (!isMultiWrite && !path.some((step) => /^\$n(e|in|ot|or)$/.test(step))) return
+  if (value === null) return 'is null, which REST turns into "". Use a socket'
+  if (Array.isArray(value) && value.length > REST_MAX_ITEMS)
+    return `has more than ${REST_MAX_ITEMS} items, which REST garbles. Split it`
+}
+
+const refuseToSend = (problem: string) =>
+  refuse(`${problem}, or pass skipQueryCheck: true if your server copes.`)
+
+/** A filter as it can travel. */
+function toWireFilter(filter: Query, isRest: boolean, isMultiWrite: boolean): Query {
+  let valueCount = 0
+
+  function convert(value: unknown, path: string[]): unknown {
+    const problem = problemOf(value, path, isRest, isMultiWrite)
+    if (problem) refuseToSend(`${path.join('.')} ${problem}`)
+    if (Array.isArray(value)) return value.map((item, at) => convert(item, [...path, `${at}`]))
+    if (isContainer(value)) return mapValues(value, (item, key) => convert(item, [...path, key]))
+    if (isRest && ++valueCount > REST_MAX_VALUES)
+      refuseToSend(`REST drops all values after the first ${REST_MAX_VALUES}. Split the query`)
+    // A query string would spell out an ObjectId's members, and it may have none to show.
+    const needsJson = isRest && isObject(value) && !(value instanceof Date)
+    return needsJson && typeof value.toJSON === 'function' ? value.toJSON() : value
+  }
+
+  return mapValues(filter, (value, key) => (isSetting(key) ? value : convert(value, [key])))
+}
+
+/** Refuses an id that would arrive as none, which Feathers reads as every row. */
+export function checkId(id: unknown, transport: Transport): void {
+  if (id === null || transport === 'local') return
+  // A URL resolves these away.
+  const isLost = transport === 'rest' ? /^\.{0,2}$/.test(String(id)) : isLostInJson(id)
+  if (isLost) refuse(`"${String(id)}" cannot travel as an id. Pass the record's id, or null for many rows.`)
 }
 
 /** The query in the form that is safe to send, or `null` if no row can match and nothing need be sent. */
@@ -59,8 +103,5 @@ export function toWireQuery(query: unknown, transport: Transport, isMultiWrite: 
   })
   const isRest = transport === 'rest'
   const safe = isRest ? withoutEmptyLists(cleaned) : cleaned
-  if (safe && transport !== 'local') {
-    for (const key in safe) if (!isSetting(key)) checkSurvives(safe[key], [key], isRest, isMultiWrite)
-  }
-  return safe
+  return safe && transport !== 'local' ? toWireFilter(safe, isRest, isMultiWrite) : safe
 }

@@ -1,12 +1,14 @@
 import { NotFound } from '@feathersjs/errors'
-import { toWireQuery } from '../query/wire.js'
+import { toCount } from '../query/parse.js'
+import { checkId, toWireQuery } from '../query/wire.js'
 import { fail, statusOf } from '../support/diagnostics.js'
 import { wait } from '../support/timer.js'
+import type { Query } from '../support/types.js'
 import { transportOf, type FeathersService } from './feathers.js'
-import type { Link } from './link.js'
 import { SEND, SIGNAL, VIA, type CallParams } from './params.js'
 
 const RETRY_DELAYS = [500, 1000, 2000]
+const METHODS_WITH_ID = ['get', 'update', 'patch', 'remove']
 
 /** Marks the params of a call that the engine made, for hooks that would otherwise handle it again. */
 export const CALLER: unique symbol = Symbol()
@@ -35,9 +37,11 @@ export async function withRetries<T>(read: () => Promise<T>, signal: AbortSignal
 }
 
 /** Puts calls on the wire, so that none hangs, none is sent twice and none changes its meaning. */
-export function createCalls(serviceAt: (path?: string) => FeathersService, getLink: () => Link | undefined) {
+export function createCalls(serviceAt: (path?: string) => FeathersService, isReady: () => boolean) {
   const inFlight = new Set<() => void>()
   const waiting = new Set<() => void>()
+  /** Whether the service's last find answered with a bare array, as an answer made here then does. */
+  let isUnpaginated = false
 
   const calls = {
     /** Aborted when the user leaves or the store ends, and then replaced. */
@@ -59,22 +63,45 @@ export function createCalls(serviceAt: (path?: string) => FeathersService, getLi
     for (const run of all) run()
   }
 
+  /** What the server would answer to a query that no row can match. */
+  function answerWithNothing(method: string, isMulti: boolean, { $limit, $skip }: Query = {}) {
+    if (isMulti || (method === 'find' && isUnpaginated)) return []
+    if (method === 'find')
+      return { total: 0, limit: toCount($limit, '$limit'), skip: Number($skip) || 0, data: [] }
+    throw new NotFound('No record matches an empty $in.')
+  }
+
+  /** Resolves when the link may have changed, or the signal is aborted. */
+  const nextChange = (signal?: AbortSignal) =>
+    new Promise<void>((resolve) => {
+      waiting.add(resolve)
+      signal?.addEventListener('abort', () => waiting.delete(resolve) && resolve())
+    })
+
+  /** Gives nothing if the link drops first, since socket.io would then never settle the request. */
+  const unlessDropped = (request: unknown) =>
+    new Promise<{ result: unknown } | void>((resolve, reject) => {
+      inFlight.add(resolve)
+      void Promise.resolve(request)
+        .then((result) => resolve({ result }), reject)
+        .then(() => inFlight.delete(resolve))
+    })
+
   /** `onSend` is told each time that the call really leaves. */
   async function call(method: string, args: unknown[], callParams: CallParams, onSend?: () => void) {
     const { [SIGNAL]: signal, [VIA]: path, [SEND]: hook, ...params } = callParams
     const session = calls.session.signal
+    const isCancelled = () => session.aborted || signal?.aborted
     const service = serviceAt(path)
     if (typeof service[method] !== 'function')
       fail(`The service has no "${method}" method. Add it on the server and the client.`)
     const transport = transportOf(service)
     const isRead = method === 'find' || method === 'get'
-    const isMulti = !isRead && args[0] === null
+    const hasId = METHODS_WITH_ID.includes(method)
+    const isMulti = hasId && !isRead && args[0] === null
+    if (hasId) checkId(args[0], transport)
     const query = toWireQuery(params.query, params.skipQueryCheck ? 'local' : transport, isMulti)
-    if (!query) {
-      if (method === 'find') return { total: 0, limit: params.query?.$limit, skip: 0, data: [] }
-      if (isMulti) return []
-      throw new NotFound('No record matches an empty $in.')
-    }
+    if (!query) return answerWithNothing(method, isMulti, params.query)
 
     const sent: CallParams = { ...params, query, [CALLER]: service }
     // Superagent would send `connection` as headers.
@@ -84,23 +111,14 @@ export function createCalls(serviceAt: (path?: string) => FeathersService, getLi
 
     // A hook can continue its call once, and only as the method that it is.
     for (let send = hook?.method === method ? hook.send : undefined; ; send = undefined) {
-      while (getLink()?.isReady === false && !session.aborted && !signal?.aborted) {
-        await new Promise<void>((resolve) => {
-          waiting.add(resolve)
-          signal?.addEventListener('abort', () => waiting.delete(resolve) && resolve())
-        })
-      }
-      if (session.aborted || signal?.aborted) throw cancelled()
+      while (!isReady() && !isCancelled()) await nextChange(signal)
+      if (isCancelled()) throw cancelled()
       onSend?.()
 
-      const answer = await new Promise<{ result: unknown } | void>((resolve, reject) => {
-        const all = [...args, { ...sent }]
-        const request = send ? send(all) : (service[method] as (...args: unknown[]) => unknown)(...all)
-        inFlight.add(resolve)
-        void Promise.resolve(request)
-          .then((result) => resolve({ result }), reject)
-          .then(() => inFlight.delete(resolve))
-      })
+      const all = [...args, { ...sent }]
+      const request = send ? send(all) : (service[method] as (...args: unknown[]) => unknown)(...all)
+      const answer = await unlessDropped(request)
+      if (answer && method === 'find') isUnpaginated = Array.isArray(answer.result)
       if (answer) return answer.result
       if (!isRead) throw outcomeUnknown()
     }

@@ -17,7 +17,9 @@ interface QueuedEvent {
   key: string
   name: EventName
   row: AnyData
+  /** The clock when it arrived. */
   at: number
+  /** The time when it arrived, or 0 if no create was in flight. */
   time: number
 }
 
@@ -63,11 +65,18 @@ export function createEvents({
 
   function mayBeOwnCreation({ key, name, row, time }: QueuedEvent) {
     if (!creating.size || !time || records.get(key)) return false
-    if (Date.now() - time < HOLD_MS) return (hold.start(HOLD_MS - (Date.now() - time)), true)
-    return name === 'created' && [...creating].some((sent) => agree(sent, row))
+    const timeLeft = time + HOLD_MS - Date.now()
+    if (timeLeft > 0) hold.start(timeLeft)
+    return timeLeft > 0 || (name === 'created' && [...creating].some((sent) => agree(sent, row)))
   }
 
-  /** Applies what has arrived. Every answer does this first, so that the order of arrival holds. */
+  function apply(event: QueuedEvent) {
+    const { key, name, row, at } = event
+    // A hooked service emits what the store answered: the record itself, with edits that are not confirmed.
+    if (!records.own(row)) contain(() => arriving(at, () => ledger.heard(key, name, row, at)))
+    if (applied.listeners.size) applied.emit(event)
+  }
+
   function flush(): void {
     for (const timer of [quiet, deadline, hold]) timer.stop()
     if (!queue.length) return
@@ -78,17 +87,20 @@ export function createEvents({
       if (heldKeys.has(event.key) || mayBeOwnCreation(event)) {
         heldKeys.add(event.key)
         queue.push(event)
-      } else {
-        contain(() => arriving(event.at, () => ledger.heard(event.key, event.name, event.row, event.at)))
-        if (applied.listeners.size) applied.emit(event)
-      }
+      } else apply(event)
     }
     afterBatch()
   }
 
   return {
-    flush,
     applied,
+
+    /** Applies what has arrived. Every answer does this first, so that the order of arrival holds. */
+    flush(): void {
+      flush()
+      // The answer may bring the very record whose events are held.
+      if (queue.length) queueMicrotask(flush)
+    },
 
     subscribe(service: FeathersService): (() => void)[] {
       const isOn = (name: EventName) => handleEvents !== false && (handleEvents?.[name] ?? enableEvents)

@@ -11,6 +11,8 @@ export interface Emitter {
 
 export interface Socket extends Emitter {
   connected?: boolean
+  connect?(): unknown
+  disconnect?(): unknown
 }
 
 export interface FeathersService extends Emitter {
@@ -25,6 +27,7 @@ export interface AuthenticationClient {
   authenticated: boolean
   options: { storageKey: string }
   storage: { storage?: { getItem(key: string): unknown }; getItem(key: string): unknown }
+  removeAccessToken(): unknown
   reAuthenticate(force?: boolean): Promise<AnyData>
 }
 

@@ -1,14 +1,15 @@
-import { compareValues } from '../query/order.js'
 import type { Change } from '../query/page.js'
+import { agree } from '../records/diff.js'
 import { HEARD, REMOVED, REWRITTEN, UNSENT, type Entry } from '../records/entry.js'
 import { confirmedOf } from '../records/layers.js'
 import type { Records } from '../records/records.js'
 import { createSignal } from '../support/signal.js'
 import type { AnyData } from '../support/types.js'
-import { equal, hasOwn, keepNewest, pick } from '../support/values.js'
+import { hasOwn, keepNewest, pick } from '../support/values.js'
 import { createOwnWrites, sameRow } from './own-writes.js'
 import { SIGNAL, type CallParams, type EventName, type SyncOptions } from './params.js'
 import { createTrail, notIn, tick, type Flight } from './trail.js'
+import { compareVersions } from './versions.js'
 
 const KEPT_REMOVALS = 1000
 
@@ -25,6 +26,26 @@ export interface Doubts {
   /** Asks shortly, unless `settle` comes first. */
   askUnlessEchoed(key: string, id: unknown): void
   settle(key: string): void
+}
+
+/** A write that the server has answered. */
+export interface WriteFacts {
+  method: string
+  sent: AnyData
+  /** What it changed without the answer saying so. */
+  assumed: AnyData
+  /** The answer was trimmed by `$select`. */
+  isPartial: boolean
+}
+
+/** What is left of a removed record. */
+interface Removal {
+  /** When we learned of it. */
+  at: number
+  /** Whether we had the record, and so cannot be waiting to hear of its creation. */
+  wasKnown: boolean
+  /** The record as it was removed, if the server said. */
+  row?: AnyData
 }
 
 /** How a row changes the record. */
@@ -51,17 +72,15 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
   const trail = createTrail()
   const ownWrites = createOwnWrites()
   const changes = createSignal<ConfirmedChange>()
-  /** When the latest removals were learned. */
-  const removals = new Map<string, number>()
+  const removals = new Map<string, Removal>()
   let lostTrackAt = 0
 
+  const versionOf = (row?: AnyData) => versionField && row?.[versionField]
+
   /** Positive if the row is newer than the record, negative if older, 0 if versions do not tell. */
-  function compareVersions(key: string, row: AnyData): number {
+  function compareToStored(key: string, row: AnyData): number {
     const known = versionField && records.get(key)
-    if (!known) return 0
-    const [a, b] = [row[versionField], confirmedOf(known)[versionField]]
-    // Big integers arrive as strings.
-    return a == null || b == null ? 0 : isNaN(+a - +b) ? compareValues(a, b) : +a - +b
+    return known ? compareVersions(versionOf(row), versionOf(confirmedOf(known))) : 0
   }
 
   const isCurrent = (entry: Entry): boolean => entry.confirmedAt > lostTrackAt
@@ -96,7 +115,7 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
     const entry = records.get(key)
     if (!entry && removals.has(key)) return
     const before = entry && isCurrent(entry) && row ? { ...confirmedOf(entry) } : row
-    removals.set(key, tick())
+    removals.set(key, { at: tick(), wasKnown: !!entry, row })
     keepNewest(removals, KEPT_REMOVALS)
     if (entry) records.drop(entry, REMOVED)
     changes.emit({ key, before, after: null, heard: before === row ? row : undefined, since })
@@ -105,7 +124,7 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
   /** A row from a find or a get. Gives nothing if the record has been removed since. */
   function read(key: string, row: AnyData, flight: Flight, params: CallParams): Entry | undefined {
     const later = trail.since(key, flight)
-    const version = compareVersions(key, row)
+    const version = compareToStored(key, row)
     const known = records.get(key)
     if (version < 0 || later.some((news) => !news.row)) return known
 
@@ -117,7 +136,7 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
     return isPartial ? records.get(key) : trust(key, flight.since)
   }
 
-  /** The answer to our write. `assumed` is what the write changed without the answer saying so. */
+  /** The answer to our write. */
   function written(key: string, row: AnyData, flight: Flight, write: WriteFacts): void {
     const { method, sent, assumed, isPartial } = write
     const { since } = flight
@@ -125,7 +144,7 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
     const outcome = method === 'remove' ? null : row
     const isEchoed = later.some((news) => sameRow(news.row, outcome))
     const isContested = later.some((news) => !sameRow(news.row, outcome))
-    const version = compareVersions(key, row)
+    const version = compareToStored(key, row)
     ownWrites.remember(key, outcome, isEchoed)
 
     if (!outcome) {
@@ -134,15 +153,20 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
       trail.note(key, { at: tick(), row: null }, flight)
       return remove(key, row, since)
     }
-    if (later.some((news) => !news.row))
-      return method === 'create' ? doubts.ask(key, row[idField]) : undefined
+    if (later.some((news) => !news.row)) {
+      if (method !== 'create') return
+      // Only an id that the app chose can have belonged to another record, removed before ours was made.
+      return hasOwn(sent, idField) ? doubts.ask(key, row[idField]) : remove(key, undefined, since)
+    }
     if (version < 0) return
 
     const isInDoubt = isContested && !version && !!records.get(key)
     let fields = { ...assumed, ...row }
     // Until the server has told us, others' news stands, and our own fields do unless we saw them overwritten.
-    if (isInDoubt)
-      fields = { ...notIn(later, fields), ...pick(fields, (field) => !isEchoed && hasOwn(sent, field)) }
+    if (isInDoubt) {
+      const standing = pick(fields, (field) => !isEchoed && hasOwn(sent, field))
+      fields = { ...notIn(later, fields), ...standing }
+    }
     const replace = !isInDoubt && !isPartial && (replaceItems || method === 'update')
     apply(key, fields, { since, replace, isCreation: method === 'create', heard: row })
     if (!isPartial) trust(key, tick())
@@ -155,31 +179,20 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
     const id = row[idField]
     const outcome = name === 'removed' ? null : row
     const kind = ownWrites.classify(key, outcome)
-    const version = outcome ? compareVersions(key, row) : 0
+    const version = outcome ? compareToStored(key, row) : 0
     const known = records.get(key)
     if (kind === 'echo') doubts.settle(key)
     if (version < 0) return
     if (kind === 'overtaken' && !version) return doubts.askUnlessEchoed(key, id)
+    if (outcome && !known && mayBeStraggler(key, row, name === 'created' && kind === 'foreign')) {
+      return doubts.ask(key, id)
+    }
 
     let isNews = !!known
     let replace = false
     if (!outcome) remove(key, row, at)
-    // Either a straggler or a soft delete undone. A creation is taken at its word, unless it is our own.
-    else if (!known && removals.has(key) && (name !== 'created' || kind !== 'foreign'))
-      return doubts.ask(key, id)
-    else if (name === 'created' && known?.is(REWRITTEN) && !version) {
-      // A creation is older than any other write, unless it is an upsert.
-      const fields = records.intake.convert(known, row, confirmedOf(known))
-      const clashes = pick(fields, (field) => hasOwn(confirmedOf(known), field))
-      isNews = apply(key, notIn([{ at, row: clashes }], row), { since: at, heard: row })
-      if (
-        !equal(
-          clashes,
-          pick(confirmedOf(known), (field) => hasOwn(clashes, field)),
-        )
-      )
-        doubts.ask(key, id)
-    } else {
+    else if (name === 'created' && known?.is(REWRITTEN) && !version) isNews = fillIn(known, row, at)
+    else {
       // An echo of a `$select` write is trimmed, and so no replacement.
       replace = kind === 'foreign' && (!!replaceItems || name === 'updated')
       isNews = apply(key, row, { since: at, replace, isCreation: name === 'created', heard: row })
@@ -189,12 +202,30 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
     if (isNews && kind !== 'foreign' && !version) doubts.ask(key, id)
   }
 
+  /** An event for a removed record is late, or a soft delete has been undone, or the id is in use again. */
+  function mayBeStraggler(key: string, row: AnyData, isCreation: boolean): boolean {
+    const removal = removals.get(key)
+    if (!removal) return false
+    if (!isCreation || !removal.wasKnown) return true
+    const isRepeat = [removal, ...trail.since(key, { since: 0 })].some(
+      (news) => news.row && agree(news.row, row),
+    )
+    return isRepeat || compareVersions(versionOf(row), versionOf(removal.row)) < 0
+  }
+
+  /** A creation is older than any other write, so it adds only what the record lacks. An upsert is not. */
+  function fillIn(known: Entry, row: AnyData, at: number): boolean {
+    const confirmed = confirmedOf(known)
+    if (!agree(records.intake.convert(known, row, confirmed), confirmed)) doubts.ask(known.key, known.id)
+    return apply(known.key, notIn([{ at, row: confirmed }], row), { since: at, heard: row })
+  }
+
   /** A row inside another record's answer or event. It may be partial, so it is never vouched for. */
   function embedded(key: string, row: AnyData, since: number): Entry {
     const known = records.get(key)
-    if (!known && removals.get(key)! > since)
+    if (!known && (removals.get(key)?.at ?? 0) > since)
       return Object.assign(records.intake.build(row), { flags: REMOVED })
-    const version = compareVersions(key, row)
+    const version = compareToStored(key, row)
     const isOld = known && (version ? version < 0 : known.confirmedAt > since)
     apply(key, isOld ? notIn([{ at: since, row: confirmedOf(known) }], row) : row, { since: 0 })
     return records.get(key)!
@@ -216,14 +247,6 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
   }
 
   return { trail, changes, read, written, heard, embedded, missing, isCurrent, loseTrack, removals }
-}
-
-export interface WriteFacts {
-  method: string
-  sent: AnyData
-  assumed: AnyData
-  /** The answer was trimmed by `$select`. */
-  isPartial: boolean
 }
 
 export type Ledger = ReturnType<typeof createLedger>

@@ -1,7 +1,8 @@
-import { noop, statusOf } from '../support/diagnostics.js'
+import { noop } from '../support/diagnostics.js'
 import { createSignal } from '../support/signal.js'
 import type { AnyData } from '../support/types.js'
 import { cached } from '../support/values.js'
+import { withRetries } from './calls.js'
 import { listen, type FeathersClient } from './feathers.js'
 import { ownerOf } from './token.js'
 
@@ -22,12 +23,14 @@ function createLink(client: FeathersClient) {
   const events = createSignal<LinkEvent>()
   const signingIn = () => client.get?.('authentication') as Promise<AnyData> | null | undefined
   let stops: (() => void)[] = []
-  let drops = 0
+  /** Aborted when the socket next drops. Absent until it first has. */
+  let reconnection: AbortController | undefined
   let isSignedIn = false
   let signingInAtDrop: unknown
 
   function onDisconnect() {
-    drops++
+    reconnection?.abort()
+    reconnection = new AbortController()
     link.isReady = false
     // Feathers signs in again by itself, and leaves that promise's rejection unhandled.
     void (signingInAtDrop = signingIn())?.catch(noop)
@@ -35,31 +38,25 @@ function createLink(client: FeathersClient) {
   }
 
   async function signInAgain() {
-    const { authentication } = client
+    const { authenticated } = client.authentication!
     const attempt = signingIn()
-    // A first sign-in that was cut off never settles, and would hold every later call.
-    const isLost = attempt ? !authentication!.authenticated && attempt === signingInAtDrop : isSignedIn
-    try {
-      await (isLost ? authentication!.reAuthenticate(true) : attempt)
-    } catch (error) {
-      // Without a status, the attempt only timed out during the outage.
-      if (statusOf(error) || !client.io?.connected) throw error
-      await authentication!.reAuthenticate(true)
-    }
+    // Feathers gives up after a timeout. And a first sign-in that was cut off would hold every later call.
+    const isLost = attempt ? !authenticated && attempt === signingInAtDrop : isSignedIn
+    await (isLost ? client.authentication!.reAuthenticate(true) : attempt)
   }
 
   async function onConnect() {
-    const turn = drops
-    if (drops && client.authentication) {
-      await signInAgain().catch((error) => {
-        if (turn !== drops || !isSignedIn) return
+    const signal = reconnection?.signal
+    if (signal && client.authentication) {
+      await withRetries(signInAgain, signal).catch((error) => {
+        if (signal.aborted || !isSignedIn) return
         isSignedIn = false
         events.emit({ type: 'expire', error })
       })
     }
-    if (turn !== drops) return
+    if (signal?.aborted) return
     link.isReady = true
-    events.emit({ type: 'ready', hasDropped: drops > 0 })
+    events.emit({ type: 'ready', hasDropped: !!signal })
   }
 
   function onLogin(result: AnyData) {
@@ -77,10 +74,23 @@ function createLink(client: FeathersClient) {
     events.emit({ type: 'leave' })
   }
 
+  /** Feathers emits no `logout` if that request fails, and may keep the token. */
+  function forceLeave() {
+    const wasSignedIn = isSignedIn
+    if (!wasSignedIn && link.owner === undefined) return
+    void client.authentication?.removeAccessToken()
+    leave()
+    // The server forgets whose socket it is only when it closes.
+    if (wasSignedIn && client.io?.connected) {
+      client.io.disconnect?.()
+      client.io.connect?.()
+    }
+  }
+
   function attach() {
     link.isReady = client.io?.connected !== false
     link.owner = undefined
-    drops = 0
+    reconnection = undefined
     isSignedIn = !!client.authentication?.authenticated
     if (isSignedIn) signingIn()?.then((result) => isSignedIn && (link.owner ??= ownerOf(result)), noop)
     stops = [
@@ -98,15 +108,17 @@ function createLink(client: FeathersClient) {
     owner: undefined as string | undefined,
     /** Whether a call made now goes out as nobody. */
     isAnonymous: (): boolean => !!client.authentication && !signingIn(),
-    /** Ends the user's stay. Feathers emits no `logout` if its request fails. */
-    leave: (): void => void ((isSignedIn || link.owner !== undefined) && leave()),
+    /** Ends the user's stay, if a logout has not. */
+    leave: forceLeave,
     /** Listens, and returns the function that stops. The client has listeners only while the link has. */
     on(listener: (event: LinkEvent) => void): () => void {
       if (!events.listeners.size) attach()
       const stop = events.on(listener)
       return () => {
         stop()
-        if (!events.listeners.size) for (const stopListening of stops.splice(0)) stopListening()
+        if (events.listeners.size) return
+        reconnection?.abort()
+        for (const stopListening of stops.splice(0)) stopListening()
       }
     },
   }

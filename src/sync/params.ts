@@ -1,4 +1,5 @@
 import type { AnyData, Query } from '../support/types.js'
+import type { Untyped } from '../support/untyped-types.js'
 
 /** What a call takes besides its id and data. Other keys reach the Feathers client's hooks. */
 export interface Params<Q = Query> {
@@ -21,14 +22,14 @@ export interface Params<Q = Query> {
   /** Send the query even where the transport is known to change its meaning. */
   skipQueryCheck?: boolean
   /** Saving: the fields to compare, an object to merge and compare, or `false` to send every field. */
-  diff?: boolean | string | string[] | AnyData
+  diff?: boolean | string | string[] | Record<string, Untyped>
   /** Saving: the fields to send even if unchanged, or an object to merge and send. */
-  with?: string | string[] | AnyData
+  with?: string | string[] | Record<string, Untyped>
   /** Saving: send exactly this, in place of the diff. */
-  data?: AnyData
+  data?: Record<string, Untyped>
   /** Show the write at once, and take it back if it fails. Default `true` for clones, else `false`. */
   eager?: boolean
-  [key: string]: unknown
+  [key: string]: Untyped
 }
 
 /** Ends a read whose list is gone. It also tells a page which changes its own answer brought. */

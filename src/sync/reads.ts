@@ -85,7 +85,9 @@ export function createReads(context: SyncContext) {
       const isBatched = options.batchGets && isPlain && !params[SEND] && !params[SIGNAL]
       const request = isBatched ? getInBatch(id, params, onSend) : calls.call('get', [id], params, onSend)
       const row = await request.catch((error) => {
-        if (statusOf(error) === 404 && isPlain && !params[VIA] && !params.skipStore && !session.aborted) {
+        // A record that is not in one query, route or service may still exist.
+        const isGone = statusOf(error) === 404 && isPlain && !params.route && !params[VIA]
+        if (isGone && !params.skipStore && !session.aborted) {
           events.flush()
           ledger.missing(key, flight)
         }
@@ -118,5 +120,8 @@ export function createReads(context: SyncContext) {
     }
   }
 
-  return { find, count, get, stopSharing: (): void => sharedGets.clear() }
+  /** A get that shares no request, since one that left earlier cannot settle a doubt. */
+  const check = (id: unknown) => fetchOne(id, {}, trail.depart())
+
+  return { find, count, get, check, stopSharing: (): void => sharedGets.clear() }
 }

@@ -55,6 +55,7 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
   let unbind: (() => void)[] = []
   let isDisposed = false
   let hasWarned = false
+  let hasExpired = false
 
   function keyOfRow(row: unknown): string | undefined {
     const id = isObject(row) ? row[records.idField] : undefined
@@ -99,14 +100,8 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
   }
 
   const refreshPages = () => upsets.emit('stale')
-  const calls = createCalls(serviceAt, () => link)
-  const doubts = createDoubts({
-    // A path with placeholders cannot be asked without its route, which only the pages know.
-    check: async (id) =>
-      bound?.path?.includes(':') ? refreshPages() : reads.get(id, { skipGetIfExists: false }),
-    onFailure: refreshPages,
-    session: () => calls.session.signal,
-  })
+  const calls = createCalls(serviceAt, () => link?.isReady ?? true)
+  const doubts = createDoubts({ check, onFailure: refreshPages, session: () => calls.session.signal })
   if (options.ssr) doubts.ask = doubts.askUnlessEchoed = noop
   const ledger = createLedger(records, options, doubts)
   const events = createEvents({
@@ -133,6 +128,19 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
   const reads = createReads(context)
   const writes = createWrites(context)
 
+  async function check(id: unknown) {
+    // A path with placeholders cannot be asked without its route, which only the pages know.
+    if (bound?.path?.includes(':')) return refreshPages()
+    const key = String(id)
+    const wasKnown = !!records.get(key)
+    try {
+      await reads.check(id)
+    } finally {
+      // The pages learn nothing from a record that the store did not have, unless it is still removed.
+      if (!wasKnown && !ledger.removals.has(key)) refreshPages()
+    }
+  }
+
   /** A row that a Model stores while its own row arrives is as old as that one, and must not undo newer news. */
   function addRow(row: unknown): Entry {
     const since = arrivalSince()
@@ -142,6 +150,10 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
 
   function onCatchUp() {
     upsets.emit('reconnect')
+    checkForms()
+  }
+
+  function checkForms() {
     for (const [key, followers] of records.followers) {
       const entry = records.get(key)
       const isInForm = [...followers].some((follower) => follower instanceof Draft)
@@ -161,7 +173,12 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
     } else if (event.type === 'leave' && options.clearOnLogout !== false) {
       endSession()
       clear(true)
-    } else if (event.type === 'login' && event.isNew) upsets.emit('login')
+    } else if (event.type === 'login' && event.isNew) {
+      upsets.emit('login')
+      // They could not be checked after the reconnect, as nobody was signed in.
+      if (hasExpired) checkForms()
+    }
+    if (event.type === 'expire' || event.type === 'login') hasExpired = event.type === 'expire'
     linkEvents.emit(event)
   }
 

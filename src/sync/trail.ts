@@ -1,7 +1,7 @@
 import type { AnyData } from '../support/types.js'
-import { hasOwn, pick } from '../support/values.js'
+import { cached, hasOwn, pick } from '../support/values.js'
 
-const KEPT_PER_RECORD = 16
+const KEPT_PER_RECORD = 256
 const PRUNE_ABOVE = 5000
 
 /** A request in flight, with the clock's reading when it left. */
@@ -66,8 +66,9 @@ export function createTrail() {
 
     /** `from` is the request that brought the news, which need not be told. */
     note(key: string, news: News, from?: Flight): void {
-      if (flights.size > (from ? 1 : 0))
-        byKey.set(key, [...(byKey.get(key) ?? []), news].slice(-KEPT_PER_RECORD))
+      if (flights.size <= (from ? 1 : 0)) return
+      const all = cached(byKey, key, () => [])
+      if (all.push(news) > KEPT_PER_RECORD) all.shift()
     },
 
     since: (key: string, flight: Flight): News[] =>
