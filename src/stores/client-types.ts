@@ -27,8 +27,6 @@ export interface FeathersApp {
   service(path: never): unknown
 }
 
-export type { ReactiveQueries }
-
 /** What a service has, whatever its Feathers service adds. */
 interface ServiceMembers<T, S = unknown>
   extends

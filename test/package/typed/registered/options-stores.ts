@@ -59,6 +59,12 @@ export const useTodos = defineStore('todos', {
   },
 })
 export const useNotes = defineStore({ servicePath: 'notes', model: Note })
+export class Legacy extends BaseModel {
+  static instanceDefaults() {
+    return { title: '' }
+  }
+}
+export const useLegacy = defineStore({ servicePath: 'legacy', Model: Legacy })
 export const usePlain = defineStore({ servicePath: 'plain' })
 export const configured = setupFeathersPinia({ clients: { api: client }, idField: '_id' })
 export const { defineStore: defineServiceStore } = configured
@@ -86,6 +92,16 @@ typeOf(await Note.get(1)).is<Note>()
 typeOf(useNotes().items).is<Note[]>()
 typeOf(new Note({})).is<RecordOf<typeof Note>>()
 Todo.on('created', (todo) => typeOf(todo).is<Todo>())
+typeOf(await Todo.patch(null, { title: '' }, { query: {} })).is<Todo[]>()
+typeOf(await Todo.remove(1)).is<Todo>()
+typeOf(Todo.patchInStore(1, { title: '' })).is<Todo | null>()
+
+// With no declared fields, any field is allowed.
+export const legacy = useLegacy()
+export const made = new legacy.Model({ title: '' }).addToStore()
+made.title.trim()
+legacy.items[0].title.trim()
+legacy.Model.getFromStore(1)?.title.trim()
 usePlain().items[0].anything.trim()
 listed.title.trim()
 
