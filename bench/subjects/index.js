@@ -1,0 +1,22 @@
+/**
+ * Each file exports `createSubject(options)`, which gives:
+ *
+ * - `load(rows)`: takes in a server's answer.
+ * - `open(country)`: starts a live list with a subscriber, and gives the function that reads its rows.
+ * - `patched(rows)`: delivers one event for each row.
+ * - `settle()`: waits until subscribers have been told.
+ */
+export const SUBJECTS = {
+  kit: { label: 'feathers-pinia-kit', file: 'kit' },
+  'feathers-pinia': { label: 'feathers-pinia', file: 'feathers-pinia', isPeer: true },
+  tanstack: { label: 'TanStack DB', file: 'tanstack', isPeer: true },
+  'tanstack-indexed': {
+    label: 'TanStack DB, indexed',
+    file: 'tanstack',
+    isPeer: true,
+    options: { isIndexed: true },
+  },
+  'kit-setup': { label: 'With `setupInstance`', file: 'kit', options: { hasSetup: true } },
+  'kit-class': { label: 'With a class Model', file: 'kit-class' },
+  'kit-like': { label: 'With a `$like` filter', file: 'kit', options: { nameHolds: 'a' } },
+}
