@@ -1,5 +1,7 @@
+import { entryOf } from '../records/entry.js'
+import { confirmedOf } from '../records/layers.js'
 import type { AnyData } from '../support/types.js'
-import { isStruct } from '../support/values.js'
+import { hasOwn, isStruct, pick, toArray } from '../support/values.js'
 
 const FORMAT = 'feathers-pinia-kit'
 const VERSION = 1
@@ -20,18 +22,25 @@ function renameDateKeys(value: unknown, rename: (key: string) => string): unknow
   )
 }
 
+/** A record inside another value is stored without the records inside it, which may lead back to it. */
+function flatten(value: unknown): unknown {
+  const entry = entryOf(value)
+  return entry ? pick(confirmedOf(entry), (_, field) => !toArray(field).some(entryOf)) : value
+}
+
 export function serialize(state: AnyData, owner: string | undefined): string {
   const tags = new WeakSet<object>()
-  return JSON.stringify(
-    { format: FORMAT, version: VERSION, owner, state },
-    function (this: AnyData, key, value) {
-      if (tags.has(this)) return value
-      if (!(this[key] instanceof Date)) return renameDateKeys(value, (name) => `$${name}`)
-      const tag = { $date: value }
-      tags.add(tag)
-      return tag
-    },
-  )
+
+  /** A Date is a string by the time that it is passed as `value`, so it is read off its holder. */
+  function replace(this: AnyData, key: string, value: unknown) {
+    if (tags.has(this)) return value
+    if (!(this[key] instanceof Date)) return renameDateKeys(flatten(value), (name) => `$${name}`)
+    const tag = { $date: value }
+    tags.add(tag)
+    return tag
+  }
+
+  return JSON.stringify({ format: FORMAT, version: VERSION, owner, state }, replace)
 }
 
 function revive(_key: string, value: unknown): unknown {
@@ -39,18 +48,25 @@ function revive(_key: string, value: unknown): unknown {
   return renameDateKeys(value, (name) => name.slice(1))
 }
 
-export function deserialize(text: string, keys: readonly string[]): Saved {
+function parse(text: string): AnyData {
   try {
-    const plain = JSON.parse(text)
-    // feathers-pinia stores the bare state.
-    if (plain.format !== FORMAT)
-      return keys.some((key) => key in plain) ? { kind: 'state', state: plain } : { kind: 'unreadable' }
-    if (plain.version > VERSION) return { kind: 'newer' }
-    const { version, state, owner } = text.includes('$date"') ? JSON.parse(text, revive) : plain
-    if (version === VERSION && isStruct(state))
-      return { kind: 'state', state, owner: owner == null ? undefined : `${owner}` }
+    // A reviver makes parsing several times slower.
+    const value = JSON.parse(text, text.includes('$date"') ? revive : undefined)
+    return isStruct(value) ? value : {}
   } catch {
-    // Unreadable, like everything else that gets here.
+    return {}
   }
-  return { kind: 'unreadable' }
+}
+
+/** `keys` tell a store's bare state, which is what feathers-pinia writes, from someone else's JSON. */
+export function deserialize(text: string, keys: readonly string[]): Saved {
+  const saved = parse(text)
+  const { format, version, state, owner } = saved
+  if (format !== FORMAT) {
+    return keys.some((key) => hasOwn(saved, key)) ? { kind: 'state', state: saved } : { kind: 'unreadable' }
+  }
+  if (Number(version) > VERSION) return { kind: 'newer' }
+  if (version !== VERSION || !isStruct(state) || typeof (owner ?? '') !== 'string')
+    return { kind: 'unreadable' }
+  return { kind: 'state', state, owner: (owner ?? undefined) as string | undefined }
 }

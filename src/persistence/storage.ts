@@ -1,4 +1,5 @@
 import { warn } from '../support/diagnostics.js'
+import { createSignal, type Signal } from '../support/signal.js'
 import { cached, isThenable } from '../support/values.js'
 
 /** Anything shaped like `localStorage`. Its methods may return promises. */
@@ -22,66 +23,107 @@ export interface KeyValueStorage {
 /** Where stores are persisted. Default `localStorage`. */
 export type StorageLike = WebStorage | KeyValueStorage
 
-/** The keys that stores have used in each storage, for one that cannot list its own. */
-const usedKeys = new WeakMap<object, Set<string>>()
-/** The latest asynchronous write to each storage, which the next one waits for. */
-const lastWrites = new WeakMap<object, PromiseLike<unknown>>()
+/** What the stores that share a storage know of it. */
+interface Usage {
+  /** The keys that they have used, for a storage that cannot list its own. */
+  keys: Set<string>
+  /** The latest asynchronous write to each key, which the next call for that key waits for. */
+  writes: Map<string, Promise<unknown>>
+  /** A key is being cleared. */
+  cleared: Signal<string>
+}
+
+const usages = new WeakMap<StorageLike, Usage>()
 
 /** Goes on at once with a value, or later with a promise's. */
 export function andThen<T>(value: unknown, next: (value: unknown) => T): T | Promise<T> {
   return isThenable(value) ? Promise.resolve(value).then(next) : next(value)
 }
 
-/** One shape for every storage. Each failure is a warning, and gives `undefined`. */
+/** A failure is a warning, and gives `null`. */
+function guarded(what: string, run: () => unknown): unknown {
+  function onError(error: unknown) {
+    warn(`Could not ${what}. The app goes on without it.`, error)
+    return null
+  }
+  try {
+    const result = run()
+    return isThenable(result) ? Promise.resolve(result).catch(onError) : result
+  } catch (error) {
+    return onError(error)
+  }
+}
+
+function toKeyValue(storage: StorageLike): Required<KeyValueStorage> {
+  function keys() {
+    const { length = 0, key } = storage as Partial<Storage>
+    // On `localStorage`, `keys` may be someone's item.
+    if (typeof storage.keys === 'function') return storage.keys()
+    return Array.from({ length }, (_, at) => key?.call(storage, at))
+  }
+  const isWeb = 'getItem' in storage
+  return {
+    keys,
+    get: (key) => (isWeb ? storage.getItem(key) : storage.get(key)),
+    set: (key, text) => (isWeb ? storage.setItem(key, text) : storage.set(key, text)),
+    del: (key) => (isWeb ? storage.removeItem(key) : storage.del(key)),
+  }
+}
+
+/** One shape for every storage, which never throws. Its calls are synchronous where the storage's are. */
 export function openStorage(given?: StorageLike) {
-  const guarded = (what: string, run: () => unknown): unknown => {
-    const onError = (error: unknown) => warn(`Could not ${what}. The app goes on without it.`, error)
-    try {
-      const result = run()
-      return isThenable(result) ? Promise.resolve(result).catch(onError) : result
-    } catch (error) {
-      onError(error)
-    }
-  }
-  const storage =
-    given ?? (guarded('open localStorage', () => globalThis.localStorage) as WebStorage | undefined)
-  if (!storage) return
-  const used = cached(usedKeys, storage, () => new Set<string>())
+  const found = given ?? (guarded('open localStorage', () => globalThis.localStorage) as WebStorage | null)
+  if (!found) return
+  const storage = toKeyValue(found)
+  const { keys, writes, cleared } = cached(usages, found, (): Usage => {
+    return { keys: new Set(), writes: new Map(), cleared: createSignal() }
+  })
 
-  function write(what: string, run: () => unknown): unknown {
-    const result = andThen(lastWrites.get(storage!), () => guarded(what, run))
-    if (!isThenable(result)) return
-    lastWrites.set(storage!, result)
-    return result.then(() => lastWrites.get(storage!) === result && lastWrites.delete(storage!))
+  const inTurn = (key: string, what: string, run: () => unknown) =>
+    andThen(writes.get(key), () => guarded(what, run))
+
+  function write(key: string, what: string, run: () => unknown): unknown {
+    const result = inTurn(key, what, run)
+    if (!(result instanceof Promise)) return result
+    writes.set(key, result)
+    return result.finally(() => writes.get(key) === result && writes.delete(key))
   }
 
-  const remove = (key: string) =>
-    write(`remove "${key}" from storage`, () =>
-      'getItem' in storage ? storage.removeItem(key) : storage.del(key),
-    )
+  const remove = (key: string) => write(key, `remove "${key}" from storage`, () => storage.del(key))
 
   return {
     remove,
+    onClear: cleared.on,
+
     get(key: string): unknown {
-      used.add(key)
-      return guarded(`read "${key}" from storage`, () =>
-        'getItem' in storage ? storage.getItem(key) : storage.get(key),
-      )
+      keys.add(key)
+      return inTurn(key, `read "${key}" from storage`, () => storage.get(key))
     },
+
+    /** Gives `true` if it worked. */
     set: (key: string, text: string): unknown =>
-      write(`write "${key}" to storage, which may be full`, () =>
-        'getItem' in storage ? storage.setItem(key, text) : storage.set(key, text),
+      write(key, `write "${key}" to storage, which may be full`, () =>
+        andThen(storage.set(key, text), () => true),
       ),
+
     /** Removes the keys that `isOurs` accepts. It is told whether a store has used the key. */
     async clear(isOurs: (key: string, isUsed: boolean) => boolean): Promise<void> {
-      const { length = 0, key } = storage as Partial<Storage>
-      const list = () => storage.keys?.() ?? Array.from({ length }, (_, at) => key?.call(storage, at))
-      await andThen(guarded('list the storage', list), (listed) => {
-        const keys = new Set([...used, ...((listed ?? []) as unknown[])])
-        return Promise.all(
-          [...keys].map((it) => typeof it === 'string' && isOurs(it, used.has(it)) && remove(it)),
+      // The keys in use go at once, so that what their stores write from here on stays.
+      const removals = [...keys]
+        .filter((key) => isOurs(key, true))
+        .map((key) => {
+          cleared.emit(key)
+          return remove(key)
+        })
+      const isUnused = (key: unknown): key is string => typeof key === 'string' && !keys.has(key)
+      const removeUnused = (listed: unknown) =>
+        Promise.all(
+          [...((listed ?? []) as unknown[])]
+            .filter(isUnused)
+            .filter((key) => isOurs(key, false))
+            .map(remove),
         )
-      })
+      await Promise.all([...removals, andThen(guarded('list the storage', storage.keys), removeUnused)])
     },
   }
 }

@@ -1,70 +1,118 @@
 import { toRaw } from 'vue'
 import type { Engine } from '../live/engine.js'
+import { UNSENT, type Entry } from '../records/entry.js'
 import { confirmedOf } from '../records/layers.js'
+import { SERVICE } from '../records/pending.js'
 import type { AnyData } from '../support/types.js'
-import { copy, equal, hasOwn, isStruct } from '../support/values.js'
-import { pagesOf, type PaginationState, type QueryState } from '../sync/pagination.js'
+import { copy, equal, hasOwn, isStruct, pick } from '../support/values.js'
+import type { PaginationState } from '../sync/pagination.js'
 
-const isTable = (key: string) => key === 'itemsById' || key === 'tempsById'
+/** How one state key is saved and restored. */
+interface Slot {
+  read(): unknown
+  /** What to watch, deeply. */
+  source(): unknown
+  /** Never overwrites what has arrived or changed since the slot was made. Tells whether `saved` was sound. */
+  restore(saved: unknown): boolean
+}
+
+function plainSlot(store: AnyData, key: string): Slot {
+  const start = copy(store[key])
+  return {
+    read: () => toRaw(store[key]),
+    source: () => store[key],
+    restore(saved) {
+      if (equal(store[key], start)) store[key] = saved
+      return true
+    },
+  }
+}
+
+function tableSlot(store: AnyData, key: string, { local, remote }: Engine): Slot {
+  const { records, pending, eviction } = local
+  const isTemps = key === 'tempsById'
+  const startVersion = records.log.version
+  const isBeingCreated = (entry: Entry) => entry.is(UNSENT) && pending.has(entry.key, ['create'])
+
+  return {
+    read() {
+      const entries = isTemps
+        ? [...records.rawTemps.values()]
+        : records.confirmedItems().filter((it) => !isBeingCreated(it))
+      // An item is stored as the server confirmed it. Any other record is all the user's own.
+      const dataOf = (entry: Entry) => (remote && !isTemps ? confirmedOf(entry) : entry.data)
+      return Object.fromEntries(entries.map((entry) => [entry.key, { ...dataOf(entry) }]))
+    },
+
+    // The change log stands for the records, so they are never walked.
+    source: () => [records.log.track(), pending.has(SERVICE, ['create'])],
+
+    restore(saved) {
+      if (!isStruct(saved)) return false
+      const changed = records.log.since(startVersion)
+      // The store was cleared meanwhile, or has changed too much to tell what was removed.
+      if (!changed) return true
+      const touched = new Set(changed.map((entry) => entry.key))
+      const isKnown = (id: string) => records.get(id) || touched.has(id) || remote?.ledger.removals.has(id)
+      const rows = Object.entries(saved)
+      const sound = rows.filter(([id, row]) => isStruct(row) && (isTemps || records.keyOf(row) === id))
+      const table = store[key] as AnyData
+      for (const [id, row] of sound) if (!isKnown(id)) table[id] = row
+      eviction.trim()
+      return sound.length === rows.length
+    },
+  }
+}
+
+/** Queries and pages are listed under keys that start with a brace, beside the other fields of their parent. */
+function withSoundChildren(parent: AnyData, isSound: (child: AnyData) => boolean): AnyData {
+  return pick(parent, (key, child) => key[0] !== '{' || (isStruct(child) && isSound(child)))
+}
+
+const childrenOf = (parent: AnyData) =>
+  Object.entries(parent).filter(([key]) => key[0] === '{') as [string, AnyData][]
+
+const isSoundPage = ({ ids, queriedAt, limit = 0 }: AnyData) =>
+  Array.isArray(ids) && !ids.some(isStruct) && typeof queriedAt === 'number' && typeof limit === 'number'
+
+/** Pages are only a head start, so one that is damaged or of another library's making is left out in silence. */
+function paginationSlot(store: AnyData): Slot {
+  return {
+    ...plainSlot(store, 'pagination'),
+    restore(saved) {
+      if (!isStruct(saved)) return false
+      const pagination = store.pagination as PaginationState
+      for (const [qid, listed] of Object.entries(saved)) {
+        if (!isStruct(listed) || qid in Object.prototype) continue
+        const queries = withSoundChildren(listed, ({ total }) => typeof total === 'number')
+        for (const [queryId, query] of childrenOf(queries)) {
+          const pages = withSoundChildren(query, isSoundPage)
+          for (const [, page] of childrenOf(pages)) page.ssr = false
+          queries[queryId] = pages
+        }
+        pagination[qid] = { ...queries, ...pagination[qid] }
+      }
+      return true
+    },
+  }
+}
+
+function slotFor(store: AnyData, key: string, engine: Engine | undefined): Slot {
+  if (engine && (key === 'itemsById' || key === 'tempsById')) return tableSlot(store, key, engine)
+  return engine?.remote && key === 'pagination' ? paginationSlot(store) : plainSlot(store, key)
+}
 
 /** The persisted keys of a store, which need not be one of ours. */
 export function accessState(store: AnyData, keys: readonly string[], engine: Engine | undefined) {
-  const records = engine?.local.records
-  const plainKeys = keys.filter((key) => !records || !isTable(key))
-  const startVersion = records?.log.version ?? 0
-  const startValues = copy(plainKeys.map((key) => store[key]))
-
-  function read(key: string): unknown {
-    if (!records || !isTable(key)) return toRaw(store[key])
-    // An item is stored as the server confirmed it. A temp is all the user's own.
-    const rows =
-      key === 'itemsById'
-        ? records.confirmedItems().map((entry) => [entry.key, confirmedOf(entry)])
-        : [...records.rawTemps].map(([tempId, entry]) => [tempId, entry.data])
-    return Object.fromEntries(rows)
-  }
-
-  /** Adds the rows that the store has heard nothing of. */
-  function restoreRows(table: AnyData, rows: AnyData, isTemp: boolean, touched: Set<string>) {
-    for (const [key, row] of Object.entries(rows)) {
-      const isKnown = records!.get(key) || touched.has(key) || engine!.remote?.ledger.removals.has(key)
-      if (!isKnown && isStruct(row) && (isTemp || row[records!.idField] != null)) table[key] = row
-    }
-    engine!.local.eviction.trim()
-  }
-
-  function restorePages(pagination: PaginationState, saved: AnyData) {
-    for (const [qid, queries] of Object.entries(saved)) {
-      if (!isStruct(queries) || qid === '__proto__') continue
-      for (const page of Object.values(queries)
-        .filter(isStruct)
-        .flatMap((query) => pagesOf(query as QueryState))) {
-        if (isStruct(page)) page.ssr = false
-      }
-      pagination[qid] = { ...queries, ...pagination[qid] }
-    }
-  }
-
+  const slots = keys.map((key) => [key, slotFor(store, key, engine)] as const)
   return {
-    read: (): AnyData => Object.fromEntries(keys.map((key) => [key, read(key)])),
-    /** What to watch, deeply. The change log stands for the records, so they are never walked. */
-    sources: (): unknown[] => [records?.log.track(), ...plainKeys.map((key) => store[key])],
-
-    /** Never overwrites what has arrived or changed since the sync began. */
-    restore(state: AnyData): void {
-      const changed = records?.log.since(startVersion)
-      const touched = new Set(changed?.map((entry) => entry.key))
-      for (const key of keys.filter((key) => hasOwn(state, key))) {
-        const value = state[key]
-        const isOurs = records && (isTable(key) || key === 'pagination')
-        if (!isOurs) {
-          if (equal(store[key], startValues[plainKeys.indexOf(key)])) store[key] = value
-        } else if (changed && isStruct(value)) {
-          if (isTable(key)) restoreRows(store[key] as AnyData, value, key === 'tempsById', touched)
-          else restorePages(store[key] as PaginationState, value)
-        }
-      }
+    read: (): AnyData => Object.fromEntries(slots.map(([key, slot]) => [key, slot.read()])),
+    sources: (): unknown[] => slots.map(([, slot]) => slot.source()),
+    /** Tells whether all of it was sound. */
+    restore(state: AnyData): boolean {
+      const results = slots.map(([key, slot]) => !hasOwn(state, key) || slot.restore(state[key]))
       engine?.remote?.upsets.emit('restored')
+      return results.every(Boolean)
     },
   }
 }

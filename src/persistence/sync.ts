@@ -3,7 +3,7 @@ import { ENGINE, type Bound } from '../live/source.js'
 import { contain, fail, noop, warn } from '../support/diagnostics.js'
 import { createTimer } from '../support/timer.js'
 import type { AnyData } from '../support/types.js'
-import type { Link } from '../sync/link.js'
+import type { Link, LinkEvent } from '../sync/link.js'
 import { claimsOf } from '../sync/token.js'
 import { deserialize, serialize } from './format.js'
 import { andThen, openStorage, type StorageLike } from './storage.js'
@@ -40,16 +40,34 @@ function presumedOwner({ owner, client }: Link): unknown {
   return andThen(token, (value) => claimsOf(value)?.sub)
 }
 
+/** Calls `run` when the page hides, which is the last moment that a browser promises. */
+function onPageHide(run: () => void) {
+  const listener = ({ type }: Event) =>
+    (type === 'pagehide' || document.visibilityState === 'hidden') && run()
+  const apply = (change: 'addEventListener' | 'removeEventListener') => {
+    globalThis.window?.[change]?.('pagehide', listener)
+    globalThis.document?.[change]?.('visibilitychange', listener)
+  }
+  apply('addEventListener')
+  onScopeDispose(() => apply('removeEventListener'))
+}
+
+function checkArguments(store: PersistedStore, keys: readonly string[]) {
+  if (typeof store?.$id !== 'string')
+    fail('syncWithStorage needs a Pinia store, such as api.service(path).store.')
+  const unknownKey = Array.isArray(keys) ? keys.find((key) => !(key in store)) : String(keys)
+  if (unknownKey)
+    fail(`The store "${store.$id}" has no state "${unknownKey}". List state keys, such as ['itemsById'].`)
+}
+
 export function persist(
   store: PersistedStore,
   keys: readonly string[],
   given?: StorageLike,
   codec?: Codec,
 ): StorageSync {
+  checkArguments(store, keys)
   const id = store.$id
-  const unknownKey = Array.isArray(keys) ? keys.find((key) => !(key in store)) : String(keys)
-  if (unknownKey)
-    fail(`The store "${id}" has no state "${unknownKey}". List state keys, such as ['itemsById'].`)
   const engine = (store as Partial<Bound>)[ENGINE]
   const remote = engine?.remote
   const storage = engine?.options.ssr ? undefined : openStorage(given)
@@ -60,85 +78,114 @@ export function persist(
   const scope = effectScope(true)
   /** Nothing is written over data that is unread, of a newer format, or of a user who may yet sign in. */
   let blocker: 'unread' | 'newer' | { owner: string; state: AnyData } | undefined = 'unread'
+  /** Whose data the store holds. It outlasts a logout that clears nothing. */
+  let owner = remote?.link()?.owner
+  /** The text that need not be written. */
   let written: string | undefined
+  let writing: unknown
   let delay = BATCH_MS
 
-  const currentText = () => contain(() => serialize(state.read(), remote?.link()?.owner))
+  function currentText() {
+    owner = remote?.link()?.owner ?? owner
+    return contain(() => serialize(state.read(), owner))
+  }
+
+  function write() {
+    const start = Date.now()
+    const text = currentText()
+    if (text === undefined || text === written) return
+    written = text
+    writing = andThen(storage!.set(id, codec?.pack(text) ?? text), (hasWorked) => {
+      if (!hasWorked && written === text) written = undefined
+    })
+    delay = Math.max(BATCH_MS, (Date.now() - start) * REST_PER_WRITE)
+  }
 
   async function flush() {
     batch.stop()
-    const start = Date.now()
-    const text = blocker ? undefined : currentText()
-    if (text === undefined || text === written) return
-    written = text
-    const writing = storage!.set(id, codec?.pack(text) ?? text)
-    delay = Math.max(BATCH_MS, (Date.now() - start) * REST_PER_WRITE)
+    if (!blocker && scope.active) write()
     await writing
   }
 
+  const warnOfDamage = () =>
+    warn(`"${id}" in storage is damaged or is not this store's. What cannot be read is dropped.`)
+
   function unblock(saved?: AnyData) {
     blocker = undefined
-    if (saved) contain(() => state.restore(saved))
+    if (saved && !contain(() => state.restore(saved))) warnOfDamage()
     batch.start(delay)
   }
 
-  function settleOwner(owner: unknown) {
-    if (typeof blocker !== 'object' || owner == null || !scope.active) return
-    const isSameUser = `${owner}` === blocker.owner
+  /** Restores the data that waits for its owner, or removes it if the user is another. */
+  function meet(user: unknown) {
+    if (typeof blocker !== 'object' || user == null || !scope.active) return
+    if (String(user) !== blocker.owner) {
+      void storage!.remove(id)
+      return unblock()
+    }
+    owner = blocker.owner
     const link = remote?.link()
-    if (isSameUser && link) link.owner ??= blocker.owner
-    if (!isSameUser) void storage!.remove(id)
-    unblock(isSameUser ? blocker.state : undefined)
+    if (link) link.owner ??= owner
+    unblock(blocker.state)
   }
 
   function restore(stored: unknown) {
     if (blocker !== 'unread' || !scope.active) return
     if (stored == null) return unblock()
-    const text = typeof stored === 'string' ? (codec?.unpack(stored) ?? stored) : JSON.stringify(stored)
-    const saved = deserialize(text, keys)
+    const text =
+      typeof stored === 'string' ? (codec?.unpack(stored) ?? stored) : contain(() => JSON.stringify(stored))
+    const saved = deserialize(text ?? '', keys)
     if (saved.kind === 'newer') {
       blocker = 'newer'
       warn(
         `"${id}" in storage was written by a newer release, and is left alone. Upgrade, or call clearStorage().`,
       )
     } else if (saved.kind === 'unreadable') {
-      warn(`"${id}" in storage is damaged or is not this store's. It is ignored, and will be replaced.`)
+      warnOfDamage()
       unblock()
     } else if (saved.owner === undefined) unblock(saved.state)
     else {
       blocker = { owner: saved.owner, state: saved.state }
       const link = remote?.link()
-      return link && andThen(presumedOwner(link), settleOwner)
+      return link && andThen(presumedOwner(link), meet)
     }
   }
 
-  function forgetUser() {
-    if (blocker !== 'newer') blocker = undefined
+  /** The stored data is going, and comes back only when the store changes. */
+  function startAfresh() {
+    blocker = undefined
     written = currentText()
+  }
+
+  function onLinkEvent({ type }: LinkEvent) {
+    if (type === 'login') {
+      owner = remote!.link()?.owner
+      meet(owner)
+    }
+    if (type !== 'leave' || engine!.options.clearOnLogout === false) return
+    owner = undefined
+    startAfresh()
     void storage!.remove(id)
   }
 
+  function onChange() {
+    // A store that found its client late has missed the login.
+    meet(remote?.link()?.owner)
+    if (!blocker) batch.start(delay)
+  }
+
   scope.run(() => {
-    watch(state.sources, () => blocker || batch.start(delay), { deep: true })
-    const stopListening = remote?.linkEvents.on((event) => {
-      if (event.type === 'leave' && engine!.options.clearOnLogout !== false) forgetUser()
-      if (event.type === 'login') settleOwner(remote.link()?.owner)
-    })
-    const onHide = (event: Event) =>
-      (event.type === 'pagehide' || document.visibilityState === 'hidden') && flush()
-    const listenTo = (change: 'addEventListener' | 'removeEventListener') => {
-      globalThis.window?.[change]?.('pagehide', onHide)
-      globalThis.document?.[change]?.('visibilitychange', onHide)
-    }
-    listenTo('addEventListener')
-    onScopeDispose(() => {
-      void flush()
-      stopListening?.()
-      listenTo('removeEventListener')
-    })
+    watch(state.sources, onChange, { deep: true })
+    onPageHide(flush)
+    onScopeDispose(remote?.linkEvents.on(onLinkEvent) ?? noop)
+    onScopeDispose(storage.onClear((key) => key === id && startAfresh()))
   })
 
-  const stop = () => scope.stop()
+  function stop() {
+    void flush()
+    scope.stop()
+  }
+
   const { $dispose } = store
   if ($dispose) {
     store.$dispose = () => {
