@@ -1,80 +1,17 @@
 import { NotAuthenticated } from '@feathersjs/errors'
-import { computed, ref, shallowRef, type ComputedRef, type Ref } from 'vue'
+import { computed, ref, shallowRef, type Ref } from 'vue'
 import type { RequestError } from '../src/live/requests.js'
 import { bind, CLIENT, ENGINE, type Api } from '../src/live/source.js'
-import type { ServiceInstance } from '../src/models/instance-types.js'
-import { fail, noop } from '../src/support/diagnostics.js'
+import type { UserOf } from '../src/models/source-types.js'
+import { fail, noop, warn } from '../src/support/diagnostics.js'
 import { onDispose, unlessEvent } from '../src/support/reactivity.js'
 import type { AnyData, Id } from '../src/support/types.js'
-import { isObject } from '../src/support/values.js'
 import type { FeathersClient } from '../src/sync/feathers.js'
-import { linkOf } from '../src/sync/link.js'
+import { linkOf, type Link } from '../src/sync/link.js'
 import { claimsOf } from '../src/sync/token.js'
+import type { AuthResult, UseAuthOptions, UseAuthReturn } from './auth-types.js'
 
-/** What the server answers to signing in or out. */
-export interface AuthResult {
-  /** The JWT. */
-  accessToken: string
-  [key: string]: unknown
-}
-
-/** The options of `useAuth`. A success handler may return another result, and an error handler's result is the call's. */
-export interface UseAuthOptions {
-  /** The `api`, or a Feathers client, with the authentication client configured. */
-  api: object
-  /** The path of the service whose store holds the user. */
-  servicePath?: string
-  /** The store or Model that holds the user, in place of `servicePath`. */
-  userStore?: object
-  /** The key of the user in the server's answer. Default `user`. */
-  entityKey?: string
-  /** Send a stored token even if it has expired. */
-  skipTokenCheck?: boolean
-  /** Called after `authenticate`. */
-  onSuccess?(result: AuthResult): unknown
-  /** Called when `authenticate` fails. Without it, the call rejects. */
-  onError?(error: RequestError): unknown
-  /** Called after `reAuthenticate`. */
-  onInitSuccess?(result: AuthResult): unknown
-  /** Called when `reAuthenticate` fails, which never rejects by itself. */
-  onInitError?(error: RequestError): unknown
-  /** Called after `logout`. */
-  onLogoutSuccess?(result: AuthResult | null): unknown
-  /** Called when `logout` fails. Without it, the call rejects. */
-  onLogoutError?(error: RequestError): unknown
-}
-
-/** Who is signed in. Return it from a Pinia setup store. */
-export interface UseAuthReturn<Credentials = AnyData, User = ServiceInstance> {
-  /** The live stored record of the user, or `null`. */
-  user: ComputedRef<User | null>
-  /** The id of the user, or `null`. */
-  userId: Ref<Id | null>
-  /** Whether someone is signed in. */
-  isAuthenticated: Ref<boolean>
-  /** Whether signing in is under way. */
-  isPending: ComputedRef<boolean>
-  /** Whether logging out is under way. */
-  isLogoutPending: ComputedRef<boolean>
-  /** Whether `reAuthenticate` has finished once, however it went. */
-  isInitDone: Ref<boolean>
-  /** Why the latest attempt failed, or `null`. Having no token is no error. */
-  error: ComputedRef<RequestError | null>
-  /** Sets `error` back to `null`. */
-  clearError(): void
-  /** A place for a route guard to keep where the user was going. */
-  loginRedirect: Ref<string | object | null>
-  /** Signs in. */
-  authenticate(credentials?: Credentials): Promise<AuthResult | undefined>
-  /** Signs in with the stored token, if there is one. */
-  reAuthenticate(): Promise<AuthResult | undefined>
-  /** Logs out. The stores are cleared even if the request fails. */
-  logout(): Promise<AuthResult | null | undefined>
-  /** The latest attempt to sign in, or the first to come. It never rejects, so a route guard can await it. */
-  getPromise(): Promise<AuthResult | undefined>
-  /** Whether a JWT has expired, by this device's clock. */
-  isTokenExpired(token: string): boolean
-}
+export type { AuthResult, UseAuthOptions, UseAuthReturn }
 
 interface AuthClient extends FeathersClient {
   authenticate(credentials?: unknown): Promise<AuthResult>
@@ -90,22 +27,58 @@ const isTokenExpired = (token: string) => Number(claimsOf(token)?.exp) * 1000 <=
 
 const rethrow = (error: unknown) => Promise.reject(error)
 
+/** Having no token fails `reAuthenticate`, but is nothing to show as an error. */
+const missingTokenErrors = new WeakSet<object>()
+
+/**
+ * A socket never answers a call that is out when it drops. One that is safe to repeat goes again after the
+ * reconnect, and any other fails.
+ */
+function despiteDrops<T>(link: Link | undefined, request: () => Promise<T>, canRepeat: boolean): Promise<T> {
+  if (!link) return request()
+  let stopListening = noop
+  return new Promise<T>((resolve, reject) => {
+    let isCutOff = false
+    const send = () => request().then(resolve, (error) => isCutOff || reject(error))
+    stopListening = link.on(({ type }) => {
+      if (type === 'drop') {
+        isCutOff = true
+        if (!canRepeat) reject(new Error('The connection dropped while signing in. Try again.'))
+      } else if (type === 'ready' && isCutOff) {
+        isCutOff = false
+        void send()
+      }
+    })
+    void send()
+  }).finally(() => stopListening())
+}
+
 /**
  * The state of signing in, with the user as a live record.
  *
  * @example
  * export const useAuthStore = defineStore('auth', () => useAuth({ api, servicePath: 'users' }))
  */
-export function useAuth<Credentials = AnyData, User = ServiceInstance>(
-  options: UseAuthOptions,
-): UseAuthReturn<Credentials, User> {
+export function useAuth<
+  Credentials = object,
+  User = never,
+  Client extends object = object,
+  Path extends string = string,
+  Users extends object = object,
+>(
+  options: UseAuthOptions<Client, Path, Users>,
+): UseAuthReturn<Credentials, UserOf<User, Client, Path, Users>> {
   const { entityKey = 'user', servicePath, userStore } = options
   const api = options.api as Api & AuthClient
   const client = (api?.[CLIENT]?.client ?? api) as AuthClient
   if (!client?.authentication)
     fail('useAuth needs a client that can sign in. Call client.configure(authentication()) first.')
-  const users =
-    (userStore ?? servicePath) ? bind(userStore ?? servicePath, (path) => api.service(path)) : undefined
+  if (servicePath && !userStore && !api[CLIENT])
+    fail(
+      'useAuth can keep the user in a servicePath only with the api from createPiniaClient. Pass that, or a userStore.',
+    )
+  const source = userStore ?? servicePath
+  const users = source ? bind(source, (path) => api.service(path)) : undefined
   const link = api[CLIENT]?.isSsr || users?.[ENGINE].options.ssr ? undefined : linkOf(client)
 
   const userId = ref<Id | null>(null)
@@ -116,19 +89,28 @@ export function useAuth<Credentials = AnyData, User = ServiceInstance>(
   const entity = shallowRef<unknown>(null)
   const signIns = ref(0)
   const logouts = ref(0)
-  let announce: (attempt: Promise<unknown>) => void
+  /** Settles the promise that `getPromise` gives before the first attempt. */
+  let announce: (attempt: unknown) => void
   let latest = new Promise<unknown>((resolve) => (announce = resolve))
   let taken: unknown
 
   function setUser(result?: AnyData) {
+    // A sign-in is reported twice: by the client's event, and by its answer.
     if (result && result === taken) return
-    const user = (taken = result)?.[entityKey]
+    taken = result
+    const user = result?.[entityKey] as AnyData | undefined
     const engine = users?.[ENGINE]
+    const id = engine ? user?.[engine.local.records.idField] : (user?.id ?? user?._id)
+    if (process.env.NODE_ENV !== 'production' && result && engine && id == null) {
+      warn(
+        `The answer to signing in has no "${entityKey}.${engine.local.records.idField}". Check entityKey and idField.`,
+      )
+    }
+    entity.value = user ?? null
+    userId.value = (id ?? null) as Id | null
+    if (id != null) engine?.host.addToStore(user)
     isAuthenticated.value = !!result
-    entity.value = isObject(user) && engine ? engine.host.addToStore(user) : (user ?? null)
-    userId.value = (
-      isObject(user) ? (user[engine?.local.records.idField ?? 'id'] ?? user._id ?? null) : null
-    ) as Id | null
+    if (result) announce(result)
   }
 
   async function attempt<Result>(
@@ -144,7 +126,7 @@ export function useAuth<Credentials = AnyData, User = ServiceInstance>(
       return (await (onSuccess as ((result: Result) => unknown) | undefined)?.(result)) ?? result
     } catch (reason) {
       if (!client.authentication.authenticated) setUser()
-      if (!(reason as AnyData)?.isTokenMissing) error.value = reason as RequestError
+      if (!missingTokenErrors.has(reason as object)) error.value = reason as RequestError
       return await onError(reason as RequestError)
     } finally {
       count.value--
@@ -163,14 +145,19 @@ export function useAuth<Credentials = AnyData, User = ServiceInstance>(
       return result
     }
     const outcome = attempt(signIns, run, onSuccess, onError).finally(onEnd)
-    announce((latest = outcome.catch(noop)))
+    latest = outcome.catch(noop)
+    announce(latest)
     return outcome
   }
 
   async function useStoredToken() {
     const { authentication } = client
     const token = await authentication.getAccessToken()
-    if (!token) throw Object.assign(new NotAuthenticated('No token is stored.'), { isTokenMissing: true })
+    if (!token) {
+      const missing = new NotAuthenticated('No token is stored.')
+      missingTokenErrors.add(missing)
+      throw missing
+    }
     if (!options.skipTokenCheck && isTokenExpired(token)) {
       await authentication.removeAccessToken()
       throw new NotAuthenticated('The token has expired. Sign in again.')
@@ -180,7 +167,7 @@ export function useAuth<Credentials = AnyData, User = ServiceInstance>(
 
   async function logOut() {
     try {
-      return await client.logout()
+      return await despiteDrops(link, () => client.logout(), true)
     } finally {
       link?.leave()
       // A server render has no link to do it.
@@ -204,7 +191,11 @@ export function useAuth<Credentials = AnyData, User = ServiceInstance>(
   }
 
   return {
-    ...{ userId, isAuthenticated, isInitDone, isTokenExpired, loginRedirect: ref(null) },
+    userId,
+    isAuthenticated,
+    isInitDone,
+    isTokenExpired,
+    loginRedirect: ref(null),
     user: computed(() => (users ? users[ENGINE].local.getFromStore(userId.value) : entity.value)),
     isPending: computed(() => signIns.value > 0),
     isLogoutPending: computed(() => logouts.value > 0),
@@ -213,13 +204,13 @@ export function useAuth<Credentials = AnyData, User = ServiceInstance>(
     getPromise: () => latest,
     authenticate: (credentials: unknown) =>
       signIn(
-        () => client.authenticate(unlessEvent(credentials)),
+        () => despiteDrops(link, () => client.authenticate(unlessEvent(credentials)), false),
         options.onSuccess,
         options.onError ?? rethrow,
       ),
     reAuthenticate: () =>
       signIn(
-        useStoredToken,
+        () => despiteDrops(link, useStoredToken, true),
         options.onInitSuccess,
         options.onInitError ?? noop,
         () => (isInitDone.value = true),
