@@ -1,6 +1,7 @@
 import { NotFound } from '@feathersjs/errors'
 import { canonicalKey } from '../query/key.js'
 import { REST_MAX_ITEMS } from '../query/wire.js'
+import { statusOf } from '../support/diagnostics.js'
 import { cached } from '../support/values.js'
 import { readAnswer } from './answer.js'
 import type { SyncContext } from './context.js'
@@ -17,25 +18,39 @@ interface Wanted {
 export function createGetBatcher({ calls, local: { records }, transport }: SyncContext) {
   const batches = new Map<string, Wanted[]>()
 
-  async function fetchAll(wanted: Wanted[], params: CallParams) {
-    const ids = [...new Map(wanted.map(({ id }) => [String(id), id])).values()]
-    const query = { [records.idField]: { $in: ids }, $limit: ids.length }
-    const response = await calls.call('find', [], { ...params, query }, () =>
-      wanted.forEach((it) => it.onSend()),
-    )
-    const { rows, total } = readAnswer(response)
-    const found = new Map(rows.map((row) => [records.keyOf(row), row]))
-    const left = wanted.filter(({ id, resolve }) => !found.has(String(id)) || resolve(found.get(String(id))))
-    // The server's page may be smaller than the batch.
-    if (total > rows.length && left.length && left.length < wanted.length) send(left, params)
-    else for (const { id, reject } of left) reject(new NotFound(`No record found for id '${id}'`))
+  function getAlone({ id, onSend, resolve, reject }: Wanted, params: CallParams) {
+    calls.call('get', [id], params, onSend).then(resolve, reject)
   }
 
-  function send(wanted: Wanted[], params: CallParams) {
-    const size = transport() === 'rest' ? REST_MAX_ITEMS : Infinity
+  async function findChunk(wanted: Wanted[], params: CallParams) {
+    const ids = [...new Map(wanted.map(({ id }) => [String(id), id])).values()]
+    const query = { [records.idField]: { $in: ids }, $limit: ids.length }
+    const onSend = () => wanted.forEach((it) => it.onSend())
+    const { rows, total } = readAnswer(await calls.call('find', [], { ...params, query }, onSend))
+    const found = new Map(rows.map((row) => [records.keyOf(row), row]))
+    for (const { id, resolve } of wanted) if (found.has(String(id))) resolve(found.get(String(id)))
+
+    const left = wanted.filter(({ id }) => !found.has(String(id)))
+    const isCutShort = total > rows.length
+    // The server's page is smaller than the batch, and now we know its size.
+    if (isCutShort && left.length < wanted.length) return send(left, params, rows.length)
+    for (const it of left) {
+      // A get takes strings that a find does not: `me`, or a route's `'1'` where the ids are numbers.
+      if (isCutShort || typeof it.id === 'string') getAlone(it, params)
+      else it.reject(new NotFound(`No record found for id '${it.id}'`))
+    }
+  }
+
+  function send(wanted: Wanted[], params: CallParams, size: number) {
     for (let from = 0; from < wanted.length; from += size) {
       const chunk = wanted.slice(from, from + size)
-      fetchAll(chunk, params).catch((error) => chunk.forEach(({ reject }) => reject(error)))
+      findChunk(chunk, params).catch((error) => {
+        // One id that the server cannot read must not fail the others.
+        for (const it of chunk) {
+          if (statusOf(error) === 400) getAlone(it, params)
+          else it.reject(error)
+        }
+      })
     }
   }
 
@@ -43,7 +58,11 @@ export function createGetBatcher({ calls, local: { records }, transport }: SyncC
     new Promise((resolve, reject) => {
       const key = canonicalKey([params, params[VIA]])
       const batch = cached(batches, key, () => {
-        queueMicrotask(() => batches.delete(key) && send(batch, params))
+        const size = transport() === 'rest' ? REST_MAX_ITEMS : Infinity
+        queueMicrotask(() => {
+          batches.delete(key)
+          send(batch, params, size)
+        })
         return []
       })
       batch.push({ id, onSend, resolve, reject })

@@ -1,0 +1,161 @@
+/** What `associateFind` and `associateGet` share: a member of an instance that leads into another store. */
+import { computed, markRaw, reactive, shallowRef, toRaw } from 'vue'
+import type { Association } from '../live/engine.js'
+import { bind, ENGINE, useApiFinder, type Bound } from '../live/source.js'
+import { draftOf } from '../records/draft.js'
+import { entryOf, STORED, type Entry } from '../records/entry.js'
+import { confirm, unsavedOf } from '../records/layers.js'
+import type { Follower } from '../records/records.js'
+import { defineValues } from '../support/members.js'
+import { untracked } from '../support/reactivity.js'
+import type { AnyData } from '../support/types.js'
+import { copy, equal, hasOwn, isObject, own, pick, toArray } from '../support/values.js'
+import { arrivalSince } from '../sync/trail.js'
+import { engineOfInstance } from './instance.js'
+
+interface Utilities {
+  data: unknown
+  /** Only a list has it. */
+  haveLoaded?: boolean
+  stop(): void
+}
+
+/** How one kind of relation reads and fetches. `Selector` is what picks the related data. */
+export interface Relation<Selector> {
+  type: Association['type']
+  Model: unknown
+  handleSetInstance?(this: unknown, related: never, instance: never): void
+  select(instance: never): Selector
+  /** The related data, straight from the store. */
+  read(source: Bound, selector: Selector): unknown
+  /** Whether reading has to ask the server. */
+  needsServer(source: Bound, selector: Selector, found: unknown): boolean
+  createUtilities(source: () => Bound, selector: () => Selector): object
+}
+
+/** The record itself, or the one that it is a clone of. */
+const originOf = (instance: AnyData): Entry | undefined => draftOf(instance)?.origin ?? entryOf(instance)
+
+function sourceOf(instance: unknown, Model: unknown): Bound {
+  return bind(
+    Model,
+    (path) => engineOfInstance(instance)?.resolvePath?.(path) ?? useApiFinder()().service(path),
+  )
+}
+
+function whenItLeaves(instance: AnyData, stop: () => void) {
+  const records = engineOfInstance(instance)?.local.records
+  const follower: Follower = {
+    isWeak: true,
+    follow(changed) {
+      if (changed.is(STORED)) return
+      records!.unfollow(changed.key, follower)
+      stop()
+    },
+  }
+  records?.follow(originOf(instance)!.storeKey, follower)
+}
+
+/** The reactive side of a relation, which is made when it is first read. */
+function createReader<Selector>(instance: AnyData, name: string, relation: Relation<Selector>) {
+  const source = () => sourceOf(instance, relation.Model)
+  const selector = () => relation.select(instance as never)
+  const found = computed(() => relation.read(source(), selector()))
+  const utilities = shallowRef<Utilities>()
+
+  function useUtilities(): Utilities {
+    return untracked(() => {
+      if (utilities.value) return utilities.value
+      whenItLeaves(instance, () => {
+        utilities.value?.stop()
+        utilities.value = undefined
+      })
+      return (utilities.value = reactive(relation.createUtilities(source, selector)) as Utilities)
+    })
+  }
+
+  function shouldFetch() {
+    const origin = originOf(instance)
+    // Nothing would ever end the fetching of a record that has left its store.
+    const hasLeft = origin?.key && !origin.is(STORED)
+    return (
+      !hasLeft && !source()[ENGINE].options.ssr && relation.needsServer(source(), selector(), found.value)
+    )
+  }
+
+  function read() {
+    const live = utilities.value ?? (shouldFetch() ? useUtilities() : undefined)
+    // Until a list has its answer, the store's matches show, as they do in a server render.
+    return live && live.haveLoaded !== false ? live.data : found.value
+  }
+
+  /** The stored record of a clone that selects the same data, so that the two share one request. */
+  function twin(): AnyData | undefined {
+    const record = draftOf(instance)?.origin.record
+    const isTwin = record && hasOwn(record, name) && equal(relation.select(record as never), selector())
+    return isTwin ? record : undefined
+  }
+
+  return { read, useUtilities, twin }
+}
+
+/** Moves rows to their own store, and lets the app link each to the instance. */
+function storeRelated<Selector>(instance: AnyData, rows: unknown, relation: Relation<Selector>) {
+  for (const row of toArray(rows).filter(isObject)) {
+    const related = sourceOf(instance, relation.Model)[ENGINE].host.addToStore(row)
+    if (!relation.handleSetInstance) continue
+    const entry = entryOf(related)!
+    const edits = unsavedOf(entry)
+    relation.handleSetInstance.call(instance, related as never, instance as never)
+    // Where the server did the embedding, the link is its word, and no edit that waits to be saved.
+    if (arrivalSince()) confirm(entry, copy(pick(unsavedOf(entry), (field) => !hasOwn(edits, field))))
+  }
+}
+
+/** Defines `name` and `_name` on an instance, and moves what was embedded under `name` to its own store. */
+export function defineRelation<Selector>(
+  instance: AnyData,
+  name: string,
+  relation: Relation<Selector>,
+): void {
+  const embedded = own(instance, name)
+  let reader: ReturnType<typeof createReader> | undefined
+
+  /** A Model may define the relation on a plain copy, whose members then move to the real instance. */
+  const resolve = (receiver: unknown) => entryOf(instance)?.record ?? entryOf(receiver)?.record ?? instance
+  const readerFor = (receiver: unknown) => (reader ??= createReader(resolve(receiver), name, relation))
+  const utilitiesName = `_${name}`
+
+  // Otherwise a stored record would count the loss of that field as an edit, and save it.
+  const entry = entryOf(instance)
+  if (entry?.is(STORED) && Object.keys(entry.data).includes(name)) confirm(entry, { [name]: undefined })
+
+  Object.defineProperties(instance, {
+    [name]: {
+      get() {
+        const { read, twin } = readerFor(this)
+        const record = twin()
+        return record ? record[name] : read()
+      },
+      set(rows) {
+        storeRelated(resolve(this), rows, relation)
+      },
+      enumerable: false,
+      configurable: true,
+    },
+    [utilitiesName]: {
+      get() {
+        const { useUtilities, twin } = readerFor(this)
+        return twin()?.[utilitiesName] ?? useUtilities()
+      },
+      enumerable: false,
+      configurable: true,
+    },
+  })
+
+  const associations = engineOfInstance(instance)?.associations
+  if (associations && !hasOwn(toRaw(associations), name)) {
+    associations[name] = markRaw(defineValues({ name, type: relation.type }, { Model: relation.Model }))
+  }
+  storeRelated(instance, embedded, relation)
+}
