@@ -1,0 +1,21 @@
+<template>
+  <FeathersFind
+    v-slot="{ items, total }"
+    service="notes"
+    :params="{ query: { $sort: { id: -1 }, $limit: 10 } }"
+  >
+    <p role="status">{{ total }} notes</p>
+    <FeathersFormWrapper
+      v-for="note in items"
+      :key="note.__key"
+      v-slot="{ clone, submit, isDirty }"
+      :item="note"
+    >
+      <form @submit="submit">
+        <h2>{{ note.text }}</h2>
+        <input v-model="clone.text" aria-label="Text" />
+        <button :disabled="!isDirty">Save</button>
+      </form>
+    </FeathersFormWrapper>
+  </FeathersFind>
+</template>

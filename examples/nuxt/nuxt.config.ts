@@ -1,0 +1,9 @@
+export default defineNuxtConfig({
+  compatibilityDate: '2026-01-01',
+  modules: ['@pinia/nuxt', 'feathers-pinia-kit/nuxt'],
+  devtools: { enabled: false },
+  telemetry: false,
+  // NUXT_PUBLIC_API_URL overrides it.
+  runtimeConfig: { public: { apiUrl: 'http://127.0.0.1:3030' } },
+  app: { head: { title: 'Notes', htmlAttrs: { lang: 'en' }, link: [{ rel: 'icon', href: 'data:,' }] } },
+})

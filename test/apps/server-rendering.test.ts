@@ -1,0 +1,262 @@
+// @vitest-environment happy-dom
+import { feathers } from '@feathersjs/feathers'
+import {
+  associateGet,
+  BaseModel,
+  createPiniaClient,
+  defineStore,
+  FeathersComponents,
+  useFeathersModel,
+  useModel,
+} from 'feathers-pinia-kit'
+import { createPinia, setActivePinia, type Pinia } from 'pinia'
+import { afterEach, describe, expect, it, onTestFinished, vi } from 'vitest'
+import { createSSRApp, type Component } from 'vue'
+import { renderToString } from 'vue/server-renderer'
+import { memoryService } from '../../stories/support/memory-service.js'
+import { memoryApp } from '../support/memory-app.js'
+import { settle } from '../support/settle.js'
+import { captureWarnings, range } from './support.js'
+
+const MARKUP = '</script><b>bold</b>'
+const tables = {
+  tasks: [
+    { id: 1, title: 'Plan', due: '2026-03-01T00:00:00.000Z' },
+    { id: 2, title: MARKUP },
+    { id: 3, title: 'Ship' },
+  ],
+  users: [{ id: 1, name: 'Ann' }],
+}
+const paginate = { default: 10, max: 10 }
+
+const list = `<FeathersFind service="tasks" :params="{ query: { $sort: { id: 1 }, $limit: 2 } }" v-slot="{ items, total, isPending }">
+  <p v-for="task in items" :key="task.__key">{{ task.title }};</p><i>{{ total }} {{ isPending }};</i>
+</FeathersFind>`
+const get = `<FeathersGet service="users" :id="1" v-slot="{ item, isPending }"><p>{{ item?.name }} {{ isPending }};</p></FeathersGet>`
+const count = `<FeathersCount service="tasks" v-slot="{ total }"><p>{{ total }};</p></FeathersCount>`
+const form = `<FeathersGet service="tasks" :id="3" v-slot="{ item }">
+  <FeathersFormWrapper :item="item" v-slot="{ clone, isDirty }"><p>{{ clone.title }} {{ isDirty }};</p></FeathersFormWrapper>
+</FeathersGet>`
+
+const pageOf = (...parts: string[]): Component => ({ template: `<div>${parts.join('')}</div>` })
+
+function createPage(page: Component, client: any, pinia: Pinia, config: object) {
+  const api = createPiniaClient(client, { pinia, idField: 'id', ...config })
+  return { api, app: createSSRApp(page).use(pinia).use(api).use(FeathersComponents) }
+}
+
+async function render(page: Component, client: any, config = {}) {
+  const pinia = createPinia()
+  const { app, api } = createPage(page, client, pinia, { ...config, ssr: true })
+  const html = await renderToString(app)
+  return { api, html, state: JSON.stringify(pinia.state.value) }
+}
+
+function hydrate(
+  page: Component,
+  client: any,
+  { html, state }: { html: string; state: string },
+  config = {},
+) {
+  const root = Object.assign(document.createElement('div'), { innerHTML: html })
+  const pinia = createPinia()
+  pinia.state.value = JSON.parse(state)
+  const { app, api } = createPage(page, client, pinia, config)
+  app.mount(root)
+  onTestFinished(() => {
+    app.unmount()
+    api.dispose()
+  })
+  return { root, api: api as any }
+}
+
+afterEach(() => void vi.useRealTimers())
+
+describe('a server render', () => {
+  it.each([
+    { name: 'list', parts: [list], text: `Plan;${MARKUP};3 false;` },
+    { name: 'get', parts: [get], text: 'Ann false;' },
+    { name: 'count', parts: [count], text: '3;' },
+    { name: 'form', parts: [form], text: 'Ship false;' },
+    { name: 'page with each twice', parts: [get, count, get, count], text: 'Ann false;3;Ann false;3;' },
+  ])('of a $name hydrates with no mismatch and no request', async ({ parts, text }) => {
+    const warnings = captureWarnings()
+    const { client, connect, calls } = memoryApp(tables, { paginate })
+    const rendered = await render(pageOf(...parts), client)
+    calls.length = 0
+
+    const { root } = hydrate(pageOf(...parts), connect().client, rendered)
+    await settle()
+
+    expect(rendered.html).not.toContain(MARKUP)
+    expect([root.textContent, warnings, calls]).toEqual([text, [], []])
+  })
+
+  it('goes on live in the browser, with instances that the Model has converted', async () => {
+    const config = {
+      setupInstance: (task: any) => Object.assign(task, task.due && { due: new Date(task.due) }),
+    }
+    const { client, connect, server } = memoryApp(tables, { paginate })
+    const { root, api } = hydrate(
+      pageOf(list),
+      connect().client,
+      await render(pageOf(list), client, config),
+      config,
+    )
+
+    await server.service('tasks').remove(2)
+
+    await expect.poll(() => root.textContent).toBe('Plan;Ship;2 false;')
+    expect(api.service('tasks').getFromStore(1).value.due).toEqual(new Date('2026-03-01'))
+  })
+
+  it('is trusted once: the next list to open that page checks it', async () => {
+    const { client, connect, calls } = memoryApp(tables, { paginate })
+    const { state } = await render(pageOf(list), client)
+    const { api } = hydrate(pageOf(), connect().client, { html: '<div></div>', state })
+    const open = () =>
+      api.service('tasks').useFind({ query: { $sort: { id: 1 }, $limit: 2 } }, { paginateOn: 'server' })
+    calls.length = 0
+
+    open().stop()
+    await settle()
+    expect(calls).toEqual([])
+
+    await open().request
+    expect(calls).toHaveLength(1)
+  })
+
+  it('is checked in the background once it is more than a minute old', async () => {
+    vi.useFakeTimers()
+    const warnings = captureWarnings()
+    const { client, connect, server } = memoryApp(tables, { paginate })
+    const rendered = await render(pageOf(get, count), client)
+    await server.service('users').patch(1, { name: 'Anna' })
+    await server.service('tasks').remove(1)
+    await vi.advanceTimersByTimeAsync(61_000)
+
+    const { root } = hydrate(pageOf(get, count), connect().client, rendered)
+    expect(root.textContent).toBe('Ann false;3;')
+    await vi.advanceTimersByTimeAsync(1000)
+
+    expect([root.textContent, warnings]).toEqual(['Anna false;2;', []])
+  })
+
+  it('shows the associations that were embedded, on both sides', async () => {
+    const warnings = captureWarnings()
+    const setupInstance = (task: any) =>
+      associateGet(task, 'owner', { Model: 'users', getId: (it: any) => it.userId })
+    const config = { services: { tasks: { setupInstance } } }
+    const page = pageOf(
+      `<FeathersGet service="tasks" :id="1" v-slot="{ item }">{{ item.owner.name }}</FeathersGet>`,
+    )
+    const { client, connect } = memoryApp({
+      ...tables,
+      tasks: [{ id: 1, userId: 1, owner: tables.users[0] }],
+    })
+
+    const { root } = hydrate(page, connect().client, await render(page, client, config), config)
+
+    expect([root.textContent, warnings]).toEqual(['Ann', []])
+  })
+
+  it('renders the error of a request that fails, and leaves no timer', async () => {
+    const { client, failNext } = memoryApp(tables, { paginate })
+    const failing = `<FeathersFind service="users" v-slot="{ error }">{{ error?.code }}</FeathersFind>`
+    failNext({ path: 'users', method: 'find' })
+    vi.useFakeTimers()
+
+    const { html } = await render(pageOf(failing, list, get, count, form), client, { syncWithStorage: true })
+
+    expect(html).toContain('500')
+    expect(vi.getTimerCount()).toBe(0)
+  })
+})
+
+describe('many renders in one process', () => {
+  /** A client whose answers are one user's, and come after a varying number of ticks. */
+  function clientOf(name: string, ticks: number) {
+    const client = feathers().use('tasks', memoryService([{ id: 1, title: `Task of ${name}` }], {}))
+    client.service('tasks').hooks({
+      after: {
+        all: [
+          async () => {
+            for (const _ of range(ticks)) await settle()
+          },
+        ],
+      },
+    })
+    return client
+  }
+
+  class Task extends BaseModel {}
+  const useTasks = defineStore({ servicePath: 'tasks', Model: Task, ssr: true })
+  const fromSource = (useSource: () => unknown): Component => ({
+    setup: () => ({ source: useSource() }),
+    template: `<FeathersFind :service="source" v-slot="{ items }">{{ items[0].title }}</FeathersFind>`,
+  })
+
+  it.each([
+    { name: 'the client', useSource: () => 'tasks' },
+    { name: 'store.Model', useSource: () => useTasks().Model },
+    {
+      name: 'useModel',
+      useSource: (client: any) =>
+        useModel('Task', () =>
+          useFeathersModel({ name: 'Task', service: client.service('tasks'), ssr: true }),
+        ),
+    },
+  ])('never mix two users through $name', async ({ useSource }) => {
+    const names = range(200).map((n) => (n % 2 ? 'Ann' : 'Ben'))
+
+    const pages = await Promise.all(
+      names.map((name, at) => {
+        const client = clientOf(name, at % 7)
+        return render(
+          fromSource(() => useSource(client)),
+          client,
+        )
+      }),
+    )
+
+    const owners = pages.map(({ html, state }) => (html + state).match(/(?<=Task of )\w+/g))
+    expect(owners.map((found) => [...new Set(found)].join())).toEqual(names)
+    expect(pages.every(({ html }) => html.includes('Task of'))).toBe(true)
+  })
+
+  it('warn of a Model that is used at module level', () => {
+    const warnings = captureWarnings()
+    setActivePinia(createPinia())
+    const Shared = useFeathersModel({
+      name: 'Shared',
+      service: clientOf('Ann', 0).service('tasks'),
+      ssr: true,
+    })
+
+    Shared.findInStore()
+
+    expect(warnings).toEqual([expect.stringContaining('useModel')])
+  })
+
+  it('leave no listener on a shared client, and no store in memory', { timeout: 120_000 }, async () => {
+    const { client, socket } = memoryApp(tables, { paginate })
+    const listeners = () =>
+      [client, client.service('tasks'), socket].map((it: any) =>
+        JSON.stringify(
+          Object.entries(it._events ?? it._callbacks ?? {}).map(([name, all]) => [name, [all].flat().length]),
+        ),
+      )
+    const page = pageOf(list)
+    await settle()
+    const before = listeners()
+    const stores: WeakRef<object>[] = []
+
+    for (const _ of range(1000))
+      stores.push(new WeakRef((await render(page, client)).api.service('tasks').store))
+    await settle()
+    gc!()
+
+    expect(listeners()).toEqual(before)
+    expect(stores.filter((store) => store.deref()).length).toBeLessThan(5)
+  })
+})
