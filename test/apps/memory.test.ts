@@ -1,0 +1,126 @@
+import { feathers } from '@feathersjs/feathers'
+import { useForm } from 'feathers-pinia-kit'
+import { describe, expect, it, vi } from 'vitest'
+import { effectScope, watchEffect } from 'vue'
+import { memoryService } from '../../stories/support/memory-service.js'
+import { memoryApp } from '../support/memory-app.js'
+import { settle } from '../support/settle.js'
+import { apiFor, idsOf, inScope, range } from './support.js'
+
+function setUp(maxItems: number, rows = 20) {
+  const app = memoryApp(
+    { tasks: range(rows).map((id) => ({ id, title: 'Task' })) },
+    { paginate: { default: 10, max: 50 } },
+  )
+  const tasks = apiFor(app.client, { maxItems }).service('tasks')
+  const stored = () => idsOf(tasks.store.items)
+  /** Pushes out every record that nothing holds. */
+  const flood = (from = 100) => tasks.createInStore(range(maxItems).map((n) => ({ id: from + n })))
+  return { ...app, tasks, stored, flood }
+}
+
+describe('maxItems', () => {
+  it('evicts the records that were used least recently', async () => {
+    const { tasks, stored } = setUp(3)
+    for (const id of [1, 2, 3]) await tasks.get(id)
+    tasks.store.getFromStore(1)
+
+    await tasks.get(4)
+
+    expect(stored()).toEqual([1, 3, 4])
+  })
+
+  it('gives a find all of its rows, though the store keeps fewer', async () => {
+    const { tasks, stored } = setUp(3)
+
+    expect(idsOf((await tasks.find()).data)).toEqual(range(10))
+    expect(stored()).toEqual([8, 9, 10])
+  })
+
+  it.each<[string, (tasks: any) => unknown]>([
+    ['page', (tasks) => tasks.useFind({ query: { id: 1 } }, { paginateOn: 'server' })],
+    ['query on the store', (tasks) => tasks.useFind({ query: { id: 1 } })],
+    ['get', (tasks) => tasks.useGet(1)],
+    ['form', (tasks) => useForm(tasks.store.getFromStore(1))],
+  ])('keeps a record while an open %s holds it', async (_name, open) => {
+    const { tasks, stored, flood } = setUp(3)
+    await tasks.get(1)
+    const scope = effectScope()
+    scope.run(() => open(tasks))
+    await settle()
+
+    flood()
+    expect(stored()).toContain(1)
+
+    scope.stop()
+    flood(200)
+    expect(stored()).toEqual([201, 202, 203])
+  })
+
+  it('keeps temps, and records with a clone, an unsaved edit or a pending write', async () => {
+    const { tasks, stored, flood, holdRequest } = setUp(3)
+    const [cloned, edited] = (await tasks.find({ query: { $limit: 3 } })).data
+    const gate = holdRequest('patch')
+    cloned.clone()
+    edited.title = 'Edited'
+    const patch = tasks.patch(3, { title: 'Patched' })
+    tasks.createInStore({ title: 'Temp' })
+
+    flood()
+    expect([stored(), tasks.store.temps.length]).toEqual([[1, 2, 3], 1])
+
+    gate.release()
+    await patch
+    flood()
+    expect(stored()).toEqual([1, 2, 103])
+  })
+
+  it('shows the whole of a page that is larger, and fetches one whose rows have gone', async () => {
+    const { tasks, stored } = setUp(3)
+    const list = inScope(() => tasks.useFind({ query: { $sort: { id: 1 } } }, { paginateOn: 'server' }))
+    await list.request
+    await list.next()
+    await settle()
+    expect(stored()).toEqual(range(20).slice(10))
+
+    await list.prev()
+
+    expect(idsOf(list.data)).toEqual(range(10))
+  })
+
+  it(
+    'keeps the heap flat over 100,000 created events, and open lists right',
+    { timeout: 120_000 },
+    async () => {
+      const server = feathers().use('tasks', memoryService([], { paginate: { default: 10, max: 50 } }))
+      const tasks = apiFor(server, { maxItems: 1000, debounceEventsTime: 1 }).service('tasks')
+      const query = { $sort: { id: -1 }, $limit: 5 }
+      const lists = inScope(() => [
+        tasks.useFind({ query }, { paginateOn: 'server', realtime: 'merge' }),
+        tasks.useFind({ query }),
+      ])
+      inScope(() => watchEffect(() => lists.map((list) => idsOf(list.data))))
+      await lists[0].request
+      let id = 0
+
+      async function heapAfter(events: number) {
+        for (let sent = 0; sent < events; sent += 500) {
+          // Events alone, so that the server's table does not count towards the heap.
+          for (const _ of range(500))
+            server.service('tasks').emit('created', { id: ++id, title: `Task ${id}` })
+          await vi.waitFor(() => expect(lists[0].total).toBe(id), { interval: 1, timeout: 10_000 })
+        }
+        gc!()
+        return process.memoryUsage().heapUsed
+      }
+      const early = await heapAfter(20_000)
+      const late = await heapAfter(80_000)
+
+      // One leaked pointer for each event would come to more than this.
+      expect(late - early).toBeLessThan(600_000)
+      expect(tasks.store.items).toHaveLength(1000)
+      const newest = range(5).map((n) => 100_001 - n)
+      expect(lists.map((list) => idsOf(list.data))).toEqual([newest, newest])
+    },
+  )
+})
