@@ -7,6 +7,7 @@ import type { AnyData } from '../support/types.js'
 import type { CloneOptions } from '../records/clones.js'
 import type { CallParams, SyncOptions } from '../sync/params.js'
 import { createRemote, type Endpoint, type Remote } from '../sync/remote.js'
+import { arriving } from '../sync/trail.js'
 import type { WriteMethod } from '../sync/writes.js'
 import { createPages, type OpenPage } from './pages.js'
 
@@ -76,6 +77,8 @@ export type ServiceEngine = Engine & {
 export function createLocalEngine(options: EngineOptions): Engine {
   const local = createLocalStore(options)
   const { clone, commit } = local.clones
+  // What a plain row embeds is older than anything that the server has told us.
+  local.records.aroundHydrate = (build) => arriving(Number.MIN_VALUE, build)
   const actions: LocalActions = {
     addToStore: (data) => local.addToStore(unref(data), engine.remote?.addRow),
     removeFromStore: local.removeFromStore,

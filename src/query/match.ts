@@ -1,27 +1,4 @@
-import {
-  $all,
-  $and,
-  $elemMatch,
-  $eq,
-  $exists,
-  $gt,
-  $gte,
-  $in,
-  $lt,
-  $lte,
-  $mod,
-  $ne,
-  $nin,
-  $nor,
-  $not,
-  $options,
-  $or,
-  $regex,
-  $size,
-  $type,
-  createEqualsOperation,
-  createQueryTester,
-} from 'sift'
+import * as siftModule from 'sift'
 import type { AnyData, Query } from '../support/types.js'
 import { isContainer, isObject, isStruct, mapValues, toArray } from '../support/values.js'
 import { compileLike } from './like.js'
@@ -29,20 +6,26 @@ import { isIsoDate } from './order.js'
 
 export type Matcher = (row: AnyData) => boolean
 
-type SiftOptions = NonNullable<Parameters<typeof createQueryTester>[1]>
+// Bundlers get sift's ES module. Node gets its CommonJS one, and sees nothing there but the default export.
+const sift = ('$eq' in siftModule ? siftModule : (siftModule as AnyData).default) as typeof siftModule
+
+type SiftOptions = NonNullable<Parameters<typeof sift.createQueryTester>[1]>
+
+/** `$where` is left out, as it would run a string as code. */
+const SIFT_OPERATORS =
+  '$all $and $elemMatch $eq $exists $gt $gte $in $lt $lte $mod $ne $nin $nor $not $options $or $regex $size $type'
 
 const like =
   (ignoreCase: boolean, expected: boolean) =>
   (pattern: unknown, owner: unknown, options: Required<SiftOptions>) => {
     const fits = compileLike(String(pattern), ignoreCase)
     const test = (value: unknown) => typeof value === 'string' && fits(value) === expected
-    return createEqualsOperation(test, owner, options)
+    return sift.createEqualsOperation(test, owner, options)
   }
 
-/** Every operator that the store runs. `$where` is left out, as it would run a string as code. */
+/** Every operator that the store runs. */
 export const OPERATORS: AnyData = {
-  ...{ $all, $and, $elemMatch, $eq, $exists, $gt, $gte, $in, $lt, $lte, $mod, $ne, $nin, $nor, $not },
-  ...{ $options, $or, $regex, $size, $type },
+  ...Object.fromEntries(SIFT_OPERATORS.split(' ').map((name) => [name, (sift as AnyData)[name]])),
   $like: like(false, true),
   $notLike: like(false, false),
   $notlike: like(false, false),
@@ -79,15 +62,15 @@ const isDate = (value: unknown) => value instanceof Date
 /** Compiles a filter that `parseQuery` has checked. */
 export function compileFilter(filter: Query, idField: string, customOperators?: AnyData): Matcher {
   const options = { operations: { ...OPERATORS, ...customOperators } } as SiftOptions
-  const sift = (key: string, condition: unknown) =>
-    createQueryTester({ [key]: condition }, options) as Matcher
+  const testerFor = (key: string, condition: unknown) =>
+    sift.createQueryTester({ [key]: condition }, options) as Matcher
 
   function compileField(key: string, condition: unknown): Matcher {
-    const test = sift(key, condition)
+    const test = testerFor(key, condition)
     const [field] = key.split('.')
     const hasDate = holds(condition, isDate)
     if (hasDate || holds(condition, isIsoDate)) {
-      const testInstants = sift(key, withDates(condition))
+      const testInstants = testerFor(key, withDates(condition))
       // An operator in a field's place, such as `$not`, reads the whole row.
       if (key[0] === '$') return (row) => testInstants(mapValues(row, withDates))
       return (row) =>
@@ -103,7 +86,8 @@ export function compileFilter(filter: Query, idField: string, customOperators?: 
   function compileId(operator: string, operand: unknown, condition: Query): Matcher {
     const isList = operator === '$in' || operator === '$nin'
     if (!isList && operator !== '$eq' && operator !== '$ne') {
-      return compileField(idField, operator in { $regex, $options } ? condition : { [operator]: operand })
+      const isRegex = operator === '$regex' || operator === '$options'
+      return compileField(idField, isRegex ? condition : { [operator]: operand })
     }
     const keyOf = (id: unknown) => (id == null ? null : String(id))
     const keys = new Set((isList ? toArray(operand) : [operand]).map(keyOf))

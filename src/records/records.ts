@@ -47,6 +47,8 @@ export class Records implements EntryOwner {
   readonly followers = new Map<string, Set<Follower>>()
   /** Hears of each record that is stored, changed or read. */
   onUse?: (entry: Entry) => void
+  /** Wraps the making of an instance from a plain row. */
+  aroundHydrate = (build: () => Entry): Entry => build()
   private storedCount = 0
 
   constructor(readonly options: RecordOptions) {
@@ -89,7 +91,7 @@ export class Records implements EntryOwner {
   hydrate(plain: Entry): Entry {
     if (!plain.is(PLAIN)) return plain
     if (!plain.is(STORED)) return this.get(plain.key) ?? this.intake.build(plain.data)
-    const entry = this.intake.build(confirmedOf(plain))
+    const entry = this.aroundHydrate(() => this.intake.build(confirmedOf(plain)))
     if (plain.tempId) entry.tempId = plain.tempId
     const unsaved = unsavedOf(plain)
     this.store(entry, plain.key, plain.rank)

@@ -40,6 +40,9 @@ function storeOf(Model: object): Body {
 /** The `this` of a static method: a subclass, whose instances are `T`. */
 type Of<T> = abstract new (data: never) => T
 
+/** A write to `null` or to a list gives a list. */
+type Many<Target, List, One> = Target extends null | readonly unknown[] ? List : One
+
 /** A class with the members of instances, and the store's methods as statics. */
 function createRoot(): new () => ServiceInstanceMembers {
   class Root {}
@@ -145,14 +148,18 @@ export class BaseModel extends Root {
     params?: ReactiveParams,
   ) => Promise<T>
   /** The store's `patch`. */
-  declare static patch: <T>(
+  declare static patch: <T, Target extends Id | null>(
     this: Of<T>,
-    id: Id | null,
+    id: Target,
     data: NoInfer<WriteData<T>>,
     params?: ReactiveParams,
-  ) => Promise<T>
+  ) => Promise<Many<Target, T[], T>>
   /** The store's `remove`. */
-  declare static remove: <T>(this: Of<T>, id: Id | null, params?: ReactiveParams) => Promise<T>
+  declare static remove: <T, Target extends Id | null>(
+    this: Of<T>,
+    id: Target,
+    params?: ReactiveParams,
+  ) => Promise<Many<Target, T[], T>>
   /** The store's `findInStore`. */
   declare static findInStore: <T>(this: Of<T>, params?: ReactiveParams) => Paginated<T>
   /** The store's `findOneInStore`. */
@@ -171,9 +178,18 @@ export class BaseModel extends Root {
   /** The same as `addToStore`. */
   declare static addOrUpdate: typeof BaseModel.addToStore
   /** The store's `patchInStore`. */
-  declare static patchInStore: (target: unknown, data: object, params?: ReactiveParams) => unknown
+  declare static patchInStore: <T, Target>(
+    this: Of<T>,
+    target: Target,
+    data: NoInfer<DataOf<T>>,
+    params?: ReactiveParams,
+  ) => Many<Target, T[], T | null>
   /** The store's `removeFromStore`. */
-  declare static removeFromStore: (target: unknown, params?: ReactiveParams) => unknown
+  declare static removeFromStore: <T, Target>(
+    this: Of<T>,
+    target: Target,
+    params?: ReactiveParams,
+  ) => Many<Target, T[], T | null>
   /** The store's `useFind`. */
   declare static useFind: <T>(
     this: Of<T>,

@@ -23,6 +23,14 @@ export type ModelClass<T = BaseModel> = new (data: never) => T
 type DefaultModel = Omit<typeof BaseModel, 'prototype'> &
   (new (data?: object) => BaseModel & Record<string, Untyped>)
 
+/** A class that declares no fields, as one with only `instanceDefaults`, leaves them unchecked. */
+type RecordOfModel<M> =
+  M extends ModelClass<infer T> ? (keyof T extends keyof BaseModel ? T & Record<string, Untyped> : T) : never
+
+type StoreModel<M> = string extends keyof RecordOfModel<M>
+  ? Omit<M, 'prototype'> & (new (data?: object) => RecordOfModel<M>)
+  : M
+
 type Getters<State> = Record<string, (state: State) => unknown>
 type GetterResults<G> = {
   readonly [K in keyof G]: G[K] extends (...args: never[]) => infer Result ? Result : never
@@ -42,7 +50,7 @@ export interface DefineStoreOptions<
   S = unknown,
   G = unknown,
   A = unknown,
-> extends StoreDefaults<NoInfer<InstanceType<M>>> {
+> extends StoreDefaults<NoInfer<RecordOfModel<M>>> {
   /** The path of the Feathers service. */
   servicePath: string
   /** The id of the store. Default `service.<servicePath>`. */
@@ -55,10 +63,10 @@ export interface DefineStoreOptions<
   state?: () => S
   /** More getters, which may replace built-in ones. */
   getters?: G &
-    Getters<UnwrapRef<S> & ServiceState<InstanceType<M>>> &
-    ThisType<ServiceStore<InstanceType<M>, S> & GetterResults<G>>
+    Getters<UnwrapRef<S> & ServiceState<RecordOfModel<M>>> &
+    ThisType<ServiceStore<RecordOfModel<M>, S> & GetterResults<G>>
   /** More actions, which may replace built-in ones. */
-  actions?: A & ThisType<ServiceStore<InstanceType<M>, S, G, A> & { readonly Model: M }>
+  actions?: A & ThisType<ServiceStore<RecordOfModel<M>, S, G, A> & { readonly Model: StoreModel<M> }>
 }
 
 /** Gives the store, as a Pinia `useStore` does. */
@@ -68,7 +76,10 @@ export interface ServiceStoreDefinition<
   G = unknown,
   A = unknown,
 > {
-  (pinia?: Pinia | null, hot?: StoreGeneric): ServiceStore<InstanceType<M>, S, G, A> & { readonly Model: M }
+  (
+    pinia?: Pinia | null,
+    hot?: StoreGeneric,
+  ): ServiceStore<RecordOfModel<M>, S, G, A> & { readonly Model: StoreModel<M> }
   /** The id of the store. */
   $id: string
 }

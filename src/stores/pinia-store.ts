@@ -17,9 +17,12 @@ export function definePiniaStore(
   create: (pinia: Pinia) => Body,
   complete: (body: Body, store: Body, pinia: Pinia) => Body = (body) => body,
 ): StoreDefinition {
+  /** The Pinia that the running call has named. Inside a component, Pinia would tell us the app's instead. */
+  let named: Pinia | undefined
+
   const useStore: StoreDefinition = defineStore(id, () => {
     // Pinia registers the store before it runs this. On a hot reload, this is the store being reloaded.
-    const store = useStore() as unknown as Body & { _p: Pinia }
+    const store = useStore(named) as unknown as Body & { _p: Pinia }
     // `getActivePinia` would log an error on a server, though the caller has named its Pinia.
     const pinia = store._p
     const reloaded = bodies.get(store)
@@ -30,5 +33,15 @@ export function definePiniaStore(
     body[ENGINE].host = store as never
     return members
   }) as never
-  return useStore
+
+  return new Proxy(useStore, {
+    apply(_target, _this, [pinia, hot]) {
+      named = pinia
+      try {
+        return useStore(pinia, hot)
+      } finally {
+        named = undefined
+      }
+    },
+  })
 }

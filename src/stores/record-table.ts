@@ -1,5 +1,6 @@
 import { customRef, reactive, type Ref } from 'vue'
 import { entryOf, PLAIN, STORED, type Entry } from '../records/entry.js'
+import { addUnsaved, unsavedOf } from '../records/layers.js'
 import type { Records } from '../records/records.js'
 import type { AnyData } from '../support/types.js'
 import { hasOwn, isObject } from '../support/values.js'
@@ -45,10 +46,16 @@ function createTable(entries: Map<string, Entry>, writers?: Writers): RecordTabl
 export function recordTable(records: Records, isTemps: boolean): Ref<RecordTable> {
   const entries = isTemps ? records.temps : records.items
 
+  /** `$patch` edits a record in place and then puts it back, which is the Model's turn. */
+  function convertEdits(entry: Entry) {
+    if (!entry.base || entry.is(PLAIN)) return
+    addUnsaved(entry, records.intake.convert(entry, unsavedOf(entry), entry.data))
+  }
+
   function put(key: string, row: unknown) {
     const known = records.get(key)
     const own = records.own(row)
-    if (known && known === own) return
+    if (own && own === known) return convertEdits(own)
     if (!isObject(row)) return known && records.drop(known)
     if (known && !known.is(PLAIN)) return void records.mergeLocally(known, entryOf(row)?.data ?? row, true)
     const isAdopted = own && !own.is(STORED) && (own.storeKey === key || isTemps)

@@ -24,18 +24,20 @@ export function untracked<T>(run: () => T): T {
   }
 }
 
-function unrefDeep(source: unknown, depth: number, seen?: Set<unknown>): unknown {
+function unrefDeep(source: unknown, depth: number, seen?: Map<unknown, unknown>): unknown {
   const value = unref(source)
-  if (!isObject(value) || depth > MAX_UNWRAP_DEPTH || seen?.has(value)) return value
-  // A cycle with two branches would otherwise double the work at each level.
-  if (depth > SUSPICIOUS_DEPTH) (seen ??= new Set()).add(value)
-  const unrefItem = (item: unknown) => unrefDeep(item, depth + 1, seen)
-  if (Array.isArray(value)) return value.map(unrefItem)
+  if (!isObject(value) || depth > MAX_UNWRAP_DEPTH) return value
   const prototype = Object.getPrototypeOf(value)
-  if (prototype && prototype !== Object.prototype) return value
-  const fields = mapValues(value, unrefItem)
+  if (prototype && prototype !== Object.prototype && !Array.isArray(value)) return value
+  if (seen?.has(value)) return seen.get(value)
+  // A cycle with two branches would otherwise double the work at each level.
+  if (depth > SUSPICIOUS_DEPTH) (seen ??= new Map()).set(value, value)
+
+  const unrefItem = (item: unknown) => unrefDeep(item, depth + 1, seen)
+  const result = Array.isArray(value) ? value.map(unrefItem) : mapValues(value, unrefItem)
+  seen?.set(value, result)
   // The library's own marks on params are symbols.
-  return depth ? fields : { ...value, ...fields }
+  return depth || Array.isArray(result) ? result : { ...value, ...result }
 }
 
 /** A plain copy of a ref, a getter or an object, with the refs inside it read too. */

@@ -1,13 +1,13 @@
 import { copy as copyBuiltIn } from 'fast-copy'
-import { isRef, toRaw } from 'vue'
+import { isRef, markRaw, toRaw } from 'vue'
 import { warn } from './diagnostics.js'
 import type { AnyData } from './types.js'
 
 /** Reads an instance's bookkeeping. It also tells an embedded instance from nested data. */
 export const STATE: unique symbol = Symbol()
 
-/** No real record nests this deep, so from here on we look for cycles. */
-export const SUSPICIOUS_DEPTH = 12
+/** Few records nest deeper, so only from here on do we pay for finding cycles. */
+export const SUSPICIOUS_DEPTH = 3
 
 export const isObject = (value: unknown): value is AnyData => typeof value === 'object' && value !== null
 
@@ -26,13 +26,20 @@ const tagOf = (value: unknown) => Object.prototype.toString.call(value)
 export const hasOwnText = (value: object): boolean =>
   typeof value.toString === 'function' && value.toString() !== '[object Object]'
 
+/** Whether an object of some class is one value, as an ObjectId or a date library's date is. */
+function isValueObject(value: AnyData & { [STATE]?: unknown }): boolean {
+  if (tagOf(value) !== '[object Object]' || value[STATE]) return false
+  if (hasOwnText(value)) return true
+  return typeof value.toJSON === 'function' && (isEmpty(value) || !isObject(value.toJSON()))
+}
+
 /** Whether a value is a bag of fields. Dates, Files, ObjectIds and instances are each one value. */
 export function isStruct(value: unknown): value is AnyData {
   if (!isObject(value)) return false
   if (Object.getPrototypeOf(value) === Object.prototype) return true
   if (tagOf(value) !== '[object Object]' || isRef(value)) return false
   const raw: AnyData & { [STATE]?: unknown } = toRaw(value)
-  return !raw[STATE] && !raw.toJSON && !hasOwnText(raw)
+  return !raw[STATE] && !isValueObject(raw)
 }
 
 export const isContainer = (value: unknown): value is AnyData => Array.isArray(value) || isStruct(value)
@@ -49,14 +56,18 @@ const isEditable = (value: unknown) =>
 export function copy<T>(value: T, depth = 0, seen?: Map<unknown, unknown>): T {
   if (!isObject(value)) return value
   if (!isContainer(value)) {
-    return isEditable(value) ? copyBuiltIn(value) : value
+    if (isEditable(value)) return copyBuiltIn(value)
+    // Behind Vue's proxy it would lose its identity and its private fields.
+    const raw = toRaw(value)
+    return isValueObject(raw) ? markRaw(raw) : value
   }
   if (depth > SUSPICIOUS_DEPTH) seen ??= new Map()
   if (seen?.has(value)) return seen.get(value) as T
 
   const prototype = Object.getPrototypeOf(value)
   const result = Array.isArray(value) ? [...value] : { ...value }
-  if (!Array.isArray(value) && prototype !== Object.prototype) Object.setPrototypeOf(result, prototype)
+  if (!Array.isArray(value) && prototype && prototype !== Object.prototype)
+    Object.setPrototypeOf(result, prototype)
   seen?.set(value, result)
   const fields = result as AnyData
   for (const key of Array.isArray(result) ? result.keys() : Object.keys(result)) {

@@ -75,7 +75,7 @@ describe('a client', () => {
   })
 
   it('works with a service that has no events', async () => {
-    const client = feathers().use('plain', { get: async (id) => ({ id }) })
+    const client = feathers().use('plain', { get: async (id: unknown) => ({ id }) })
     Object.assign(client.service('plain'), { on: undefined })
     const api = createPiniaClient(client, { pinia: freshPinia() })
     expect(await api.service('plain').get(1)).toBe(api.service('plain').getFromStore(1).value)
@@ -242,6 +242,15 @@ describe('several clients', () => {
     expect(app.runWithContext(() => useFeathers().api)).toBe(api)
     expect(app.runWithContext(() => useFeathers('archive').api)).toBe(archive)
     expect(() => app.runWithContext(() => useFeathers('other'))).toThrow(/alias "other"/)
+  })
+
+  it('keep to their own Pinia inside an app that has another', () => {
+    const { api, pinia } = connect()
+    const other = createPinia()
+    createApp({})
+      .use(other)
+      .runWithContext(() => api.service('tasks').createInStore({ id: 1 }))
+    expect([Object.keys(pinia.state.value), other.state.value]).toEqual([['service:tasks'], {}])
   })
 
   it('refuse a storeName that another store has', () => {

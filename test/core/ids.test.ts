@@ -49,6 +49,7 @@ describe.each(setUps)('ids in $name', ({ open, load }) => {
     const { store } = open()
     const [b, a] = store.addToStore([{ id: new Key('b') }, { id: new Key('a') }])
     expect(store.getFromStore(new Key('b'))).toBe(b)
+    expect(String(b.id)).toBe('b')
     expect(store.findInStore({ query: { $sort: { id: 1 } } }).data[0]).toBe(a)
   })
 

@@ -1,3 +1,4 @@
+import { ObjectId } from 'bson'
 import { useInstanceDefaults } from 'feathers-pinia-kit'
 import { describe, expect, it } from 'vitest'
 import { computed, reactive, ref } from 'vue'
@@ -58,6 +59,7 @@ describe.each(setUps)('merging in $name', ({ open, load }) => {
       (due: string) => other.patch(1, { due }).then(settle),
       (due: string) => store.patchInStore(1, { due }),
       (due: string) => task.clone({ due }).commit(),
+      (due: string) => store.$patch({ itemsById: { 1: { due } } }),
     ]
     for (const [at, change] of changes.entries()) {
       const due = new Date(Date.UTC(2031 + at, 0))
@@ -188,6 +190,23 @@ describe.each(setUps)('merging in $name', ({ open, load }) => {
       },
     )
 
+    it('copies nested objects of any class, and shares those that are one value', () => {
+      class Address {
+        city = 'Oslo'
+        toJSON() {
+          return { ...this }
+        }
+      }
+      const { store } = open()
+      const [ownerId, bare] = [new ObjectId(), Object.assign(Object.create(null), { size: 1 })]
+      const task = store.addToStore({ id: 1, address: new Address(), ownerId, bare })
+      const clone = task.clone()
+      clone.address.city = 'Rome'
+      expect([task.address.city, clone.address instanceof Address]).toEqual(['Oslo', true])
+      expect(clone.ownerId).toBe(ownerId)
+      expect(store.countInStore({ query: { 'bare.size': { $exists: true } } })).toBe(1)
+    })
+
     it('reads a field that is a ref', () => {
       const { store } = open()
       store.addToStore({ id: 1, title: ref('Plan') })
@@ -197,9 +216,9 @@ describe.each(setUps)('merging in $name', ({ open, load }) => {
     it('stores, merges and clones data with a cycle', () => {
       const { store } = open()
       const node: any = { name: 'loop' }
-      node.left = node.right = node
+      node.children = Array.from({ length: 20 }, () => ({ parent: node }))
       store.addToStore({ id: 1, node })
-      expect(store.patchInStore(1, { node }).clone().node.left.right.name).toBe('loop')
+      expect(store.patchInStore(1, { node }).clone().node.children[9].parent.name).toBe('loop')
     })
   })
 })
