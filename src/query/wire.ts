@@ -36,7 +36,7 @@ function withoutEmptyLists(branch: Query): Query | null {
 /** Whether JSON would drop a value, or send `null` or `{}` for it. */
 function isLostInJson(value: unknown): boolean {
   if (typeof value === 'number' || value instanceof Date) return !Number.isFinite(+value)
-  if (isObject(value)) return !isContainer(value) && !value.toJSON && !ArrayBuffer.isView(value)
+  if (isObject(value)) return !value.toJSON && !isContainer(value) && !ArrayBuffer.isView(value)
   return typeof value === 'function' || typeof value === 'symbol'
 }
 

@@ -2,7 +2,7 @@ import type { Change } from '../query/page.js'
 import { agree } from '../records/diff.js'
 import { HEARD, REMOVED, REWRITTEN, UNSENT, type Entry } from '../records/entry.js'
 import { confirmedOf } from '../records/layers.js'
-import type { Records } from '../records/records.js'
+import type { LocalStore } from '../records/local-store.js'
 import { createSignal } from '../support/signal.js'
 import type { AnyData } from '../support/types.js'
 import { hasOwn, keepNewest, pick } from '../support/values.js'
@@ -65,7 +65,7 @@ interface Update {
  * request left. That leaves an answer against the news that came while it was out, and an event against our
  * own writes. The first is settled by the clock, the second by content, and what neither settles is asked.
  */
-export function createLedger(records: Records, options: SyncOptions, doubts: Doubts) {
+export function createLedger({ records, pending }: LocalStore, options: SyncOptions, doubts: Doubts) {
   const { versionField } = options
   const { idField } = records
   const { replaceItems } = records.options
@@ -121,6 +121,11 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
     changes.emit({ key, before, after: null, heard: before === row ? row : undefined, since })
   }
 
+  /** A version that is over when we learn of it leaves the record alone, but a page's answer may have held it. */
+  function passOver(key: string, since: number) {
+    changes.emit({ key, before: undefined, after: { ...confirmedOf(records.get(key)!) }, since })
+  }
+
   /** A row from a find or a get. Gives nothing if the record has been removed since. */
   function read(key: string, row: AnyData, flight: Flight, params: CallParams): Entry | undefined {
     const later = trail.since(key, flight)
@@ -158,7 +163,7 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
       // Only an id that the app chose can have belonged to another record, removed before ours was made.
       return hasOwn(sent, idField) ? doubts.ask(key, row[idField]) : remove(key, undefined, since)
     }
-    if (version < 0) return
+    if (version < 0) return isEchoed ? undefined : passOver(key, since)
 
     const isInDoubt = isContested && !version && !!records.get(key)
     let fields = { ...assumed, ...row }
@@ -172,6 +177,7 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
     if (!isPartial) trust(key, tick())
     trail.note(key, { at: tick(), row: fields, isWhole: replace }, flight)
     if (isInDoubt) doubts.ask(key, row[idField])
+    else if (isEchoed && !isPartial) doubts.settle(key)
   }
 
   /** An event that arrived when the clock read `at`. */
@@ -182,7 +188,7 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
     const version = outcome ? compareToStored(key, row) : 0
     const known = records.get(key)
     if (kind === 'echo') doubts.settle(key)
-    if (version < 0) return
+    if (version < 0) return kind === 'echo' || kind === 'overtaken' ? undefined : passOver(key, at)
     if (kind === 'overtaken' && !version) return doubts.askUnlessEchoed(key, id)
     if (outcome && !known && mayBeStraggler(key, row, name === 'created' && kind === 'foreign')) {
       return doubts.ask(key, id)
@@ -199,7 +205,10 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
       trust(key, at)
     }
     trail.note(key, { at, row: outcome, isWhole: replace, isRepeat: kind === 'echo' && !isNews })
-    if (isNews && kind !== 'foreign' && !version) doubts.ask(key, id)
+    if (!isNews || kind === 'foreign' || version) return
+    // It may look like an earlier write of ours and yet be the echo of the one that is out.
+    if (pending.has(key, ['update', 'patch'])) doubts.askUnlessEchoed(key, id)
+    else doubts.ask(key, id)
   }
 
   /** An event for a removed record is late, or a soft delete has been undone, or the id is in use again. */
@@ -234,7 +243,8 @@ export function createLedger(records: Records, options: SyncOptions, doubts: Dou
   /** A get has found no such record. */
   function missing(key: string, flight: Flight): void {
     const entry = records.get(key)
-    if (!entry || entry.is(UNSENT) || trail.since(key, flight).length) return
+    if (!entry || entry.is(UNSENT)) return
+    if (trail.since(key, flight).length) return doubts.ask(key, entry.id)
     trail.note(key, { at: flight.since, row: null }, flight)
     remove(key, undefined, 0)
   }

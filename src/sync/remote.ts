@@ -103,7 +103,7 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
   const calls = createCalls(serviceAt, () => link?.isReady ?? true)
   const doubts = createDoubts({ check, onFailure: refreshPages, session: () => calls.session.signal })
   if (options.ssr) doubts.ask = doubts.askUnlessEchoed = noop
-  const ledger = createLedger(records, options, doubts)
+  const ledger = createLedger(local, options, doubts)
   const events = createEvents({
     records,
     ledger,
