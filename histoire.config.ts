@@ -16,6 +16,8 @@ export default defineConfig({
   // A static host then needs no rewrite rule.
   routerMode: 'hash',
   tree,
+  // The stories follow the light and dark themes.
+  backgroundPresets: [],
   markdown: adaptMarkdown,
   theme: {
     title: 'feathers-pinia-kit',
@@ -57,6 +59,7 @@ export default defineConfig({
         'shiki/themes/github-light.mjs',
         'sift',
         'vue',
+        'zod',
       ],
     },
   },

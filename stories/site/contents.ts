@@ -6,16 +6,79 @@ import { basename } from 'node:path'
  * and such a page of the docs joins the reference.
  */
 const groups: { id: string; title: string; pages: string[] }[] = [
-  { id: 'start', title: 'Start', pages: ['readme', 'task-list'] },
-  { id: 'lists', title: 'Lists', pages: ['lists'] },
-  { id: 'forms', title: 'Forms', pages: ['forms'] },
-  { id: 'real-time', title: 'Real time', pages: [] },
-  { id: 'apps', title: 'Apps', pages: [] },
-  { id: 'reference', title: 'Reference', pages: [] },
+  { id: 'start', title: 'Start', pages: ['landing-page', 'readme', 'task-list', 'client', 'records'] },
+  {
+    id: 'lists',
+    title: 'Lists',
+    pages: [
+      'lists',
+      'task-table',
+      'list-states',
+      'infinite-scroll',
+      'master-detail',
+      'live-counts',
+      'numbered-pager',
+      'page-jump',
+    ],
+  },
+  {
+    id: 'forms',
+    title: 'Forms',
+    pages: [
+      'forms',
+      'edit-form',
+      'create-dialog',
+      'inline-editing',
+      'field-errors',
+      'auto-save',
+      'edit-conflict',
+      'clone-editor',
+    ],
+  },
+  { id: 'real-time', title: 'Real time', pages: ['two-users', 'guarantees', 'many-records', 'performance'] },
+  {
+    id: 'apps',
+    title: 'Apps',
+    pages: [
+      'auth',
+      'signing-in',
+      'associations',
+      'post-authors',
+      'server-rendering',
+      'persistence',
+      'memory',
+      'typescript',
+    ],
+  },
+  {
+    id: 'reference',
+    title: 'Reference',
+    pages: [
+      'feathers-find',
+      'feathers-get',
+      'feathers-count',
+      'feathers-pagination',
+      'feathers-form-wrapper',
+      'feathers-input-wrapper',
+      'use-find',
+      'use-get',
+      'use-pagination',
+      'use-form',
+      'use-clones',
+      'use-backup',
+      'options',
+      'options-stores',
+      'model-functions',
+      'from-feathers-pinia',
+      'from-feathers-vuex',
+      'architecture',
+      'contributing',
+    ],
+  },
 ]
 
 /** The id of the story that the site opens with. */
-export const homePage = 'task-list'
+export const homePage = 'landing-page'
 
 const pageName = (path: string) => basename(path).replace(/\..*/, '')
 

@@ -38,6 +38,11 @@ const patches: Record<string, (code: string) => string> = {
   '@histoire/vendors/dist/client/b-iconify.js': (code) => code + registerIcons(),
   '@histoire/app/dist/bundled/components/panel/StorySourceCode.vue2.js': (code) =>
     replace(code, '"shiki"', JSON.stringify(highlighter)),
+  // Titles and source code need more room than they get.
+  '@histoire/app/dist/bundled/App.vue2.js': (code) =>
+    replace(code, '"default-split": 15', '"default-split": 17'),
+  '@histoire/app/dist/bundled/components/story/StoryView.vue2.js': (code) =>
+    replace(code, '"default-split": 75', '"default-split": 68'),
   // The site opens with a story, and a link to a heading of the open page scrolls to it.
   '@histoire/app/dist/bundled/router.js': (code) =>
     replace(

@@ -6,7 +6,7 @@ import source from './task-list.vue?raw'
 </script>
 
 <template>
-  <DemoStory id="task-list" title="A task list" :source="source">
+  <DemoStory id="task-list" title="A task list" :source>
     <DemoUser name="First user"><TaskList /></DemoUser>
     <DemoUser name="Second user"><TaskList /></DemoUser>
 
@@ -20,3 +20,5 @@ import source from './task-list.vue?raw'
     </template>
   </DemoStory>
 </template>
+
+<docs lang="md" src="../../docs/client.md" />

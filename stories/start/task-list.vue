@@ -1,17 +1,9 @@
 <script setup lang="ts">
-import { FeathersFind, FeathersFormWrapper, useFeathers } from 'feathers-pinia-kit'
-import { shallowRef } from 'vue'
-
-const tasks = useFeathers().api.service('tasks')
-const draft = shallowRef(tasks.new({ title: '' }))
+import { FeathersFind, FeathersFormWrapper } from 'feathers-pinia-kit'
 </script>
 
 <template>
-  <FeathersFormWrapper
-    v-slot="{ clone, submit, errors, error }"
-    :item="draft"
-    @saved-new="draft = tasks.new({ title: '' })"
-  >
+  <FeathersFormWrapper v-slot="{ clone, submit, errors, error }" service="tasks">
     <form class="row" @submit="submit">
       <input v-model="clone.title" class="grow" aria-label="New task" placeholder="What needs doing?" />
       <button class="primary">Add</button>

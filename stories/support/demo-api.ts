@@ -1,8 +1,8 @@
-import { createPiniaClient } from 'feathers-pinia-kit'
+import { createPiniaClient, type CreatePiniaClientConfig } from 'feathers-pinia-kit'
 import { createPinia } from 'pinia'
 import type { Link } from './link.js'
 
-export type DemoApiOptions = Partial<Parameters<typeof createPiniaClient>[1]>
+export type DemoApiOptions = Partial<CreatePiniaClientConfig<Link['client']>>
 
 /** What an app's `main.ts` would make: a Pinia, and an `api` on it. */
 export function createDemoApi({ client }: Link, options: DemoApiOptions = {}) {

@@ -14,13 +14,13 @@ const props = defineProps<{
   options?: DemoApiOptions
   /** The link's first latency, in milliseconds. */
   latency?: number
-  /** Leaves out the log of calls, where it would cost more than the work that is shown. */
-  noLog?: boolean
+  /** Leaves out the switches and the log of calls. */
+  bare?: boolean
 }>()
 const slots = defineSlots<{ default(props: { api: DemoApi; link: Link }): unknown }>()
 
 const server = useDemoServer()
-const link = createLink(server, { latency: props.latency, logged: !props.noLog })
+const link = createLink(server, { latency: props.latency, logged: !props.bare })
 const { pinia, api } = createDemoApi(link, props.options)
 
 // A service path resolves through the app's `api`, so two users need two apps.
@@ -42,12 +42,13 @@ onBeforeUnmount(() => {
     <header class="row">
       <h2 class="grow">{{ name }}</h2>
       <LinkControls
+        v-if="!bare"
         v-model:latency="link.settings.latency"
         v-model:failing="link.settings.failing"
         v-model:offline="link.settings.offline"
       />
     </header>
     <div ref="screen-element" class="screen" />
-    <WireLogPanel v-if="!noLog" :log="link.log" />
+    <WireLogPanel v-if="!bare" :log="link.log" />
   </section>
 </template>

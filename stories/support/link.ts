@@ -3,13 +3,14 @@ import { feathers, type ServiceMethods } from '@feathersjs/feathers'
 import socketio from '@feathersjs/socketio-client'
 import { computed, reactive, ref } from 'vue'
 import type { DemoServer } from './server/app.js'
-import type { Post, Task, User } from './server/records.js'
+import type { Lot, Post, Task, User } from './server/records.js'
 import { createWireLog } from './wire-log.js'
 
 export interface DemoServices {
   tasks: ServiceMethods<Task>
   users: ServiceMethods<User>
   posts: ServiceMethods<Post>
+  lots: ServiceMethods<Lot>
 }
 
 export interface LinkSettings {
@@ -58,7 +59,7 @@ export function createLink(server: DemoServer, { latency = 150, logged = true } 
     socket.off('disconnect').disconnect()
   }
 
-  return { client, settings, log, close }
+  return { client, socket, settings, log, close }
 }
 
 export type Link = ReturnType<typeof createLink>

@@ -53,10 +53,7 @@ export class SimulatedSocket extends Emitter<DefaultEventsMap, DefaultEventsMap>
     if (this.#peer) return
     const peer = this.#accept({ ...this.#options.params }, (name, data) => {
       const [sent] = asJson([data])
-      this.#travel(peer, () => {
-        this.#options.onEvent?.(name, sent)
-        super.emit(name, sent)
-      })
+      this.#travel(peer, () => this.receive(name, sent))
     })
     this.#peer = peer
     for (const send of this.#buffered.splice(0)) send()
@@ -69,6 +66,12 @@ export class SimulatedSocket extends Emitter<DefaultEventsMap, DefaultEventsMap>
     this.#peer.close()
     this.#peer = undefined
     super.emit('disconnect', 'transport close')
+  }
+
+  /** Hands an event to the client now, as if it had just arrived. */
+  receive(name: string, data: unknown) {
+    this.#options.onEvent?.(name, data)
+    super.emit(name, data)
   }
 
   /** Sends to the server. Nothing is emitted locally. */

@@ -3,6 +3,7 @@ import { feathers, type Application, type HookContext } from '@feathersjs/feathe
 import { memoryService } from '../memory-service.js'
 import { serveSimulatedSockets } from '../simulated-socket.js'
 import { authentication, signedIn } from './authentication.js'
+import { withIlike } from './ilike.js'
 import { posts, tasks, users } from './records.js'
 
 /** Rows by service path. They replace the sample rows, or make a new service. */
@@ -37,7 +38,7 @@ export function createDemoServer(tables: Tables = {}) {
   const openSocket = serveSimulatedSockets(app)
 
   for (const [path, rows] of Object.entries<readonly object[]>({ tasks, users, posts, ...tables })) {
-    const options = { paginate: { default: 10, max: 100 }, operators: ['$regex', '$options'] }
+    const options = { paginate: { default: 10, max: 100 }, ...withIlike }
     app.use(path, memoryService(rows, options))
   }
   authentication(app)

@@ -11,12 +11,22 @@ export interface User {
   id: number
   name: string
   email: string
+  /** Where the client associates them. */
+  posts?: Post[]
 }
 
 export interface Post {
   id: number
   title: string
   userId: number
+  /** Where the client associates it. */
+  author?: User | null
+}
+
+export interface Lot {
+  id: number
+  room: string
+  bid: number
 }
 
 const titles = [
@@ -47,6 +57,33 @@ export const tasks: Task[] = titles.map((title, index) => ({
   priority: (index % 3) + 1,
   notes: '',
 }))
+
+const verbs = ['Design', 'Build', 'Test', 'Review', 'Document', 'Translate', 'Measure', 'Ship']
+const features = [
+  'search',
+  'checkout',
+  'invoices',
+  'sign-up',
+  'reports',
+  'exports',
+  'uploads',
+  'the inbox',
+  'the calendar',
+  'the map',
+  'billing',
+  'comments',
+]
+
+/** Enough tasks to search, sort and page. */
+export const backlog: Task[] = features
+  .flatMap((feature) => verbs.map((verb) => `${verb} ${feature}`))
+  .map((title, index) => ({
+    id: index + 1,
+    title,
+    done: index % 7 < 2,
+    priority: (index % 3) + 1,
+    notes: '',
+  }))
 
 export const users: User[] = [
   { id: 1, name: 'Alice', email: 'alice@example.com' },

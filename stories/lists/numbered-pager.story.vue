@@ -1,0 +1,31 @@
+<script setup lang="ts">
+import { DemoStory } from '../support/demo-story.js'
+import DemoUser from '../support/demo-user.vue'
+import { listEdits } from '../support/edits.js'
+import { backlog } from '../support/server/records.js'
+import SomeoneElse from '../support/someone-else.vue'
+import NumberedPager from './numbered-pager.vue'
+import source from './numbered-pager.vue?raw'
+</script>
+
+<template>
+  <DemoStory
+    id="numbered-pager"
+    title="FeathersPagination: a pager"
+    :source
+    :tables="() => ({ tasks: backlog })"
+  >
+    <SomeoneElse :edits="listEdits" />
+    <DemoUser name="You"><NumberedPager /></DemoUser>
+
+    <template #about>
+      <p>
+        Your component keeps <code>$limit</code> and <code>$skip</code>, and the pager moves them.
+        <code>pages</code> holds the numbers and gaps to show.
+      </p>
+      <p>The total is live. Go to the last page, and let someone else remove a task.</p>
+    </template>
+  </DemoStory>
+</template>
+
+<docs lang="md" src="../../docs/reference/feathers-pagination.md" />

@@ -1,0 +1,23 @@
+<script setup lang="ts">
+import { DemoStory } from '../support/demo-story.js'
+import DemoUser from '../support/demo-user.vue'
+import { listEdits } from '../support/edits.js'
+import { backlog } from '../support/server/records.js'
+import SomeoneElse from '../support/someone-else.vue'
+import PageJump from './page-jump.vue'
+import source from './page-jump.vue?raw'
+</script>
+
+<template>
+  <DemoStory id="page-jump" title="usePagination: go to a page" :source :tables="() => ({ tasks: backlog })">
+    <SomeoneElse :edits="listEdits" />
+    <DemoUser name="You"><PageJump /></DemoUser>
+
+    <template #about>
+      <p>The pager as a composable, beside <code>useFind</code>.</p>
+      <p><code>currentPage</code> can be written to, and stays in range. Type 999 and press Enter.</p>
+    </template>
+  </DemoStory>
+</template>
+
+<docs lang="md" src="../../docs/reference/use-pagination.md" />
