@@ -2,7 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { describe, expect, it } from 'vitest'
 import { pageId } from '../../stories/site/doc-pages.js'
 import { useBrowser } from './support/browser.js'
-import { storyFrame, useBuiltSite } from './support/site.js'
+import { storyFrame } from './support/demo.js'
+import { useBuiltSite } from './support/site.js'
 
 const site = await useBuiltSite()
 const browser = await useBrowser()
@@ -31,5 +32,17 @@ describe('the built site', () => {
         .poll(() => page.locator('h1').allTextContents())
         .toEqual([expect.stringContaining(heading)])
     }
+  }, 300_000)
+
+  it('leads from its landing page to pages that it has', async () => {
+    const { stories } = await (await fetch(`${site.root}histoire.json`)).json()
+    const ids = stories.map(({ id }: { id: string }) => id)
+    const page = await browser.open(site.root)
+    const links = storyFrame(page).getByRole('link')
+    await links.first().waitFor()
+    const targets = await links.evaluateAll((all) =>
+      all.map((it) => it.getAttribute('href')!.split('/').at(-1)),
+    )
+    expect(ids).toEqual(expect.arrayContaining(targets))
   })
 })

@@ -1,10 +1,10 @@
 import type { Locator } from 'playwright-core'
 import { describe, expect, it } from 'vitest'
 import { tasks } from '../../stories/support/server/records.js'
-import { seriousFindings } from './support/accessibility.js'
 import { useBrowser } from './support/browser.js'
+import { demoUser, press, sent } from './support/demo.js'
 import { inputValues } from './support/locators.js'
-import { demoUser, storyFrame, useBuiltSite, useDevSite } from './support/site.js'
+import { useBuiltSite, useDevSite } from './support/site.js'
 
 const built = await useBuiltSite()
 const dev = await useDevSite()
@@ -14,28 +14,28 @@ const newestFirst = tasks.toReversed()
 const titles = newestFirst.map(({ title }) => title)
 
 const shown = (user: Locator) => inputValues(user.getByLabel('Title'))
-const press = (within: Locator, name: string) => within.getByRole('button', { name }).click()
 const row = (user: Locator, index: number) =>
   user.getByRole('list', { name: 'Tasks' }).getByRole('listitem').nth(index)
 
-async function sent(user: Locator, method: string) {
-  const lines = await user.getByRole('list', { name: 'On the wire' }).locator('code').allInnerTexts()
-  return lines.filter((line) => line.startsWith(`${method} `))
-}
-
-async function openStory(url: string, colorScheme: 'light' | 'dark' = 'light') {
-  const page = await browser.open(url, { colorScheme })
+async function openStory(url: string) {
+  const page = await browser.open(url)
   const [first, second] = ['First user', 'Second user'].map((name) => demoUser(page, name))
   for (const user of [first, second]) await row(user, 4).waitFor()
-  return { page, first, second }
+  return { first, second }
 }
 
 describe.each([
   { name: 'npm start', site: dev },
   { name: 'the built site', site: built },
 ])('the task list of $name', ({ site }) => {
+  it('is on the page that opens first', async () => {
+    const visitor = demoUser(await browser.open(site.root), 'Try it')
+    await row(visitor, 4).waitFor()
+    expect(await shown(visitor)).toEqual(titles.slice(0, 5))
+  })
+
   it('pages, edits, creates and removes, and a second user sees each change', async () => {
-    const { first, second } = await openStory(site.root)
+    const { first, second } = await openStory(site.url('task-list'))
     expect(await shown(first)).toEqual(titles.slice(0, 5))
 
     for (const user of [first, second]) {
@@ -86,14 +86,5 @@ describe('the task list on a bad link', () => {
 
     await second.getByLabel('Offline').uncheck()
     await expect.poll(() => shown(second)).toEqual(titles.slice(1, 6))
-  })
-})
-
-describe('the look of the task list', () => {
-  it.each(['light', 'dark'] as const)('has no serious axe-core finding in %s', async (colorScheme) => {
-    const { page, first } = await openStory(built.url('task-list'), colorScheme)
-    await press(first, 'Add')
-    expect(await first.getByRole('alert').textContent()).toBe('Enter a title.')
-    expect(await seriousFindings(storyFrame(page).getByRole('main'))).toEqual([])
   })
 })

@@ -4,7 +4,6 @@ import { existsSync } from 'node:fs'
 import { createServer, type AddressInfo } from 'node:net'
 import { join } from 'node:path'
 import { promisify, stripVTControlCharacters } from 'node:util'
-import type { Page } from 'playwright-core'
 import { preview } from 'vite'
 import { afterAll, inject } from 'vitest'
 
@@ -54,10 +53,3 @@ export async function useDevSite() {
   })
   return siteAt(root)
 }
-
-/** The frame in which Histoire shows the open story. */
-export const storyFrame = (page: Page) => page.frameLocator('[data-test-id="preview-iframe"]')
-
-/** The window of the open story's `<DemoUser>` with this name. */
-export const demoUser = (page: Page, name: string) =>
-  storyFrame(page).getByRole('region', { name, exact: true })

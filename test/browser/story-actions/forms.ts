@@ -1,0 +1,109 @@
+import { expect } from 'vitest'
+import { tasks } from '../../../stories/support/server/records.js'
+import { asSomeoneElse, control, demoUser, listed, press, sent, type StoryActions } from '../support/demo.js'
+
+const { title } = tasks[0]
+
+export const formActions: StoryActions = {
+  async 'edit-form'(page) {
+    const you = demoUser(page, 'You')
+    await you.getByLabel('Title').fill('Renamed')
+    await you.getByLabel('Fail').selectOption('writes')
+    await press(you, 'Save')
+    expect(await you.getByRole('alert').textContent()).toBe('The server is unavailable')
+    await you.getByRole('heading', { name: title }).waitFor()
+
+    await you.getByLabel('Fail').selectOption('nothing')
+    await press(you, 'Save')
+    await you.getByRole('heading', { name: 'Renamed' }).waitFor()
+    expect(await sent(you, 'patch')).toEqual(Array(2).fill('patch tasks/1 {"title":"Renamed"}'))
+  },
+
+  async 'create-dialog'(page) {
+    const you = demoUser(page, 'You')
+    const dialog = you.getByRole('dialog')
+    await press(you, 'New task')
+    await dialog.getByLabel('Title').fill('Celebrate')
+    await dialog.getByLabel('Title').press('Enter')
+    await dialog.waitFor({ state: 'hidden' })
+    await expect
+      .poll(async () => (await listed(you, 'Tasks')).slice(0, 2))
+      .toEqual(['Celebrate', tasks.at(-1)!.title])
+    expect(await sent(you, 'create')).toEqual(['create tasks {"title":"Celebrate"}'])
+
+    await press(you, 'New task')
+    await press(dialog, 'Create')
+    expect(await dialog.getByRole('alert').textContent()).toBe('Enter a title.')
+  },
+
+  async 'inline-editing'(page) {
+    const you = demoUser(page, 'You')
+    await you.getByLabel('Done').nth(1).uncheck()
+    await you.getByLabel('Title').first().fill('Renamed')
+    await expect
+      .poll(() => sent(you, 'patch'))
+      .toEqual(['patch tasks/2 {"done":false}', 'patch tasks/1 {"title":"Renamed"}'])
+  },
+
+  async 'field-errors'(page) {
+    const you = demoUser(page, 'You')
+    const messages = () => you.locator('.field .error').allTextContents()
+    await press(you, 'Create')
+    await expect.poll(messages).toEqual(['Give it a title.', 'Choose 1, 2 or 3.'])
+    expect(await sent(you, 'create')).toEqual([])
+
+    await you.getByLabel('Title').fill('Celebrate')
+    await you.getByLabel('Priority').fill('1')
+    await expect.poll(messages).toEqual(['', ''])
+    await press(you, 'Create')
+    await you.getByText('Created “Celebrate”.').waitFor()
+
+    await control(page, 'schema').click()
+    await expect.poll(() => press(you, 'Create').then(messages)).toEqual(['Enter a title.', ''])
+  },
+
+  async 'auto-save'(page) {
+    const you = demoUser(page, 'You')
+    await you.getByLabel('Notes').fill('Start with the small screen.')
+    await asSomeoneElse(page, 'Change the title')
+    await expect
+      .poll(() => sent(you, 'patch'))
+      .toEqual(['patch tasks/1 {"notes":"Start with the small screen."}'])
+    await expect.poll(() => you.getByRole('status').innerText()).toBe('Saved')
+    await expect.poll(() => you.getByLabel('Title').inputValue()).toBe(`${title} (v2)`)
+  },
+
+  async 'edit-conflict'(page) {
+    const you = demoUser(page, 'You')
+    const input = you.getByLabel('Title')
+    await input.fill('Draw the page')
+    await asSomeoneElse(page, 'Change the priority')
+    await expect.poll(() => you.getByLabel('Priority').inputValue()).toBe('2')
+
+    await asSomeoneElse(page, 'Change the title')
+    await press(you, 'Keep mine: Draw the page')
+    expect(await input.inputValue()).toBe('Draw the page')
+
+    await asSomeoneElse(page, 'Change the title')
+    await press(you, `Take theirs: ${title} (v3)`)
+    expect(await input.inputValue()).toBe(`${title} (v3)`)
+
+    await input.fill('Paint the page')
+    await asSomeoneElse(page, 'Change the title')
+    await you.getByRole('alert').waitFor()
+  },
+
+  async 'clone-editor'(page) {
+    const you = demoUser(page, 'You')
+    const cloneAndStore = () => you.locator('dd').allInnerTexts()
+    await you.getByLabel('Title').fill('Renamed')
+    await asSomeoneElse(page, 'Change the priority')
+    await expect.poll(cloneAndStore).toEqual(['Renamed, priority 2', `${title}, priority 2`])
+
+    await press(you, 'Commit')
+    await expect.poll(cloneAndStore).toEqual(['Renamed, priority 2', 'Renamed, priority 2'])
+    expect(await sent(you, 'patch')).toEqual([])
+    await press(you, 'Save')
+    await expect.poll(() => sent(you, 'patch')).toEqual(['patch tasks/1 {"title":"Renamed"}'])
+  },
+}
