@@ -10,7 +10,7 @@ const initState = () => ({ once: false })
 </script>
 
 <template>
-  <DemoStory id="master-detail" title="FeathersGet: master and detail" :source :init-state>
+  <DemoStory id="master-detail" title="FeathersGet: master, detail" :source :init-state>
     <template #default="{ state }">
       <SomeoneElse :edits="firstTaskEdits" />
       <DemoUser name="You"><MasterDetail :once="state.once" /></DemoUser>
