@@ -88,39 +88,33 @@ describe('maxItems', () => {
     expect(idsOf(list.data)).toEqual(range(10))
   })
 
-  it(
-    'keeps the heap flat over 100,000 created events, and open lists right',
-    { timeout: 120_000 },
-    async () => {
-      const server = feathers().use('tasks', memoryService([], { paginate: { default: 10, max: 50 } }))
-      const tasks = apiFor(server, { maxItems: 1000, debounceEventsTime: 1 }).service('tasks')
-      const query = { $sort: { id: -1 }, $limit: 5 }
-      const lists = inScope(() => [
-        tasks.useFind({ query }, { paginateOn: 'server', realtime: 'merge' }),
-        tasks.useFind({ query }),
-      ])
-      inScope(() => watchEffect(() => lists.map((list) => idsOf(list.data))))
-      await lists[0].request
-      let id = 0
+  it('keeps the heap flat over 100,000 created events', { timeout: 120_000 }, async () => {
+    const client = feathers().use('tasks', memoryService([], { paginate: { default: 10, max: 50 } }))
+    const tasks = apiFor(client, { maxItems: 1000, debounceEventsTime: 1 }).service('tasks')
+    const params = { query: { $sort: { id: -1 }, $limit: 5 } }
+    const page = inScope(() => tasks.useFind(params, { paginateOn: 'server', realtime: 'merge' }))
+    const local = inScope(() => tasks.useFind(params))
+    const shown = () => [idsOf(page.data), idsOf(local.data)]
+    inScope(() => watchEffect(shown))
+    await page.request
+    const heaps: number[] = []
 
-      async function heapAfter(events: number) {
-        for (let sent = 0; sent < events; sent += 500) {
-          // Events alone, so that the server's table does not count towards the heap.
-          for (const _ of range(500))
-            server.service('tasks').emit('created', { id: ++id, title: `Task ${id}` })
-          await vi.waitFor(() => expect(lists[0].total).toBe(id), { interval: 1, timeout: 10_000 })
-        }
+    for (let id = 1; id <= 100_000; id++) {
+      // Events alone, so that the service's table does not count towards the heap.
+      client.service('tasks').emit('created', { id, title: `Task ${id}` })
+      if (id % 500 === 0)
+        await vi.waitFor(() => expect(page.total).toBe(id), { interval: 1, timeout: 10_000 })
+      // At even steps, since the size of Vue's weak maps follows the time between collections.
+      if (id % 10_000 === 0) {
         gc!()
-        return process.memoryUsage().heapUsed
+        heaps.push(process.memoryUsage().heapUsed)
       }
-      const early = await heapAfter(20_000)
-      const late = await heapAfter(80_000)
+    }
 
-      // One leaked pointer for each event would come to more than this.
-      expect(late - early).toBeLessThan(600_000)
-      expect(tasks.store.items).toHaveLength(1000)
-      const newest = range(5).map((n) => 100_001 - n)
-      expect(lists.map((list) => idsOf(list.data))).toEqual([newest, newest])
-    },
-  )
+    // One leaked pointer for each event would come to more than this.
+    expect(heaps[9] - heaps[1]).toBeLessThan(600_000)
+    expect(tasks.store.items).toHaveLength(1000)
+    const newest = range(5).map((n) => 100_001 - n)
+    expect(shown()).toEqual([newest, newest])
+  })
 })

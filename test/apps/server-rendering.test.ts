@@ -1,22 +1,12 @@
 // @vitest-environment happy-dom
-import { feathers } from '@feathersjs/feathers'
-import {
-  associateGet,
-  BaseModel,
-  createPiniaClient,
-  defineStore,
-  FeathersComponents,
-  useFeathersModel,
-  useModel,
-} from 'feathers-pinia-kit'
-import { createPinia, setActivePinia, type Pinia } from 'pinia'
+import { associateGet } from 'feathers-pinia-kit'
+import { createPinia } from 'pinia'
 import { afterEach, describe, expect, it, onTestFinished, vi } from 'vitest'
-import { createSSRApp, type Component } from 'vue'
-import { renderToString } from 'vue/server-renderer'
-import { memoryService } from '../../stories/support/memory-service.js'
+import type { Component } from 'vue'
 import { memoryApp } from '../support/memory-app.js'
 import { settle } from '../support/settle.js'
-import { captureWarnings, range } from './support.js'
+import { createPage, render } from './render.js'
+import { captureWarnings } from './support.js'
 
 const MARKUP = '</script><b>bold</b>'
 const tables = {
@@ -39,18 +29,6 @@ const form = `<FeathersGet service="tasks" :id="3" v-slot="{ item }">
 </FeathersGet>`
 
 const pageOf = (...parts: string[]): Component => ({ template: `<div>${parts.join('')}</div>` })
-
-function createPage(page: Component, client: any, pinia: Pinia, config: object) {
-  const api = createPiniaClient(client, { pinia, idField: 'id', ...config })
-  return { api, app: createSSRApp(page).use(pinia).use(api).use(FeathersComponents) }
-}
-
-async function render(page: Component, client: any, config = {}) {
-  const pinia = createPinia()
-  const { app, api } = createPage(page, client, pinia, { ...config, ssr: true })
-  const html = await renderToString(app)
-  return { api, html, state: JSON.stringify(pinia.state.value) }
-}
 
 function hydrate(
   page: Component,
@@ -170,93 +148,5 @@ describe('a server render', () => {
 
     expect(html).toContain('500')
     expect(vi.getTimerCount()).toBe(0)
-  })
-})
-
-describe('many renders in one process', () => {
-  /** A client whose answers are one user's, and come after a varying number of ticks. */
-  function clientOf(name: string, ticks: number) {
-    const client = feathers().use('tasks', memoryService([{ id: 1, title: `Task of ${name}` }], {}))
-    client.service('tasks').hooks({
-      after: {
-        all: [
-          async () => {
-            for (const _ of range(ticks)) await settle()
-          },
-        ],
-      },
-    })
-    return client
-  }
-
-  class Task extends BaseModel {}
-  const useTasks = defineStore({ servicePath: 'tasks', Model: Task, ssr: true })
-  const fromSource = (useSource: () => unknown): Component => ({
-    setup: () => ({ source: useSource() }),
-    template: `<FeathersFind :service="source" v-slot="{ items }">{{ items[0].title }}</FeathersFind>`,
-  })
-
-  it.each([
-    { name: 'the client', useSource: () => 'tasks' },
-    { name: 'store.Model', useSource: () => useTasks().Model },
-    {
-      name: 'useModel',
-      useSource: (client: any) =>
-        useModel('Task', () =>
-          useFeathersModel({ name: 'Task', service: client.service('tasks'), ssr: true }),
-        ),
-    },
-  ])('never mix two users through $name', async ({ useSource }) => {
-    const names = range(200).map((n) => (n % 2 ? 'Ann' : 'Ben'))
-
-    const pages = await Promise.all(
-      names.map((name, at) => {
-        const client = clientOf(name, at % 7)
-        return render(
-          fromSource(() => useSource(client)),
-          client,
-        )
-      }),
-    )
-
-    const owners = pages.map(({ html, state }) => (html + state).match(/(?<=Task of )\w+/g))
-    expect(owners.map((found) => [...new Set(found)].join())).toEqual(names)
-    expect(pages.every(({ html }) => html.includes('Task of'))).toBe(true)
-  })
-
-  it('warn of a Model that is used at module level', () => {
-    const warnings = captureWarnings()
-    setActivePinia(createPinia())
-    const Shared = useFeathersModel({
-      name: 'Shared',
-      service: clientOf('Ann', 0).service('tasks'),
-      ssr: true,
-    })
-
-    Shared.findInStore()
-
-    expect(warnings).toEqual([expect.stringContaining('useModel')])
-  })
-
-  it('leave no listener on a shared client, and no store in memory', { timeout: 120_000 }, async () => {
-    const { client, socket } = memoryApp(tables, { paginate })
-    const listeners = () =>
-      [client, client.service('tasks'), socket].map((it: any) =>
-        JSON.stringify(
-          Object.entries(it._events ?? it._callbacks ?? {}).map(([name, all]) => [name, [all].flat().length]),
-        ),
-      )
-    const page = pageOf(list)
-    await settle()
-    const before = listeners()
-    const stores: WeakRef<object>[] = []
-
-    for (const _ of range(1000))
-      stores.push(new WeakRef((await render(page, client)).api.service('tasks').store))
-    await settle()
-    gc!()
-
-    expect(listeners()).toEqual(before)
-    expect(stores.filter((store) => store.deref()).length).toBeLessThan(5)
   })
 })
