@@ -10,6 +10,7 @@ interface Validation {
 
 /** A schema of any library that follows Standard Schema, such as Zod or Valibot. */
 export interface StandardSchema {
+  /** What every Standard Schema has. */
   readonly '~standard': { readonly validate: (value: unknown) => Validation | Promise<Validation> }
 }
 

@@ -1,5 +1,5 @@
 import type { AnyData } from '../support/types.js'
-import { copy, equal, hasOwn, isContainer, isStruct, keysOfBoth, own } from '../support/values.js'
+import { copy, equal, hasOwn, isContainer, isStruct, keysOfBoth, mapValues, own } from '../support/values.js'
 
 /** A path that the user and someone else have both changed. */
 export interface Conflict {
@@ -45,6 +45,14 @@ export function mergeThreeWays(
     if (value !== undefined) merged[key] = value
   }
   return merged
+}
+
+/** Copies of the fields changed since `base`. An object takes along what `theirs` has changed inside it. */
+export function mergeInto(theirs: AnyData, changes: AnyData, base: AnyData): AnyData {
+  return mapValues(changes, (value, field) => {
+    const sides = sidesAt(field, base, changes, theirs)
+    return copy(isStruct(value) && isStruct(sides.theirs) ? mergeThreeWays(sides) : value)
+  })
 }
 
 export const sidesAt = (key: string, base: AnyData, mine: AnyData, theirs: AnyData): Conflict => ({

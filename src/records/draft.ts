@@ -1,18 +1,8 @@
 import { shallowRef, triggerRef } from 'vue'
 import type { AnyData } from '../support/types.js'
-import {
-  copy,
-  equal,
-  hasOwn,
-  isStruct,
-  keysOfBoth,
-  mapValues,
-  own,
-  pick,
-  valueAt,
-} from '../support/values.js'
+import { copy, equal, hasOwn, keysOfBoth, mapValues, own, pick, valueAt } from '../support/values.js'
 import { Clashes } from './clashes.js'
-import { changesBetween, mergeThreeWays, sidesAt, withValueAt, type Conflict } from './diff.js'
+import { changesBetween, mergeInto, mergeThreeWays, sidesAt, withValueAt, type Conflict } from './diff.js'
 import { entryOf, EXPIRED, HAS_FIELDS, snapshot, STORED, type Entry } from './entry.js'
 import { addUnsaved, confirmedOf, expectedOf, unsavedOf } from './layers.js'
 import type { Follower, Records } from './records.js'
@@ -80,7 +70,7 @@ export class Draft implements Follower {
 
   commit(changes = this.uncommitted): void {
     const { origin } = this
-    const fields = this.mergeWithRecord(changes, this.committed)
+    const fields = mergeInto(expectedOf(origin), changes, { ...this.saved, ...this.committed })
     Object.assign(this.committed, copy(changes))
     addUnsaved(origin, this.records.intake.convert(origin, fields, origin.data))
   }
@@ -98,9 +88,13 @@ export class Draft implements Follower {
 
   /** The fields that a save has to send, as they belong in the record now. */
   unsent(): AnyData {
-    const unsaved = unsavedOf(this.origin)
+    const { origin, saved } = this
+    const changes = changesBetween(saved, this.copy.data)
+    const unsaved = unsavedOf(origin)
     const stillShown = pick(this.committed, (field) => hasOwn(unsaved, field))
-    return this.mergeWithRecord(changesBetween(this.saved, this.copy.data), stillShown)
+    // The user's part of an object is what differs from their commit, and what differs from the baseline.
+    const afterCommit = mergeInto(expectedOf(origin), changes, { ...saved, ...stillShown })
+    return mergeInto(afterCommit, changes, saved)
   }
 
   /** Counts some fields as saved, and returns the function to call once the save has settled. */
@@ -175,16 +169,6 @@ export class Draft implements Follower {
 
   private isEdited(field: string): boolean {
     return hasOwn(this.committed, field) || !equal(own(this.saved, field), own(this.copy.data, field))
-  }
-
-  /** Copies of changed fields. An object takes along whatever others have changed inside it. */
-  private mergeWithRecord(changes: AnyData, committed: AnyData): AnyData {
-    const base = { ...this.saved, ...committed }
-    const theirs = expectedOf(this.origin)
-    return mapValues(changes, (value, field) => {
-      const sides = sidesAt(field, base, changes, theirs)
-      return copy(isStruct(value) && isStruct(sides.theirs) ? mergeThreeWays(sides) : value)
-    })
   }
 
   /** Moves the baseline to the record as it is now. The answer to `justSaved` clashes with nothing. */

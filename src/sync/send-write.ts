@@ -47,7 +47,7 @@ export async function sendWrite(context: SyncContext, write: Write, session: Abo
     })
     return Array.isArray(answer) ? results : results[0]
   } catch (error) {
-    if (hasLeft && !session.aborted) checkAfterFailure(context, write, statusOf(error))
+    if (hasLeft && !session.aborted) checkAfterFailure(context, write, error)
     throw error
   } finally {
     for (const end of creations) end()
@@ -55,9 +55,15 @@ export async function sendWrite(context: SyncContext, write: Write, session: Abo
   }
 }
 
-/** With no status we cannot tell whether the write happened. A 404 suggests that the record is gone. */
-function checkAfterFailure(context: SyncContext, { id, entry }: Write, status: number | undefined) {
-  const mayBeGone = status === 404 && !!entry?.confirmedAt
-  if (id != null && (!status || mayBeGone)) context.doubts.ask(String(id), id)
-  else if (!status) context.refreshPages()
+/** With no status, or one from a gateway that gave up, a write may have happened all the same. */
+export function isOutcomeUnknown(error: unknown): boolean {
+  const status = statusOf(error)
+  return !status || [408, 502, 503, 504].includes(status)
+}
+
+function checkAfterFailure(context: SyncContext, { id, entry }: Write, error: unknown) {
+  const isUnknown = isOutcomeUnknown(error)
+  const mayBeGone = statusOf(error) === 404 && !!entry?.confirmedAt
+  if (id != null && (isUnknown || mayBeGone)) context.doubts.ask(String(id), id)
+  else if (isUnknown) context.refreshPages()
 }

@@ -1,11 +1,10 @@
 import { REMOVED, STORED, type Entry, type Overlay } from '../records/entry.js'
 import { addOverlay, removeOverlay, unsavedOf } from '../records/layers.js'
-import { statusOf } from '../support/diagnostics.js'
 import { copy, hasOwn, pick } from '../support/values.js'
 import { cancelled } from './calls.js'
 import type { SyncContext } from './context.js'
 import { createLanes } from './lanes.js'
-import { sendWrite, type Write } from './send-write.js'
+import { isOutcomeUnknown, sendWrite, type Write } from './send-write.js'
 import { fieldsOf } from './write-answers.js'
 
 /** A record keeps its lane when it gains its id. */
@@ -43,7 +42,7 @@ export function createWriteQueue(context: SyncContext) {
       return entry.record
     }
     // That create may have happened, and a second would make the record twice.
-    if (earlierError && !statusOf(earlierError)) throw earlierError
+    if (earlierError && isOutcomeUnknown(earlierError)) throw earlierError
     return sendWrite(context, { ...write, method: 'create', id: undefined, data: write.whole }, session)
   }
 

@@ -1,4 +1,5 @@
 import { describe, expect, it, vi } from 'vitest'
+import { watch } from 'vue'
 import { settle } from '../support/settle.js'
 import { dataOf, openForm, plan, setUp } from './support.js'
 
@@ -41,6 +42,24 @@ describe('a remote change', () => {
     form.clone.title = 'Same'
     await editRemotely({ title: 'Same' })
     expect([form.isDirty, form.conflicts]).toEqual([false, {}])
+  })
+
+  it('that is older than a save, and comes after its answer, never brings the old text back', async () => {
+    const { task, holdEvents, editRemotely } = await setUp()
+    const form = openForm(task)
+    const events = holdEvents()
+    await editRemotely({ done: true })
+    form.clone.title = 'Typed'
+    await form.save()
+    const seen: string[] = []
+    watch(
+      () => form.clone.title,
+      (title) => seen.push(title),
+      { flush: 'sync' },
+    )
+    events.release()
+    await settle()
+    expect([seen, form.clone.done]).toEqual([[], true])
   })
 
   it('never alters an object that the app put into the form', async () => {

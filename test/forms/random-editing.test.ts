@@ -174,4 +174,41 @@ describe('typing, commits, saves, failures and remote edits in any order', () =>
       { seed: SEED, numRuns: RUNS },
     )
   })
+
+  // Histories that once failed, as fast-check shrank them.
+  it.each<[string, History['editor'], string]>([
+    [
+      'save a commit inside an object that gave way to a late event',
+      'clone',
+      'type place.city, holdEvents, remote place.zip, commit',
+    ],
+    [
+      'save a commit inside an object that gave way before a second commit',
+      'clone',
+      'type place.city, commit, remote place.city, type place.zip, commit',
+    ],
+    [
+      'withdraw a commit that is typed back after its save failed',
+      'form',
+      'type place.city, commit, save, fail, typeBack place.city',
+    ],
+    [
+      'withdraw a commit that is typed back before its save fails',
+      'form',
+      'type place.city, commit, save, typeBack place.city, fail',
+    ],
+    [
+      'keep an old value typed back during a save, when an older event comes late',
+      'form',
+      'holdEvents, remote title, type note, save, run, typeBack note, answer',
+    ],
+    [
+      'keep an old value typed back after a save, when an older event comes late',
+      'form',
+      'holdEvents, type note, remote title, save, run, answer, typeBack note',
+    ],
+  ])('%s', async (_, editor, script) => {
+    const steps = script.split(', ').map((step) => step.split(' ') as Step)
+    await play({ editor, isNew: false, steps }, useFakeTime())
+  })
 })

@@ -1,4 +1,4 @@
-import { BadRequest } from '@feathersjs/errors'
+import { BadRequest, Timeout } from '@feathersjs/errors'
 import { describe, expect, it } from 'vitest'
 import { memoryApp } from '../support/memory-app.js'
 import { settle } from '../support/settle.js'
@@ -237,6 +237,16 @@ describe('a new record', () => {
     expect(count.value).toBe(2)
     await tasks.create(data, { eager: true })
     expect(count.value).toBe(3)
+  })
+
+  it('is not created again by a waiting save when the first may have gone through', async () => {
+    const { tasks, holdAnswer, callsTo } = await setUp()
+    holdAnswer('create').fail(new Timeout('The gateway gave up'))
+    const task = tasks.new({ title: 'New' })
+    const first = task.save().catch((error: any) => error.code)
+    task.done = true
+    await expect(task.save()).rejects.toMatchObject({ code: 408 })
+    expect([await first, callsTo('create').length]).toEqual([408, 1])
   })
 
   it('is replaced by an update that comes while it is being created', async () => {
