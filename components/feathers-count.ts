@@ -1,4 +1,4 @@
-import { defineComponent } from 'vue'
+import { defineComponent, renderSlot } from 'vue'
 import { useSource } from '../composables/use-source.js'
 import type { RequestError } from '../src/live/requests.js'
 import { ENGINE } from '../src/live/source.js'
@@ -70,7 +70,7 @@ export const FeathersCount = /* @__PURE__ */ defineComponent({
     })
     emitErrors(error, emit)
     const slotProps = toSlotProps({ total, isPending, error })
-    return () => slots.default?.(slotProps)
+    return () => renderSlot(slots, 'default', slotProps)
   },
 }) as unknown as new (
   props: FeathersCountProps,

@@ -1,4 +1,4 @@
-import { defineComponent, shallowRef, watch } from 'vue'
+import { defineComponent, renderSlot, shallowRef, watch } from 'vue'
 import {
   createPagination,
   type PagedQuery,
@@ -39,7 +39,7 @@ export const FeathersPagination = /* @__PURE__ */ defineComponent({
       () => props.latestQuery,
     )
     const slotProps = toSlotProps(pager)
-    return () => slots.default?.(slotProps)
+    return () => renderSlot(slots, 'default', slotProps)
   },
 }) as unknown as new <P extends PageParams>(
   props: FeathersPaginationProps<P>,

@@ -1,6 +1,7 @@
 import {
   camelize,
   getCurrentInstance,
+  renderSlot,
   toHandlerKey,
   unref,
   watch,
@@ -19,7 +20,9 @@ export type SlotProps<T> = { [K in keyof T]: T[K] extends Readonly<Ref<infer Val
 
 /** The instance of a renderless component, as templates are checked against it. */
 export interface Renderless<Props, SlotsByName> {
+  /** Its props and events. */
   $props: Props & PublicProps
+  /** Its slots, with what each gets. */
   $slots: { [Name in keyof SlotsByName]?: (props: SlotsByName[Name]) => VNode[] }
 }
 
@@ -86,7 +89,9 @@ function slotFor(phase: Phase): string {
 }
 
 /** Renders `#error`, `#pending` or `#empty` where there is nothing else to show, and otherwise the default slot. */
-export function renderPhase(slots: Slots, props: Record<string, unknown>, phase: Phase): VNode[] | undefined {
+export function renderPhase(slots: Slots, props: Record<string, unknown>, phase: Phase): VNode {
   const hasChoice = slots.error || slots.pending || slots.empty
-  return ((hasChoice && slots[slotFor(phase)]) || slots.default)?.(props)
+  const name = hasChoice ? slotFor(phase) : 'default'
+  // Calling the slot itself would lose the compiler's hints, and every component in it would render too.
+  return renderSlot(slots, slots[name] ? name : 'default', props)
 }

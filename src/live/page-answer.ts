@@ -22,6 +22,7 @@ export function createPageAnswer(remote: Remote, info: QueryInfo, rules: PageRul
   const answer = shallowRef<PageAnswer>()
   /** The server has answered in a way that our filter and order do not explain. */
   let hasDisagreed = false
+  let isUnremembered = false
 
   /** The query, while changes may be merged by it. */
   function mergeable() {
@@ -55,6 +56,19 @@ export function createPageAnswer(remote: Remote, info: QueryInfo, rules: PageRul
     if (slice !== answer.value!.slice) answer.value = { ...answer.value!, slice }
   }
 
+  /** Writes it to `pagination`. Of an infinite list, that keeps the first step. */
+  function remember(): void {
+    const { slice, size, queriedAt } = answer.value!
+    const ids = slice.keys.slice(0, size).map((key) => (records.get(key)?.id ?? key) as Id)
+    const limit = size < Infinity ? size : undefined
+    pagination.record(info, slice.total, { ids, limit, isBare: slice.isBare, queriedAt })
+  }
+
+  function flush(): void {
+    if (isUnremembered && answer.value) remember()
+    isUnremembered = false
+  }
+
   return {
     answer,
     isMerging: (): boolean => !!mergeable(),
@@ -83,12 +97,13 @@ export function createPageAnswer(remote: Remote, info: QueryInfo, rules: PageRul
       }
     },
 
-    /** Writes it to `pagination`. Of an infinite list, that keeps the first step. */
-    remember(): void {
-      const { slice, size, queriedAt } = answer.value!
-      const ids = slice.keys.slice(0, size).map((key) => (records.get(key)?.id ?? key) as Id)
-      const limit = size < Infinity ? size : undefined
-      pagination.record(info, slice.total, { ids, limit, isBare: slice.isBare, queriedAt })
+    remember,
+    flush,
+
+    /** Remembers it once for a whole batch of events. */
+    rememberSoon(): void {
+      if (!isUnremembered) queueMicrotask(flush)
+      isUnremembered = true
     },
 
     /** Shows a page from `pagination`, if the store still has those of its rows that exist. */

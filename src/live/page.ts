@@ -102,7 +102,7 @@ export function createPage(remote: Remote, finder: Finder, spec: PageSpec) {
     const before = answer.value
     if (!before) return
     const outcome = content.apply(change)
-    if (answer.value !== before && (answeredAt || !isSuspect)) content.remember()
+    if (answer.value !== before && (answeredAt || !isSuspect)) content.rememberSoon()
 
     const isCounted = outcome === 'counted'
     const isUnseen = isReplay && !isWhole(before.slice) && !before.slice.keys.includes(change.key)
@@ -113,14 +113,15 @@ export function createPage(remote: Remote, finder: Finder, spec: PageSpec) {
   }
 
   function close(): void {
+    content.flush()
     loader.cancel()
     refreshes.stop()
   }
 
   function startOver() {
     const wasAsked = answer.value || loader.current() || failure.value
-    close()
     answer.value = failure.value = undefined
+    close()
     answeredAt = wanted = 0
     missed = []
     if (!wasAsked) return

@@ -98,9 +98,10 @@ export function createPages(remote: Remote, finder: Finder) {
       },
       close() {
         if (!page.users.delete(allowsRequests) || page.users.size) return
-        const state = stateOf(page)
-        if (state && page.answer.value && !page.isStale()) rightUntil.set(state, changeCount)
+        const isRight = page.answer.value && !page.isStale()
         page.close()
+        const state = stateOf(page)
+        if (state && isRight) rightUntil.set(state, changeCount)
         open.delete(key)
         remote.local.eviction.trim()
       },

@@ -1,4 +1,5 @@
 import { computed, isReactive, ref, shallowRef, toRef, type Ref } from 'vue'
+import { cleanQuery } from '../query/clean.js'
 import { toCount } from '../query/parse.js'
 import { describeQuery } from '../sync/pagination.js'
 import type { CallParams } from '../sync/params.js'
@@ -66,9 +67,9 @@ export function createPaging({ source, params }: FindInput, given: Partial<Pagin
       kept[name].value = value
     },
 
-    /** The params with the list's own paging. Throws for a `$limit` or `$skip` that is no number. */
+    /** The params with the list's own paging. Throws for a query that cannot be read. */
     applyTo(base: CallParams): CallParams {
-      const query = { ...base.query }
+      const query = cleanQuery(base.query)
       const $skip = toCount(read('skip'), '$skip') ?? 0
       toCount(limit(), '$limit')
       if (limit() != null) query.$limit = limit()

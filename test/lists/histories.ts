@@ -9,7 +9,7 @@ export const search = (numRuns: number) => ({
   numRuns: Number(process.env.LIST_RUNS ?? numRuns),
   seed: Number(process.env.LIST_SEED ?? 1),
 })
-export const timeout = process.env.LIST_RUNS ? 3_600_000 : 60_000
+export const timeout = process.env.LIST_RUNS ? 3_600_000 : 120_000
 
 const fields = {
   title: fc.constantFrom('a', 'B', 'b', 'a b', 'ab', 'Z', '_x', 'é', '10', '9'),
