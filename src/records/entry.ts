@@ -108,6 +108,11 @@ export class Entry implements ProxyHandler<AnyData> {
     }
   }
 
+  noteDefault(field: string): void {
+    this.defaulted ??= new Set()
+    this.defaulted.add(field)
+  }
+
   get(target: AnyData, key: string | symbol, receiver: unknown): unknown {
     if (key === STATE) return target === this.data ? this : undefined
     if (key === HOLDER) return this
@@ -119,20 +124,27 @@ export class Entry implements ProxyHandler<AnyData> {
   }
 
   /** Assignments end here too. They come with a value alone, or as an enumerable member if they add one. */
-  defineProperty(target: AnyData, key: string | symbol, member: PropertyDescriptor): boolean {
-    if (this.is(WRITING)) return this.edit(() => Reflect.defineProperty(target, key, member))
-    if (target !== this.data) this.forgetNestedDefaults()
-    else if (!this.isClassField(key as string, member)) this.defaulted?.delete(key as string)
-    // Neither a default nor a bare declaration may wipe the data.
-    else if (hasOwn(target, key) || member.value === undefined) return true
-    else (this.defaulted ??= new Set()).add(key as string)
+  defineProperty(target: AnyData, key: string, member: PropertyDescriptor): boolean {
+    const define = () => this.edit(() => Reflect.defineProperty(target, key, member))
+    if (this.is(WRITING)) return define()
 
-    if (isContainer(member.value) && (member.enumerable ?? !member.configurable)) {
+    if (target !== this.data) {
+      this.forgetNestedDefaults()
+    } else if (this.isClassField(key, member)) {
+      // Neither a default nor a bare declaration may wipe the data.
+      if (hasOwn(target, key) || member.value === undefined) return true
+      this.noteDefault(key)
+    } else {
+      this.defaulted?.delete(key)
+    }
+
+    const isData = member.enumerable ?? !member.configurable
+    if (isData && isContainer(member.value)) {
       // An edit to an object that two records share would reach the views of only one.
       if (this.isHeldElsewhere(member.value)) member.value = copy(member.value)
       this.watch(toRaw(member.value))
     }
-    return this.edit(() => Reflect.defineProperty(target, key, member))
+    return define()
   }
 
   deleteProperty(target: AnyData, key: string | symbol): boolean {
@@ -160,6 +172,7 @@ export class Entry implements ProxyHandler<AnyData> {
     return this.classFields?.delete(field) || (!!member.enumerable && hasOwn(this.data, field))
   }
 
+  /** A nested edit does not say which field it is in, so none that could hold it counts as a default. */
   private forgetNestedDefaults() {
     for (const field of this.defaulted ?? []) if (isObject(this.data[field])) this.defaulted!.delete(field)
   }

@@ -68,7 +68,7 @@ export class Intake {
       runningModels--
     }
     for (const field in entry.data) {
-      if (own(row as AnyData, field) === undefined) (entry.defaulted ??= new Set()).add(field)
+      if (own(row as AnyData, field) === undefined) entry.noteDefault(field)
     }
     return entry
   }

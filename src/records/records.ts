@@ -62,9 +62,10 @@ export class Records implements EntryOwner {
 
   /** The entry that shows under a key. The running computed follows it. */
   lookUp(key: string): Entry | undefined {
-    const entry = this.items.get(key) ?? this.temps.get(key)
-    const other = !entry && this.others.get(key)
-    return other ? this.items.get(other.key) : entry
+    const entry = this.items.get(key) ?? this.temps.get(key) ?? this.others.get(key)
+    // Found by its old temp id, it is followed under its id.
+    if (entry && entry.key !== key) this.items.get(entry.key)
+    return entry?.is(HIDDEN) ? undefined : entry
   }
 
   /** The entry of an instance of this store. */
@@ -113,7 +114,11 @@ export class Records implements EntryOwner {
     entry.rank =
       rank ?? (`${number}` === key ? number : ++this.storedCount + (entry.isTemp ? TEMP_RANKS : OTHER_RANKS))
     if (this.others.size) this.others.delete(key)
-    if (entry.tempId && !entry.isTemp) this.others.set(entry.tempId, entry)
+    if (entry.tempId && !entry.isTemp) {
+      this.others.set(entry.tempId, entry)
+      // It leaves the temps first, so that not even a synchronous watcher sees it twice.
+      this.temps.delete(entry.tempId)
+    }
     this.tableOf(entry).set(key, entry)
     this.touch(entry)
     return entry
@@ -132,10 +137,8 @@ export class Records implements EntryOwner {
       this.followers.delete(entry.key)
       this.followers.set(key, new Set([...followers, ...(this.followers.get(key) ?? [])]))
     }
-    const { key: tempKey } = entry
     const wasHidden = entry.is(HIDDEN)
     this.store(entry, key)
-    if (tempKey !== key) this.temps.delete(tempKey)
     confirm(entry, { [this.idField]: id })
     if (wasHidden) this.setHidden(entry, true)
   }
@@ -143,7 +146,7 @@ export class Records implements EntryOwner {
   /** Stores a row or an instance, or merges it into the record that has its id. */
   add(data: unknown): Entry {
     const own = this.own(data)
-    if (own?.is(STORED)) return own
+    if (own?.is(STORED)) return this.takeOwnId(own)
     const key = own?.storeKey ?? (isObject(data) ? this.keyOf(data) : undefined)
     const known = key !== undefined && this.get(key)
     if (known) return this.mergeLocally(known, own ? withoutDefaults(own) : (data as AnyData))
@@ -152,6 +155,16 @@ export class Records implements EntryOwner {
     // A Model may store related records while it runs, and through them this one.
     const meanwhile = this.get(entry.storeKey)
     return meanwhile ? this.mergeLocally(meanwhile, data as AnyData) : this.store(entry)
+  }
+
+  /** Moves a temp to the items if the app has given it an id that is free. */
+  private takeOwnId(entry: Entry): Entry {
+    const id = entry.data[this.idField]
+    if (entry.isTemp && id != null && !this.get(String(id))) {
+      entry.flags |= UNSENT
+      this.identify(entry, id)
+    }
+    return entry
   }
 
   /** Merges what the app says, as opposed to the server. */

@@ -1,4 +1,3 @@
-import { getServiceOptions } from '@feathersjs/feathers'
 import { computed, markRaw, reactive } from 'vue'
 import type { RemoteActions, ServiceEngine } from '../live/engine.js'
 import type { UseFindOptions } from '../live/find-types.js'
@@ -11,6 +10,9 @@ import { VIA, type CallParams } from '../sync/params.js'
 import type { Body } from './store-body.js'
 
 type Callable = Record<string, (...args: unknown[]) => unknown>
+
+/** Feathers wraps each registered method for its hooks. Node cannot import `getServiceOptions` by name. */
+const isServiceMethod = (member: unknown) => typeof member === 'function' && 'createContext' in member
 
 /** An object with its own members, and for the rest those of a Feathers app or service. */
 export function withFallback<T extends object>(
@@ -92,7 +94,7 @@ export function createService(store: Body, path: string, isGuest: boolean) {
 
   /** A custom method gets the same care on the wire as a write. */
   const customMethod = (name: string) =>
-    getServiceOptions(feathersService())?.methods?.includes(name)
+    isServiceMethod(feathersService()[name])
       ? async (data: unknown, params?: unknown) =>
           remote.calls.call(name, [unwrap(data)], unwrap(routed(params) ?? {}))
       : undefined

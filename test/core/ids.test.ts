@@ -1,5 +1,6 @@
 import { ObjectId } from 'bson'
 import { describe, expect, it } from 'vitest'
+import { watch } from 'vue'
 import { settle } from '../support/settle.js'
 import { idsOf, setUps, watchWarnings } from './set-ups.js'
 
@@ -63,6 +64,18 @@ describe.each(setUps)('ids in $name', ({ open, load }) => {
     expect(store.findInStore({ query: { id } }).data).toEqual([{ id, title: 'Odder' }])
     store.removeFromStore(id)
     expect(store.items).toEqual([])
+  })
+
+  it('moves a temp that the app gives an id to the items, never showing it twice', () => {
+    const { store } = open()
+    const task = store.addToStore({ title: 'New' })
+    const counts: number[] = []
+    const count = () => store.items.length + store.temps.length
+    watch(count, (now) => counts.push(now), { flush: 'sync' })
+    task.id = 'mine'
+    task.addToStore()
+    expect([store.itemIds, store.tempIds, task.__isTemp]).toEqual([['mine'], [], false])
+    expect(counts).not.toContain(2)
   })
 
   it('takes a row with no prototype', () => {
