@@ -150,7 +150,7 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
     const isEchoed = later.some((news) => sameRow(news.row, outcome))
     const isContested = later.some((news) => !sameRow(news.row, outcome))
     const version = compareToStored(key, row)
-    ownWrites.remember(key, outcome, isEchoed)
+    ownWrites.remember(key, outcome, sent, isEchoed)
 
     if (!outcome) {
       // Only a row after the echo can be a new record with the same id.
@@ -190,6 +190,11 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
     if (kind === 'echo') doubts.settle(key)
     if (version < 0) return kind === 'echo' || kind === 'overtaken' ? undefined : passOver(key, at)
     if (kind === 'overtaken' && !version) return doubts.askUnlessEchoed(key, id)
+    // Either it is older than our write, or our echo was lost. Showing it on a guess would undo typing.
+    if (kind === 'unsure' && !version && outcome && known && ownWrites.wouldUndo(key, row)) {
+      passOver(key, at)
+      return doubts.ask(key, id)
+    }
     if (outcome && !known && mayBeStraggler(key, row, name === 'created' && kind === 'foreign')) {
       return doubts.ask(key, id)
     }

@@ -1,6 +1,6 @@
 import { agree } from '../records/diff.js'
 import type { AnyData } from '../support/types.js'
-import { keepNewest } from '../support/values.js'
+import { hasOwn, keepNewest, pick } from '../support/values.js'
 
 /** An echo is not expected to lag further behind than this. */
 const KEPT_MS = 30_000
@@ -10,6 +10,8 @@ const KEPT_RECORDS = 1000
 /** The answer to one of our writes. A remove's `row` is `null`. */
 interface Answer {
   row: AnyData | null
+  /** The fields that the write set. */
+  sent: AnyData
   isEchoed: boolean
   time: number
 }
@@ -31,8 +33,8 @@ export function createOwnWrites() {
   const recent = (key: string) => byKey.get(key)?.filter(({ time }) => Date.now() - time < KEPT_MS) ?? []
 
   return {
-    remember(key: string, row: AnyData | null, isEchoed: boolean): void {
-      const answers = [...recent(key), { row, isEchoed, time: Date.now() }].slice(-KEPT_PER_RECORD)
+    remember(key: string, row: AnyData | null, sent: AnyData, isEchoed: boolean): void {
+      const answers = [...recent(key), { row, sent, isEchoed, time: Date.now() }].slice(-KEPT_PER_RECORD)
       byKey.delete(key)
       byKey.set(key, answers)
       keepNewest(byKey, KEPT_RECORDS)
@@ -49,6 +51,13 @@ export function createOwnWrites() {
       if (due === latest) return 'echo'
       if (latest.isEchoed) return same.length ? 'unsure' : 'foreign'
       return same.length || !latest.row ? 'overtaken' : 'unsure'
+    },
+
+    /** Whether a row undoes a field of a write of ours whose echo is still due. */
+    wouldUndo(key: string, row: AnyData): boolean {
+      const due = recent(key).filter(({ isEchoed }) => !isEchoed)
+      const isOurs = (field: string) => due.some(({ sent }) => hasOwn(sent, field))
+      return !agree(pick(due.at(-1)?.row ?? {}, isOurs), row)
     },
 
     clear: (): void => byKey.clear(),

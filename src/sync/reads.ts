@@ -1,5 +1,6 @@
 import { cleanQuery, refuse } from '../query/clean.js'
 import { canonicalKey } from '../query/key.js'
+import { Entry } from '../records/entry.js'
 import { statusOf } from '../support/diagnostics.js'
 import type { AnyData, Id } from '../support/types.js'
 import { isEmpty, isObject } from '../support/values.js'
@@ -18,24 +19,27 @@ export function createReads(context: SyncContext) {
   const getInBatch = createGetBatcher(context)
   const sharedGets = new Map<string, { request: Promise<unknown>; flight: Flight }>()
 
-  /** The stored records for an answer's rows, or `undefined` where they stay out of the store. */
+  /** The stored records for an answer's rows and their ids, or `undefined` where they stay out of the store. */
   async function store(rows: AnyData[], flight: Flight, params: CallParams, session: AbortSignal) {
     if (params.skipStore) return
     const creations = events.waitForCreations(rows)
     if (creations) await creations
     if (session.aborted) return
     events.flush()
-    const stored: unknown[] = []
-    for (const row of rows) {
-      const key = keyOfRow(row)
-      const entry =
-        key === undefined ? undefined : arriving(flight.since, () => ledger.read(key, row, flight, params))
-      if (entry) stored.push(params.clones ? local.toClone(entry.record) : records.recordOf(entry))
-      else if (key === undefined) stored.push(row)
-    }
+    const taken = rows
+      .map((row) => {
+        const key = keyOfRow(row)
+        return key === undefined ? row : arriving(flight.since, () => ledger.read(key, row, flight, params))
+      })
+      .filter((item) => item !== undefined)
+    const data = taken.map((item) => {
+      if (!(item instanceof Entry)) return item
+      return params.clones ? local.toClone(item.record) : records.recordOf(item)
+    })
+    const ids = taken.filter((item) => item instanceof Entry).map((entry) => entry.id as Id)
     // A page first takes hold of its rows.
     if (!params[SIGNAL]) local.eviction.trim()
-    return stored
+    return { data, ids }
   }
 
   async function find(params: CallParams): Promise<unknown> {
@@ -45,13 +49,13 @@ export function createReads(context: SyncContext) {
     try {
       const response = await calls.call('find', [], params, () => (flight.since = tick()))
       const rows = rowsOf(response)
-      const data = rows && (await store(rows, flight, params, session))
-      if (!data) return response
+      const stored = rows && (await store(rows, flight, params, session))
+      if (!stored) return response
 
+      const { data, ids } = stored
       const answer = readAnswer(response, params.query)
       const total = answer.total - (rows.length - data.length)
       if (!params[SIGNAL]) {
-        const ids = data.flatMap((record) => ((record as AnyData | null)?.[records.idField] ?? []) as Id)
         const { limit, isBare } = answer
         pagination.record(describeQuery(params), total, { ids, limit, isBare, queriedAt: Date.now() })
       }
@@ -94,7 +98,7 @@ export function createReads(context: SyncContext) {
         throw error
       })
       const stored = isObject(row) && (await store([row], flight, params, session))
-      return stored ? (stored[0] ?? records.intake.build(row).record) : row
+      return stored ? (stored.data[0] ?? records.intake.build(row).record) : row
     } finally {
       trail.land(flight)
       end()

@@ -56,7 +56,7 @@ describe.each([
   async function cutOff(method: string, save: () => Promise<unknown>) {
     const events = server.holdEvents()
     const gate = server.holdAnswer(method)
-    const outcome = save().catch((error) => error)
+    const outcome: Promise<any> = save().catch((error) => error)
     await gate.reached
     await server.stop()
     const error = await outcome
@@ -217,7 +217,7 @@ describe('queries that the wire would change', () => {
 
   const upTo = (length: number) => Array.from({ length }, (_, at) => at + 1)
 
-  test.each([
+  test.each<{ query: object; message: RegExp }>([
     { query: { due: null }, message: /null/ },
     { query: { title: {} }, message: /empty/ },
     { query: { constructor: 'Plan' }, message: /name/ },
