@@ -1,0 +1,65 @@
+import { beforeEach, expect, test } from 'vitest'
+import { useFakeClock } from '../races/set-up.js'
+import type { Setup } from './support/network.js'
+import { replay } from './support/world.js'
+
+/** Histories that once failed, shrunk. `test/simulation/README.md` explains their steps. */
+const FOUND: (Setup & { name: string; script: string })[] = [
+  {
+    name: 'a creation that its removal has overtaken does not bring the record back',
+    network: 'late events',
+    stamp: 'versionField',
+    script: 'bob eagerPatch 2 6, cy create 1, ann remove 6, cy run, bob run, ann run, server publish 2',
+  },
+  {
+    name: "a create's answer does not bring back a record that was removed meanwhile",
+    network: 'slow hooks',
+    stamp: 'plain',
+    script: `ann get 1, ann run, ann answer, ann patch 4 0, ann refresh, ann run 1, ann run, ann eagerCreate 0,
+      server publish, ann answer, ann run, server publish, ann hear, ann hear, ann remove 6, ann answer,
+      ann hear, ann hear, ann run 1, ann answer 1, ann run, ann hear, server publish, ann hear, ann hear,
+      wait 600, ann answer, ann hear`,
+  },
+  {
+    name: 'the repeated echo of a create in flight does not bring back the removed record',
+    network: 'slow hooks',
+    stamp: 'plain',
+    script: `ann repeat, ann create open, ann run, ann patch 6 6, bob next, bob remove 6, ann watch 2, bob run 1,
+      ann run, ann answer, ann run, ann hear, server publish, server publish, server repeat, ann hear, ann hear,
+      ann hear, ann answer, ann hear`,
+  },
+  {
+    name: 'a removal that is held for one create applies as soon as another names the record',
+    network: 'prompt events',
+    stamp: 'none',
+    script: `ann edit new, ann save 0, ann run, ann answer, ann hear, ann hear, ann create open, ann run,
+      ann eagerCreate 4, server remove 7, ann answer, ann hear, ann hear, ann hear`,
+  },
+  {
+    name: 'a removal that is held for a create applies as soon as a plain create names the record',
+    network: 'slow hooks',
+    stamp: 'versionField',
+    script: `ann update 6 4, ann create open, ann run, ann run, bob eagerRemove 6, server publish, ann answer,
+      bob run, server publish, ann answer, ann eagerCreate 0, ann hear, ann hear, ann hear, ann hear`,
+  },
+  {
+    name: 'a page that was cut from a version that never showed is fetched again',
+    network: 'slow hooks',
+    stamp: 'versionField',
+    script: `cy eagerCreate 6, cy run, server publish, cy hear, cy answer, cy hear, server patch 1 done,
+      ann patch 4 4, bob eagerPatch 6 1, ann run, bob run, server publish, cy next, cy run, server publish,
+      server patch 6 6, server publish 1`,
+  },
+  {
+    name: 'a get that finds nothing while other news of the record comes is made again',
+    network: 'REST',
+    stamp: 'plain',
+    script: 'ann mute, ann remove 6, ann remove 1, ann eagerCreate done, ann run 2, ann run, ann answer 1',
+  },
+]
+
+beforeEach(useFakeClock)
+
+test.each(FOUND.map((found) => [found.name, found] as const))('%s', async (_name, { script, ...setup }) => {
+  await expect(replay(setup, script)).resolves.toBeUndefined()
+})

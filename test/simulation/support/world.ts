@@ -1,0 +1,149 @@
+import { deepStrictEqual, ok } from 'node:assert'
+import { vi } from 'vitest'
+import { settle } from '../../support/settle.js'
+import { createNetwork, type Log, type Row, type Setup } from './network.js'
+import { watchProgress } from './progress.js'
+import { createUser, NAMES, writesOn, type User } from './user.js'
+
+const FAULTS = ['refuse', 'mute', 'double', 'repeat']
+const MOST_STEPS_TO_REST = 3000
+
+const plain = (value: unknown) => JSON.parse(JSON.stringify(value ?? null))
+
+/** Three users, a server and the network between them. It moves one step at a time, on fake timers. */
+export async function createWorld(setup: Setup, log?: Log) {
+  const { queues, join, service, table, creations } = createNetwork(setup, log)
+  // On one service, the late events of one store's writes would be out of order for the others.
+  const names = setup.network === 'in process' ? ['ann'] : NAMES
+  const users = names.map(join).map(({ line, client }) => createUser(line, client, setup))
+  const outsider: any = writesOn(service, { isOutsider: true })
+  const writesAsked = new Map<User, number>()
+  const watchers = users.map((user) => watchProgress(user, setup))
+  let unsettled = 0
+
+  function track(result: unknown) {
+    const end = () => void unsettled--
+    unsettled++
+    Promise.resolve(result).then(end, end)
+  }
+
+  function act(who: string, verb: string, words: string[]) {
+    const user = users.find(({ line }) => line.name === who)
+    const mayWrite = setup.network !== 'REST' || who === 'ann'
+    if (who === 'wait') vi.advanceTimersByTime(+verb)
+    else if (who === 'server' && verb in outsider) return mayWrite && track(outsider[verb](...words))
+    else if (!user) queues.release(`${who} ${verb}`, +(words[0] ?? 0))
+    else if (verb in user.reads) track((user.reads as any)[verb](...words))
+    else if (verb in user.writes) {
+      writesAsked.set(user, (writesAsked.get(user) ?? 0) + 1)
+      if (mayWrite) track((user.writes as any)[verb](...words))
+    } else if (FAULTS.includes(verb)) user.line.faults.add(verb)
+    else if (verb === 'cut' || verb === 'connect') user.line[verb]()
+    else queues.release(`${who} ${verb}`, +(words[0] ?? 0))
+  }
+
+  /** Takes a step such as `ann patch 2 done`, `bob hear`, `cy cut` or `wait 20`. */
+  async function take(step: string) {
+    const [who, verb, ...words] = step.split(' ')
+    log?.(`> ${step}`)
+    act(who, verb, words)
+    await settle()
+    for (const checkProgress of watchers) checkProgress()
+  }
+
+  /** Lets all that is under way arrive, oldest first, and every timer run out. */
+  async function rest() {
+    for (const { line } of users) line.connect()
+    await settle()
+    for (let count = 0; queues.oldest() || vi.getTimerCount(); count++) {
+      ok(count < MOST_STEPS_TO_REST, 'it never comes to rest')
+      const ticket = queues.oldest()
+      log?.(`> (${ticket?.queue ?? 'timer'})`)
+      if (ticket) queues.release(ticket.queue)
+      else vi.advanceTimersToNextTimer()
+      await settle()
+    }
+  }
+
+  async function checkUser(user: User) {
+    const { line, rows, pages, watched, watchedId, form, edited } = user
+    const same = (actual: unknown, expected: unknown, what: string) => {
+      const [shown, real] = [plain(actual), plain(expected)]
+      const message = `${line.name}'s ${what} is ${JSON.stringify(shown)}, not ${JSON.stringify(real)}`
+      deepStrictEqual(shown, real, message)
+    }
+
+    for (const [at, { query, list }] of pages.entries()) {
+      const { data, total }: any = await table._find({ query: { ...query, $skip: list.skip } })
+      same([list.data, list.isPending, list.error], [data, false, null], `page ${at}`)
+      if (!line.isMisled) same(list.total, total, `total ${at}`)
+    }
+    same([watched.data, watched.isPending], [table.store[watchedId.value], false], 'get')
+
+    const id = edited.value?.id
+    if (id != null) {
+      same(form.isRemoved.value, !table.store[id], 'form.isRemoved')
+      if (table.store[id]) same({ ...table.store[id], ...form.changes.value }, form.clone.value, 'form')
+    }
+    same(form.isPending.value, false, 'form.isPending')
+
+    // After an outage, only what is open is checked again.
+    for (const row of line.wasCut ? [] : Object.values<Row>(rows.store.itemsById)) {
+      same(row, table.store[row.id], `row ${row.id}`)
+    }
+    const flags = Object.values<object>(rows.store.pendingById).flatMap(Object.values)
+    same(flags.filter(Boolean), [], 'list of pending flags')
+    user.unmount()
+    same(rows.store.temps, [], 'list of temps')
+    ok(line.writeCount <= (writesAsked.get(user) ?? 0), `${line.name} sent a write twice`)
+  }
+
+  async function check() {
+    ok(!unsettled, 'a promise never settled')
+    ok(new Set(creations).size === creations.length, 'a record was created twice')
+    for (const user of users) await checkUser(user)
+  }
+
+  function close() {
+    for (const user of users) user.close()
+    vi.clearAllTimers()
+  }
+
+  await rest()
+  return { queues, take, rest, check, close }
+}
+
+export type World = Awaited<ReturnType<typeof createWorld>>
+
+/** Plays a history, lets it come to rest, and throws unless every client then agrees with the server. */
+export async function live(setup: Setup, play: (world: World) => Promise<void>, log?: Log) {
+  const { random } = Math
+  const { error } = console
+  const errors: unknown[] = []
+  let seed = 1
+  Math.random = () => (seed = (seed * 16807) % 2147483647) / 2147483647
+  console.error = (...details) => errors.push(details)
+  const world = await createWorld(setup, log)
+  try {
+    await play(world)
+    await world.rest()
+    await world.check()
+    deepStrictEqual(errors, [])
+  } finally {
+    world.close()
+    Math.random = random
+    console.error = error
+  }
+}
+
+/** Plays steps that are separated by commas. */
+export function replay(setup: Setup, script: string, log?: Log) {
+  const steps = script.split(',').map((step) => step.trim())
+  return live(
+    setup,
+    async ({ take }) => {
+      for (const step of steps) await take(step)
+    },
+    log,
+  )
+}
