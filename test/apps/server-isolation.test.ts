@@ -17,7 +17,7 @@ describe('many renders in one process', () => {
       after: {
         all: [
           async () => {
-            for (const _ of range(ticks)) await settle()
+            for (let tick = 0; tick < ticks; tick++) await settle()
           },
         ],
       },
@@ -85,7 +85,7 @@ describe('many renders in one process', () => {
     const before = listeners()
     const stores: WeakRef<object>[] = []
 
-    for (const _ of range(1000))
+    while (stores.length < 1000)
       stores.push(new WeakRef((await render(page, client)).api.service('tasks').store))
     await settle()
     gc!()

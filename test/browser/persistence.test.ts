@@ -24,7 +24,7 @@ describe('a reload', () => {
     { storage: 'IndexedDB', form: 'plain' },
     { storage: 'IndexedDB', form: 'compressed' },
   ])('shows the rows and Dates of $form $storage before the server answers', async (params) => {
-    const page = await browser.open(fixtures.url('persistence', params))
+    const page = await browser.open(fixtures.url('stored-tasks', params))
     await page.getByText('Plan, 2030').waitFor()
     // localStorage is written as the page hides, but a browser may cut off a write to IndexedDB then.
     if (params.storage === 'IndexedDB') await page.evaluate('syncing.flush()')

@@ -81,6 +81,13 @@ describe.each(['production', 'development'] as const)('the Nuxt example in %s', 
     expect(await page.locator('html').getAttribute('data-backup')).toBe("the app's own")
   })
 
+  it("carries a record's Dates in the payload, and other objects in their JSON form", async () => {
+    const page = await browser.open(app.url)
+    await hydrated(page)
+
+    expect(await page.locator('html').getAttribute('data-task')).toBe('5 https://example.com/')
+  })
+
   it('never mixes the data of two users in 200 concurrent renders', async () => {
     const names = Array.from({ length: 200 }, (_, at): AccountName => (at % 2 ? 'alice' : 'bob'))
     const tokens = { alice: await server.tokenFor('alice'), bob: await server.tokenFor('bob') }
