@@ -258,20 +258,23 @@ describe('<FeathersGet>', () => {
 })
 
 describe('<FeathersCount>', () => {
-  it.each([{}, { paginate: false }])('keeps a total live and loads no rows, with %j', async (server) => {
-    const { render, theirs, tasks, calls } = setUp(25, { server })
-    const view = render(
-      '<FeathersCount service="tasks" :params="{ query: { done: false } }" v-slot="{ total }">{{ total }}</FeathersCount>',
-    )
-    await rest()
-    expect([view.text(), tasks.store.itemIds]).toEqual(['25', []])
-    calls.length = 0
-    await theirs.create([{ done: false }, { done: true }])
-    await rest()
-    expect([view.text(), calls]).toEqual(['26', []])
-    await theirs.patch(1, { done: true })
-    expect(await textOf(view)).toBe('25')
-  })
+  it.each([{}, { paginate: false as const }])(
+    'keeps a total live and loads no rows, with %j',
+    async (server) => {
+      const { render, theirs, tasks, calls } = setUp(25, { server })
+      const view = render(
+        '<FeathersCount service="tasks" :params="{ query: { done: false } }" v-slot="{ total }">{{ total }}</FeathersCount>',
+      )
+      await rest()
+      expect([view.text(), tasks.store.itemIds]).toEqual(['25', []])
+      calls.length = 0
+      await theirs.create([{ done: false }, { done: true }])
+      await rest()
+      expect([view.text(), calls]).toEqual(['26', []])
+      await theirs.patch(1, { done: true })
+      expect(await textOf(view)).toBe('25')
+    },
+  )
 
   it('counts the store with local', async () => {
     const { render, tasks } = setUp(25)
