@@ -6,16 +6,20 @@ import { FeathersGet } from 'feathers-pinia-kit'
 import SomeoneElse from '../support/someone-else.vue'
 import CloneEditor from './clone-editor.vue'
 import source from './clone-editor.vue?raw'
+
+const initState = () => ({ deep: true })
 </script>
 
 <template>
-  <DemoStory id="clone-editor" title="useClones: commit and reset" :source>
-    <SomeoneElse :edits="firstTaskEdits" />
-    <DemoUser name="You">
-      <FeathersGet :id="1" v-slot="{ item }" service="tasks">
-        <CloneEditor v-if="item" :task="item" />
-      </FeathersGet>
-    </DemoUser>
+  <DemoStory id="clone-editor" title="useClones: commit and reset" :source :init-state>
+    <template #default="{ state }">
+      <SomeoneElse :edits="firstTaskEdits" />
+      <DemoUser name="You">
+        <FeathersGet :id="1" v-slot="{ item }" service="tasks">
+          <CloneEditor v-if="item" :key="`${state.deep}`" :deep="state.deep" :task="item" />
+        </FeathersGet>
+      </DemoUser>
+    </template>
 
     <template #about>
       <p>
@@ -26,6 +30,9 @@ import source from './clone-editor.vue?raw'
         Commit shows your edit in the store, and sends nothing. Reset makes the clone equal the store. Save
         sends what has changed.
       </p>
+    </template>
+    <template #controls="{ state }">
+      <HstCheckbox v-model="state.deep" title="deep" />
     </template>
   </DemoStory>
 </template>

@@ -2,10 +2,10 @@
 import { useClones, type RecordOf } from 'feathers-pinia-kit'
 import { ref } from 'vue'
 
-const props = defineProps<{ task: RecordOf<'tasks'> }>()
+const props = defineProps<{ task: RecordOf<'tasks'>; deep: boolean }>()
 
 // With `deep`, changes to the record flow into the fields that have not been edited.
-const { task: clone } = useClones(props, { deep: true })
+const { task: clone } = useClones(props, { deep: props.deep })
 const error = ref<Error>()
 
 function save() {

@@ -6,6 +6,8 @@ import { backlog } from '../support/server/records.js'
 import SomeoneElse from '../support/someone-else.vue'
 import NumberedPager from './numbered-pager.vue'
 import source from './numbered-pager.vue?raw'
+
+const initState = () => ({ limit: 5 })
 </script>
 
 <template>
@@ -13,10 +15,13 @@ import source from './numbered-pager.vue?raw'
     id="numbered-pager"
     title="FeathersPagination: a pager"
     :source
+    :init-state
     :tables="() => ({ tasks: backlog })"
   >
-    <SomeoneElse :edits="listEdits" />
-    <DemoUser name="You"><NumberedPager /></DemoUser>
+    <template #default="{ state }">
+      <SomeoneElse :edits="listEdits" />
+      <DemoUser name="You"><NumberedPager :key="state.limit" :limit="state.limit" /></DemoUser>
+    </template>
 
     <template #about>
       <p>
@@ -24,6 +29,9 @@ import source from './numbered-pager.vue?raw'
         <code>pages</code> holds the numbers and gaps to show.
       </p>
       <p>The total is live. Go to the last page, and let someone else remove a task.</p>
+    </template>
+    <template #controls="{ state }">
+      <HstSlider v-model="state.limit" title="$limit" :min="1" :max="20" :step="1" />
     </template>
   </DemoStory>
 </template>

@@ -2,7 +2,9 @@
 import { FeathersFind, FeathersPagination } from 'feathers-pinia-kit'
 import { ref } from 'vue'
 
-const pagination = ref({ $limit: 5, $skip: 0 })
+const props = defineProps<{ limit: number }>()
+
+const pagination = ref({ $limit: props.limit, $skip: 0 })
 </script>
 
 <template>

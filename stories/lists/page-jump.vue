@@ -2,11 +2,16 @@
 import { useFeathers, usePagination } from 'feathers-pinia-kit'
 import { reactive } from 'vue'
 
+const props = defineProps<{ debounce: number }>()
+
 const pagination = reactive({ $limit: 5, $skip: 0 })
 
 const tasks = useFeathers()
   .api.service('tasks')
-  .useFind(() => ({ query: { $sort: { id: 1 }, ...pagination } }), { paginateOn: 'server' })
+  .useFind(() => ({ query: { $sort: { id: 1 }, ...pagination } }), {
+    paginateOn: 'server',
+    debounce: () => props.debounce,
+  })
 
 const { currentPage, pageCount, canPrev, canNext, toStart, toEnd } = usePagination(
   pagination,
