@@ -44,11 +44,14 @@ function readOptions() {
   }
 }
 
+/** npm runs this in bench/, but a path is meant from where the command was typed. */
+const asTyped = (path) => resolve(process.env.INIT_CWD ?? '', path)
+
 const given = readOptions()
 const parts = given.only?.split(',') ?? PARTS
 const sizes = given.sizes?.split(',').map(Number) ?? SIZES
 const runCount = Number(given.runs ?? RUNS)
-const dist = given.dist ? resolve(given.dist) : fileURLToPath(new URL('../dist', import.meta.url))
+const dist = given.dist ? asTyped(given.dist) : fileURLToPath(new URL('../dist', import.meta.url))
 const countries = largeCountries()
 
 for (const part of parts) if (!PARTS.includes(part)) quit(`There is no "${part}" to measure.`)
@@ -59,7 +62,11 @@ async function runSubject(name, size, folder) {
   const job = { input: join(folder, `${size}.json`), countries, options: SUBJECTS[name].options }
   const flags = ['--expose-gc']
   if (given.profile)
-    flags.push('--cpu-prof', `--cpu-prof-dir=${given.profile}`, `--cpu-prof-name=${name}-${size}.cpuprofile`)
+    flags.push(
+      '--cpu-prof',
+      `--cpu-prof-dir=${asTyped(given.profile)}`,
+      `--cpu-prof-name=${name}-${size}.cpuprofile`,
+    )
   const { stdout } = await promisify(execFile)(
     process.execPath,
     [...flags, join(folder, `${name}.mjs`), JSON.stringify({ ...job, useCpuTime: given.cpu })],
