@@ -8,6 +8,7 @@ import { memoryApp } from '../support/memory-app.js'
 import { settle } from '../support/settle.js'
 import { dataOf, useFakeTime } from './support.js'
 
+// For a longer search: FORM_RUNS=5000 FORM_SEED=7 npm test -- test/forms/random
 const RUNS = Number(process.env.FORM_RUNS ?? 300)
 const SEED = Number(process.env.FORM_SEED ?? 4)
 
@@ -161,7 +162,7 @@ const step: fc.Arbitrary<Step> = fc.oneof(
   fc.tuple(fc.constantFrom('save', 'run', 'answer', 'saveLazily', 'holdEvents', 'releaseEvents')),
 )
 
-describe('typing, commits, saves, failures and remote edits in any order', () => {
+describe('typing, commits, saves, failures and remote edits in any order', { timeout: RUNS * 300 }, () => {
   it('send no field that was left alone, lose nothing typed, and leave the store equal to the server', async () => {
     const pass = useFakeTime()
     const history = fc.record({
