@@ -1,5 +1,5 @@
 import { shallowRef } from 'vue'
-import { judge, matters, type Change, type Slice, type Verdict } from '../query/page.js'
+import { hasTail, judge, matters, type Change, type Slice, type Verdict } from '../query/page.js'
 import { confirmedOf } from '../records/layers.js'
 import type { AnyData, Id } from '../support/types.js'
 import type { PageState, QueryInfo } from '../sync/pagination.js'
@@ -13,6 +13,12 @@ export interface PageAnswer {
   /** The page size, which for an infinite list is the size of one step. */
   size: number
   queriedAt: number
+}
+
+/** Whether rows and total disagree. SQL adapters read them in two queries, and a write may fall between. */
+function isAtOdds({ slice, size }: PageAnswer): boolean {
+  const { length } = slice.keys
+  return hasTail(slice) ? length < size : length > 0 && slice.skip + length > slice.total
 }
 
 /** What a page shows, and how changes alter it. It makes no request. */
@@ -80,9 +86,10 @@ export function createPageAnswer(remote: Remote, info: QueryInfo, rules: PageRul
 
     /** Applies what is certain of a change. */
     apply(change: Change): Verdict['outcome'] {
+      const wasAtOdds = isAtOdds(answer.value!)
       const { slice, outcome } = verdictOn(change)
       setSlice(slice)
-      return outcome
+      return wasAtOdds ? 'refresh' : outcome
     },
 
     /** Shows the server's answer. `missed` came while it was out, so it may or may not hold them. */

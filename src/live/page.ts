@@ -105,7 +105,9 @@ export function createPage(remote: Remote, finder: Finder, spec: PageSpec) {
     if (answer.value !== before && (answeredAt || !isSuspect)) content.rememberSoon()
 
     const isCounted = outcome === 'counted'
-    const isUnseen = isReplay && !isWhole(before.slice) && !before.slice.keys.includes(change.key)
+    // The rows ran ahead of this event, or a read did, which says nothing of whether the total has.
+    const isAhead = before.slice.keys.includes(change.key) ? change.before === null : isReplay
+    const isUnseen = isAhead && !isWhole(before.slice)
     // An event may trail an answer that has already counted it.
     const mayTrail = isCounted && Date.now() - before.queriedAt < REFRESH_INTERVAL_MS
     if (outcome === 'refresh' || failure.value || (isCounted && change.since < answeredAt)) refresh()

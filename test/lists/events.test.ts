@@ -196,6 +196,22 @@ describe('events that trail an answer', () => {
     expect(list.total).toBe(24)
   })
 
+  it.each([
+    ['its total but not its rows', 2, ({ result }: any) => void result.data.shift()],
+    ['its rows but not its total', 2, ({ result }: any) => void result.total--],
+    ['the rows of a full page but not its total', 25, ({ result }: any) => void result.total--],
+  ])('mend an answer that has a new row in %s', async (_, count, tear) => {
+    const { page, theirs, holdEvents } = setUp(count)
+    const tears = [tear]
+    theirs.hooks({ after: { find: [(context: any) => tears.pop()?.(context)] } })
+    const events = holdEvents()
+    await theirs.create(task(1))
+    const list = await page(open)
+    events.release()
+    await rest()
+    expect([list.data[0].id, list.total]).toEqual([count + 1, count + 1])
+  })
+
   it('count a new row whose patched event precedes its created event', async () => {
     const { page, theirs } = setUp(25)
     theirs.hooks({

@@ -65,6 +65,11 @@ it('leaves no listener, timer or list behind after 1,000 mounts', { timeout: 120
   expect(calls).toEqual([])
   expect(JSON.stringify(tasks.store.pagination).match(/"ids"/g)!.length).toBeLessThanOrEqual(100)
 
-  globalThis.gc!()
-  expect(markers.filter((marker) => marker.deref())).toHaveLength(0)
+  // The engine may hold a closure for as long as it compiles it in the background.
+  vi.useRealTimers()
+  function retained() {
+    globalThis.gc!()
+    return markers.flatMap((marker, at) => (marker.deref() ? [at] : []))
+  }
+  await expect.poll(retained, { interval: 200, timeout: 20_000 }).toEqual([])
 })
