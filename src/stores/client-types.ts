@@ -17,6 +17,7 @@ import type {
   ReactiveQueries,
   ServiceCalls,
   ServiceStore,
+  WithModel,
 } from './store-types.js'
 
 /** A Feathers client, as far as its types matter here. */
@@ -36,7 +37,7 @@ interface ServiceMembers<T, S = unknown>
   /** Makes an instance that is not stored yet. */
   new: (data?: DataOf<T> | Partial<CreateDataOf<S>>) => T
   /** Its Pinia store. */
-  store: ServiceStore<T>
+  store: ServiceStore<T> & { readonly Model: WithModel<T>['Model'] }
   /** The Feathers service. */
   service: S
   /** Its path. */

@@ -208,6 +208,14 @@ type Computeds<T> = { [K in keyof T]: ComputedRef<T[K]> }
 /** An anonymous copy: Pinia's types want an index signature, and an app's declarations need no name for it. */
 type Flat<T> = { [K in keyof T]: T[K] }
 
+/** What a store has whose Model is no class. */
+export type WithModel<T> = {
+  /** Makes instances, with or without `new`, and has the store's methods. */
+  readonly Model: { (data?: DataOf<T>): T; new (data?: DataOf<T>): T } & Flat<
+    Omit<ServiceActions<T>, 'clearAll' | 'hydrateAll' | 'afterFind' | '$reset'>
+  >
+}
+
 /** What a Pinia setup store with no service returns. */
 export type LocalStoreBody<T, Q = Query> = Refs<LocalState<T>> &
   Computeds<LocalGetters<T>> &
@@ -220,7 +228,7 @@ export type DataStoreBody<T, Q = Query> = Flat<
 
 /** What a Pinia setup store with a service returns. */
 export type ServiceStoreBody<T, Q = Query, Data = never> = Refs<ServiceState<T>> &
-  Computeds<ServiceGetters<T>> &
+  Computeds<ServiceGetters<T> & WithModel<T>> &
   ServiceActions<T, Q, Data>
 
 /** A store with no service and no Pinia. */

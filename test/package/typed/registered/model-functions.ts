@@ -69,6 +69,7 @@ export const { data: users, find } = UserModel.useFind(reactive({ query: {} }))
 queryWhen(() => !user.value)
 typeOf(users.value[0].task?.title).is<string | undefined>()
 typeOf((await UserModel({ email: '' }).save()).password).is<string>()
+typeOf(await useUserStore().Model.get(1)).is<ServiceInstance<User>>()
 typeOf(useUserStore().items).is<ServiceInstance<User>[]>()
 
 // With no type arguments, the record type comes from the Model function or from the service.
