@@ -47,6 +47,7 @@ export function createPage(remote: Remote, finder: Finder, spec: PageSpec) {
   let wanted = 0
   /** There have been changes that it did not follow. */
   let isSuspect = false
+  let hasReloaded = false
   let wasAnonymous = false
   let isCatchingUp = false
 
@@ -71,6 +72,7 @@ export function createPage(remote: Remote, finder: Finder, spec: PageSpec) {
   function accept({ response, slice, entries, isTorn }: Fetched) {
     const oldKeys = answer.value?.slice.keys ?? []
     for (const entry of entries) records.keep(entry)
+    hasReloaded = answeredAt > 0
     answeredAt = tick()
     content.accept(slice, missed)
     content.remember()
@@ -108,8 +110,11 @@ export function createPage(remote: Remote, finder: Finder, spec: PageSpec) {
     // The rows ran ahead of this event, or a read did, which says nothing of whether the total has.
     const isAhead = before.slice.keys.includes(change.key) ? change.before === null : isReplay
     const isUnseen = isAhead && !isWhole(before.slice)
-    // An event may trail an answer that has already counted it.
-    const mayTrail = isCounted && Date.now() - before.queriedAt < REFRESH_INTERVAL_MS
+    // An event may trail an answer that has already counted it. Where writes overlap with requests, even a
+    // row that the answer lacked may be in its total, as SQL adapters count in a query of its own.
+    const isRecounted =
+      hasReloaded && !isWhole(before.slice) && answer.value!.slice.total !== before.slice.total
+    const mayTrail = (isCounted || isRecounted) && Date.now() - before.queriedAt < REFRESH_INTERVAL_MS
     if (outcome === 'refresh' || failure.value || (isCounted && change.since < answeredAt)) refresh()
     else if ((mayTrail || isUnseen) && !isPassive) refreshes.requestLater()
   }

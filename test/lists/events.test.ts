@@ -212,6 +212,17 @@ describe('events that trail an answer', () => {
     expect([list.data[0].id, list.total]).toEqual([count + 1, count + 1])
   })
 
+  it('mend a reloaded full page that has a new row in its total alone', async () => {
+    const { page, theirs } = setUp(25)
+    const list = await page(open)
+    const extra = [1]
+    theirs.hooks({ after: { find: [({ result }: any) => void (result.total += extra.pop() ?? 0)] } })
+    await list.find()
+    await theirs.create(task(1))
+    await rest()
+    expect(list.total).toBe(26)
+  })
+
   it('count a new row whose patched event precedes its created event', async () => {
     const { page, theirs } = setUp(25)
     theirs.hooks({
