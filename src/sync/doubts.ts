@@ -49,6 +49,10 @@ export function createDoubts({ check, onFailure, session }: DoubtsContext): Doub
   return {
     ask,
     settle,
+    renew(key) {
+      const running = checking.get(key)
+      if (running) running.again = true
+    },
     askUnlessEchoed(key, id) {
       awaitingEcho.set(key, id)
       grace.start(ECHO_GRACE_MS)

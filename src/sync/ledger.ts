@@ -26,6 +26,8 @@ export interface Doubts {
   /** Asks shortly, unless `settle` comes first. */
   askUnlessEchoed(key: string, id: unknown): void
   settle(key: string): void
+  /** Asks again if a request is out, since its answer will now count as old. */
+  renew(key: string): void
 }
 
 /** A write that the server has answered. */
@@ -145,6 +147,7 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
   function written(key: string, row: AnyData, flight: Flight, write: WriteFacts): void {
     const { method, sent, assumed, isPartial } = write
     const { since } = flight
+    const latest = trail.since(key, flight).at(-1)
     const later = trail.since(key, flight).filter((news) => !news.isRepeat)
     const outcome = method === 'remove' ? null : row
     const isEchoed = later.some((news) => sameRow(news.row, outcome))
@@ -177,7 +180,8 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
     if (!isPartial) trust(key, tick())
     trail.note(key, { at: tick(), row: fields, isWhole: replace }, flight)
     if (isInDoubt) doubts.ask(key, row[idField])
-    else if (isEchoed && !isPartial) doubts.settle(key)
+    else doubts.renew(key)
+    if (isEchoed && !isPartial && sameRow(latest!.row, row)) doubts.settle(key)
   }
 
   /** An event that arrived when the clock read `at`. */
@@ -189,9 +193,13 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
     const known = records.get(key)
     if (kind === 'echo') doubts.settle(key)
     if (version < 0) return kind === 'echo' || kind === 'overtaken' ? undefined : passOver(key, at)
-    if (kind === 'overtaken' && !version) return doubts.askUnlessEchoed(key, id)
+    if (kind === 'overtaken' && !version) {
+      if (outcome) trail.note(key, { at, row, isRepeat: true })
+      return doubts.askUnlessEchoed(key, id)
+    }
     // Either it is older than our write, or our echo was lost. Showing it on a guess would undo typing.
     if (kind === 'unsure' && !version && outcome && known && ownWrites.wouldUndo(key, row)) {
+      trail.note(key, { at, row })
       passOver(key, at)
       return doubts.ask(key, id)
     }

@@ -56,6 +56,13 @@ const FOUND: (Setup & { name: string; script: string })[] = [
     stamp: 'plain',
     script: 'ann mute, ann remove 6, ann remove 1, ann eagerCreate done, ann run 2, ann run, ann answer 1',
   },
+  {
+    name: "an event that was put in doubt is not lost to a write's older answer",
+    network: 'late events',
+    stamp: 'none',
+    script: `ann mute, ann eagerPatch 1 open, ann run, ann answer, server publish, ann hear, ann patch 1 done,
+      ann eagerCreate 6, ann run, server patch 1 4, server publish, ann run, server publish, ann answer 1`,
+  },
 ]
 
 beforeEach(useFakeClock)
