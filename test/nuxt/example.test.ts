@@ -7,6 +7,8 @@ import { installExample } from './example-app.js'
 const example = await installExample(inject('tarball'))
 afterAll(example.remove)
 const server = await useTestServer()
+// On a busy machine, Nuxt could reuse a connection just as the server closes it for being idle.
+server.app.server.keepAliveTimeout = 600_000
 const browser = await useBrowser()
 
 const MARKUP = '</script><script>document.title = "ran"</script>'

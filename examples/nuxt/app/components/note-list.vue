@@ -1,10 +1,11 @@
 <template>
   <FeathersFind
-    v-slot="{ items, total }"
+    v-slot="{ items, total, error }"
     service="notes"
     :params="{ query: { $sort: { id: -1 }, $limit: 10 } }"
   >
-    <p role="status">{{ total }} notes</p>
+    <p v-if="error" role="alert">{{ error.message }}</p>
+    <p v-else role="status">{{ total }} notes</p>
     <FeathersFormWrapper
       v-for="note in items"
       :key="note.__key"
