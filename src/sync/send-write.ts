@@ -1,7 +1,7 @@
 import type { Entry } from '../records/entry.js'
 import { statusOf } from '../support/diagnostics.js'
 import type { AnyData } from '../support/types.js'
-import { toArray } from '../support/values.js'
+import { isStruct, toArray } from '../support/values.js'
 import type { SyncContext } from './context.js'
 import type { CallParams } from './params.js'
 import { arriving, tick } from './trail.js'
@@ -39,7 +39,14 @@ export async function sendWrite(context: SyncContext, write: Write, session: Abo
       hasLeft = true
       flight.since = tick()
     })
-    if (params.skipStore || session.aborted) return answer
+    if (session.aborted) return answer
+    if (params.skipStore) {
+      // An instance outside the store still learns its id, or its next save would create it again.
+      toArray(answer).forEach((row, at) => {
+        if (holders[at]?.key === '' && isStruct(row)) context.local.records.merge(holders[at], row)
+      })
+      return answer
+    }
     events.flush()
     const results = toArray(answer).map((row, at) => {
       const answered = { method, data: dataOfRow(at), params, flight, holder: holders[at] }

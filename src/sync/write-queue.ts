@@ -1,5 +1,6 @@
 import { REMOVED, STORED, type Entry, type Overlay } from '../records/entry.js'
 import { addOverlay, removeOverlay, unsavedOf } from '../records/layers.js'
+import { noop } from '../support/diagnostics.js'
 import { copy, hasOwn, pick } from '../support/values.js'
 import { cancelled } from './calls.js'
 import type { SyncContext } from './context.js'
@@ -54,7 +55,7 @@ export function createWriteQueue(context: SyncContext) {
     const lift = entry?.is(STORED) && !params.skipStore ? lay(entry, write, isEager) : undefined
     const endPending = pending.start(method, key)
 
-    return lanes.enqueue(entry ? laneOf(entry) : key, async (earlierError) => {
+    const request = lanes.enqueue(entry ? laneOf(entry) : key, async (earlierError) => {
       let isSaved = false
       try {
         const result = await depart(write, session, earlierError)
@@ -67,6 +68,11 @@ export function createWriteQueue(context: SyncContext) {
         queueMicrotask(eviction.trim)
       }
     })
+    // An array is created in one call, which the next write to each of its records has to wait for.
+    for (const holder of entry ? [] : write.holders) {
+      if (holder) lanes.enqueue(laneOf(holder), () => request).catch(noop)
+    }
+    return request
   }
 
   return {

@@ -277,3 +277,34 @@ describe('an eager remove', () => {
     expect(list.data).toEqual([other])
   })
 })
+
+describe('a new record is created once', () => {
+  it('when it is saved while the array that holds it is being created', async () => {
+    const { tasks, holdAnswer, writes, rows } = await setUp()
+    const drafts = tasks.createInStore([{ title: 'One' }, { title: 'Two' }])
+    const gate = holdAnswer('create')
+    const created = tasks.create(drafts)
+    await gate.reached
+    drafts[1].title = 'Second'
+    const saved = drafts[1].save()
+    gate.release()
+    await Promise.all([created, saved])
+
+    expect(writes()).toEqual([
+      ['create', [{ title: 'One' }, { title: 'Two' }]],
+      ['patch', { title: 'Second' }],
+    ])
+    expect(rows('tasks').map(({ title }) => title)).toEqual(['Plan', 'Shop', 'One', 'Second'])
+    expect(drafts[1].title).toBe('Second')
+  })
+
+  it('when its first save skipped the store', async () => {
+    const { tasks, writes } = await setUp({ enableEvents: false })
+    const task = tasks.new({ title: 'Aside' })
+    await task.save({ skipStore: true })
+    expect(tasks.getFromStore(task.id).value).toBeNull()
+    await task.save({ skipStore: true })
+
+    expect(writes().map(([method]) => method)).toEqual(['create', 'patch'])
+  })
+})
