@@ -125,7 +125,8 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
 
   /** A version that is over when we learn of it leaves the record alone, but a page's answer may have held it. */
   function passOver(key: string, since: number) {
-    changes.emit({ key, before: undefined, after: { ...confirmedOf(records.get(key)!) }, since })
+    const entry = records.get(key)
+    changes.emit({ key, before: undefined, after: entry ? { ...confirmedOf(entry) } : null, since })
   }
 
   /** A row from a find or a get. Gives nothing if the record has been removed since. */
@@ -162,11 +163,16 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
       return remove(key, row, since)
     }
     if (later.some((news) => !news.row)) {
+      if (!isEchoed) passOver(key, since)
       if (method !== 'create') return
       // Only an id that the app chose can have belonged to another record, removed before ours was made.
       return hasOwn(sent, idField) ? doubts.ask(key, row[idField]) : remove(key, undefined, since)
     }
-    if (version < 0) return isEchoed ? undefined : passOver(key, since)
+    if (version < 0) {
+      // The answer is old, but it still tells that the server has the record.
+      records.get(key)!.flags &= ~UNSENT
+      return isEchoed ? undefined : passOver(key, since)
+    }
 
     const isInDoubt = isContested && !version && !!records.get(key)
     let fields = { ...assumed, ...row }
@@ -195,6 +201,7 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
     if (version < 0) return kind === 'echo' || kind === 'overtaken' ? undefined : passOver(key, at)
     if (kind === 'overtaken' && !version) {
       if (outcome) trail.note(key, { at, row, isRepeat: true })
+      if (!known) passOver(key, at)
       return doubts.askUnlessEchoed(key, id)
     }
     // Either it is older than our write, or our echo was lost. Showing it on a guess would undo typing.
@@ -204,6 +211,7 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
       return doubts.ask(key, id)
     }
     if (outcome && !known && mayBeStraggler(key, row, name === 'created' && kind === 'foreign')) {
+      passOver(key, at)
       return doubts.ask(key, id)
     }
 

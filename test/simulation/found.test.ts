@@ -63,6 +63,42 @@ const FOUND: (Setup & { name: string; script: string })[] = [
     script: `ann mute, ann eagerPatch 1 open, ann run, ann answer, server publish, ann hear, ann patch 1 done,
       ann eagerCreate 6, ann run, server patch 1 4, server publish, ann run, server publish, ann answer 1`,
   },
+  {
+    name: 'a total counts the events that our own remove has overtaken',
+    network: 'prompt events',
+    stamp: 'none',
+    script: `ann eagerPatch 1 2, ann run, cy hear, ann patch 2 1, wait 1100, cy eagerRemove 2,
+      cy eagerCreate open, cy run`,
+  },
+  {
+    name: 'a total counts the creation of a record that we have already removed',
+    network: 'slow hooks',
+    stamp: 'none',
+    script: `wait 1100, cy remove 6, ann create 4, ann run, cy eagerCreate 0`,
+  },
+  {
+    name: 'a total does not lose a record whose removal overtook its creation',
+    network: 'slow hooks',
+    stamp: 'versionField',
+    script: `server create 1, ann create 1, server publish, ann run, wait 1100, bob remove 7, bob run,
+      server publish 1`,
+  },
+  {
+    name: "a new record stays when its create's answer is older than its events",
+    network: 'slow hooks',
+    stamp: 'versionField',
+    script: `bob prev, ann patchAll 1 4, bob eagerCreate done, bob run 1, bob run, bob answer, bob hear,
+      wait 600`,
+  },
+  {
+    name: 'a new record keeps the version that a patch gave it before the create was answered',
+    network: 'slow hooks',
+    stamp: 'versionField',
+    script: `ann repeat, ann patch 6 open, ann patch 6 open, ann run, ann answer, ann refuse, ann hear,
+      ann run, ann hear, ann eagerCreate done, ann eagerPatch 6 0, ann run, ann run,
+      server publish 1, ann answer, server publish, ann answer, server repeat, ann hear, ann hear,
+      ann hear, ann hear, ann hear, ann run 1, ann run, ann answer 1, ann hear`,
+  },
 ]
 
 beforeEach(useFakeClock)

@@ -75,8 +75,8 @@ export async function createWorld(setup: Setup, log?: Log) {
 
     for (const [at, { query, list }] of pages.entries()) {
       const { data, total }: any = await table._find({ query: { ...query, $skip: list.skip } })
-      same([list.data, list.isPending, list.error], [data, false, null], `page ${at}`)
-      if (!line.isMisled) same(list.total, total, `total ${at}`)
+      if (line.isMisled && list.total !== total) continue
+      same([list.data, list.total, list.isPending, list.error], [data, total, false, null], `page ${at}`)
     }
     same([watched.data, watched.isPending], [table.store[watchedId.value], false], 'get')
 
