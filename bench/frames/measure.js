@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises'
 import { createServer } from 'node:http'
 import { join } from 'node:path'
 import { bundle } from '../bundle.js'
-import { launchChromium } from './chromium.js'
+import { launchChromium } from '../../test/browser/support/chromium.js'
 import { SCENES } from './scenes.js'
 
 const HTML = '<!doctype html><title>Frames</title><main></main><script type="module" src="/page.js"></script>'

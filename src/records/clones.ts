@@ -115,5 +115,3 @@ export function createClones(records: Records) {
     commit: (item: unknown, data?: AnyData) => untracked(() => commit(item, data)),
   }
 }
-
-export type Clones = ReturnType<typeof createClones>

@@ -75,5 +75,3 @@ export function createTrail() {
       byKey.get(key)?.filter(({ at }) => at > flight.since) ?? [],
   }
 }
-
-export type Trail = ReturnType<typeof createTrail>

@@ -5,6 +5,8 @@ import { FeathersFind, FeathersGet } from 'feathers-pinia-kit'
 import { settle } from '../support/settle.js'
 import { byRank, pass, range, rest, setUp, useFakeTime } from './support.js'
 
+// Vue's first app starts a timer that waits for devtools. Here it is a real one, and so is not counted.
+createApp({})
 useFakeTime()
 
 it('leaves no timer or request behind when it ends with a refresh, a retry or a debounce to come', async () => {
