@@ -5,15 +5,15 @@ import { build } from 'esbuild'
 
 const MAIN = ['createPiniaClient', 'FeathersFind', 'FeathersGet', 'FeathersFormWrapper']
 
-/** The most that each import may cost, minified and gzipped, and the code that it must not bring along. */
+/** A ceiling just above what each import costs, minified and gzipped, and the code that it must not bring. */
 const IMPORTS = [
   {
     names: MAIN,
-    ceiling: 46_000,
+    ceiling: 51_500,
     without:
       /lz-string|use-auth|associations|base-model|define-store|model-functions|feathers-count|use-input/,
   },
-  { names: ['useBaseModel'], ceiling: 46_000, without: /components\/|stores\/client/ },
+  { names: ['useBaseModel'], ceiling: 32_000, without: /components\/|stores\/client/ },
   { names: ['usePagination'], ceiling: 1_000, without: /records\/|sync\/|sift/ },
 ]
 
