@@ -117,7 +117,8 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
     const entry = records.get(key)
     if (!entry && removals.has(key)) return
     const before = entry && isCurrent(entry) && row ? { ...confirmedOf(entry) } : row
-    removals.set(key, { at: tick(), wasKnown: !!entry, row })
+    // A server may announce a removal with the id alone, which every later row would agree with.
+    removals.set(key, { at: tick(), wasKnown: !!entry, row: row && { ...before, ...row } })
     keepNewest(removals, KEPT_REMOVALS)
     if (entry) records.drop(entry, REMOVED)
     changes.emit({ key, before, after: null, heard: before === row ? row : undefined, since })

@@ -45,6 +45,16 @@ describe('batches', () => {
     expect(stored(1).title).toBe('Now')
   })
 
+  test('a new record with the id of one whose removal named only that id shows without a request', async () => {
+    const { others, stored, calls } = await loadedTasks()
+    await others.remove(1, { query: { $select: ['id'] } })
+    await pass(20)
+    await others.create({ id: 1, title: 'Anew', done: false })
+    await pass(20)
+    expect(stored(1).title).toBe('Anew')
+    expect(calls).toEqual([])
+  })
+
   test('a record that is removed and made again in one batch exists', async () => {
     const { others, stored, calls } = await loadedTasks()
     await others.remove(1)
