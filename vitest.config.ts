@@ -21,6 +21,8 @@ export default mergeConfig(
     test: {
       // A file that needs a DOM starts with `// @vitest-environment happy-dom`.
       environment: 'node',
+      // By default Vitest leaves a core idle, which on a small machine is half of them.
+      maxWorkers: '100%',
       // Memory tests call `gc()`.
       execArgv: ['--expose-gc'],
       projects: [
