@@ -24,6 +24,7 @@ export function useListPager({ input, paging, pages, total, askedPage, afterMove
   /** A page that was asked for before the page size and the total were known. */
   let wanted: { page: number; queryId?: string } | undefined
   let lastAsked: unknown
+  let settled: { size: number; skip: number } | undefined
 
   const skip = computed({ get: paging.skip, set: (value) => paging.set('skip', value) })
   const limit = computed({
@@ -70,6 +71,13 @@ export function useListPager({ input, paging, pages, total, askedPage, afterMove
     if (isTotalKnown() && !isFilling) wanted = undefined
   }
 
+  /** A new page size moves to the page that holds the first row, unless the app has said where to start. */
+  function fitToSize() {
+    const size = Number(paging.limit())
+    const isResized = size > 0 && settled?.size !== size && settled?.skip === skip.value
+    if (isResized && input.params.value?.query?.$skip === undefined) skip.value -= skip.value % size
+  }
+
   function isPastEnd() {
     const slice = answer()?.slice
     const isAnswered = slice?.skip === skip.value && isTotalKnown() && !pages.isPending.value
@@ -87,8 +95,10 @@ export function useListPager({ input, paging, pages, total, askedPage, afterMove
     /** Brings the paging in line with the params, the wanted page and the total. */
     settle(): void {
       paging.align()
+      fitToSize()
       goToWanted()
       if (isPastEnd()) skip.value = skipOf(Infinity)
+      settled = { size: Number(paging.limit()), skip: skip.value }
     },
   }
 }

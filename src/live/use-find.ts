@@ -60,7 +60,11 @@ function setUpFind(input: FindInput, settings: FindSettings) {
     pages,
     total: () => total.value,
     askedPage: settings.page,
-    afterMove: () => requests.whenSettled(catchUp),
+    afterMove() {
+      // Asking again for a page that has failed tries it again.
+      if (sync() || (isLive.value && pages.current.value?.failure.value)) pages.load()
+      return requests.whenSettled(catchUp)
+    },
   })
 
   /** The page that the params ask for, or that a query on the store was told to fetch. */
@@ -123,6 +127,7 @@ function setUpFind(input: FindInput, settings: FindSettings) {
   )
   const dismissed = shallowRef<Failure>()
 
+  watch(paging.limit, pager.settle)
   watch(
     () => [params.value, wanted.value, settings.page?.(), total.value, answered.value, pages.isPending.value],
     () => sync() && pages.loadSoon(),

@@ -221,3 +221,30 @@ describe('usePagination', () => {
     expect(pager.pages.value).toEqual(pages)
   })
 })
+
+describe.each(['server', 'client'])('a new page size, with paginateOn: %s', (paginateOn) => {
+  it.each([
+    { count: 12, size: 50, page: 1, ids: range(1, 12) },
+    { count: 40, size: 4, page: 3, ids: range(9, 12) },
+  ])('moves to the page that holds the first row: $size of $count', async ({ count, size, page, ids }) => {
+    const { tasks, open } = setUp(count)
+    await tasks.find({ query: { $limit: 50 } })
+    const $limit = ref(5)
+    const list = open({ query: { ...byRank, $limit } }, { paginateOn })
+    await rest()
+    await list.toPage(3)
+    $limit.value = size
+    await rest()
+    expect([list.currentPage, idsOf(list.data)]).toEqual([page, ids])
+  })
+})
+
+it('asks again for a page that has failed', async () => {
+  const { page, failNext } = setUp(40)
+  const list = await page(byRank)
+  failNext('find')
+  await list.next()
+  expect([list.error.code, idsOf(list.data)]).toEqual([500, range(1, 10)])
+  await list.toPage(2)
+  expect([list.error, idsOf(list.data)]).toEqual([null, range(11, 20)])
+})
