@@ -227,6 +227,7 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
       trust(key, at)
     }
     trail.note(key, { at, row: outcome, isWhole: replace, isRepeat: kind === 'echo' && !isNews })
+    if (kind === 'echo') doubts.renew(key)
     if (!isNews || kind === 'foreign' || version) return
     // It may look like an earlier write of ours and yet be the echo of the one that is out.
     if (pending.has(key, ['update', 'patch'])) doubts.askUnlessEchoed(key, id)

@@ -99,6 +99,13 @@ const FOUND: (Setup & { name: string; script: string })[] = [
       server publish 1, ann answer, server publish, ann answer, server repeat, ann hear, ann hear,
       ann hear, ann hear, ann hear, ann run 1, ann run, ann answer 1, ann hear`,
   },
+  {
+    name: 'a check of a record is not undone by the late echo of its creation',
+    network: 'prompt events',
+    stamp: 'plain',
+    script: `cy find, ann eagerCreate 2, ann mute, cy update 1 done, cy patch 6 2, ann refresh, ann create 0,
+      ann repeat, cy run 1, cy run, ann run 2, ann run, ann answer, ann answer, cy run, ann run, ann answer`,
+  },
 ]
 
 beforeEach(useFakeClock)
