@@ -1,6 +1,7 @@
 import type { Page } from 'playwright-core'
-import { afterAll, beforeAll, beforeEach, describe, expect, inject, it } from 'vitest'
+import { afterAll, beforeAll, beforeEach, describe, expect, inject, it, vi } from 'vitest'
 import { useBrowser } from '../browser/support/browser.js'
+import { launchChromium } from '../browser/support/chromium.js'
 import { accounts, useTestServer, type AccountName } from '../support/server.js'
 import { installExample } from './example-app.js'
 
@@ -32,10 +33,34 @@ async function signIn(page: Page, name: AccountName, password = accounts[name].p
   await page.getByRole('button', { name: 'Sign in' }).click()
 }
 
+/** Vite may find dependencies during the first visit, and then fails requests while it bundles them again. */
+async function waitForVite(url: string) {
+  const chromium = await launchChromium()
+  async function visit() {
+    const page = await chromium.newPage()
+    const failed: string[] = []
+    page.on('response', (response) => response.status() >= 500 && failed.push(response.url()))
+    try {
+      await page.goto(url, { waitUntil: 'networkidle', timeout: 60_000 })
+      await page.locator('html[data-backup]').waitFor({ state: 'attached', timeout: 30_000 })
+      return failed
+    } finally {
+      await page.close()
+    }
+  }
+  try {
+    await visit().catch(() => {})
+    await vi.waitFor(async () => expect(await visit()).toEqual([]), { timeout: 300_000, interval: 500 })
+  } finally {
+    await chromium.close()
+  }
+}
+
 describe.each(['production', 'development'] as const)('the Nuxt example in %s', (mode) => {
   let app: Awaited<ReturnType<typeof example.production>>
   beforeAll(async () => {
     app = await example[mode](server.url)
+    if (mode === 'development') await waitForVite(app.url)
     return app.stop
   }, 900_000)
 
