@@ -1,7 +1,7 @@
 import { ref, shallowRef, toRaw } from 'vue'
 import { removeInstance, requireEngine, saveInstance } from '../src/models/instance.js'
-import { draftOf } from '../src/records/draft.js'
-import { entryOf, EXPIRED, snapshot, STORED, type Entry } from '../src/records/entry.js'
+import { entryBehind } from '../src/records/draft.js'
+import { EXPIRED, snapshot, STORED, type Entry } from '../src/records/entry.js'
 import { unsavedOf } from '../src/records/layers.js'
 import type { AnyData } from '../src/support/types.js'
 import { equal, isEmpty, isStruct, isThenable } from '../src/support/values.js'
@@ -39,7 +39,7 @@ const valuesIn = (params: Params): AnyData =>
 export function openSession(item: unknown, listeners: SessionListeners) {
   const { local, options } = requireEngine(item)
   const { records } = local
-  const wasStored = (draftOf(item)?.origin ?? entryOf(item)!).is(STORED)
+  const wasStored = entryBehind(item)!.is(STORED)
   const { draft, release } = local.clones.open(item)
   const clone = draft.copy.record
   const failure = shallowRef<Failure>()

@@ -1,5 +1,5 @@
 import { withService, type Engine } from '../live/engine.js'
-import { draftOf } from '../records/draft.js'
+import { draftOf, entryBehind } from '../records/draft.js'
 import { defineField, entryOf, EXPIRED, type Entry, type EntryOwner } from '../records/entry.js'
 import type { Method } from '../records/pending.js'
 import { fail, noop } from '../support/diagnostics.js'
@@ -87,7 +87,7 @@ function tempIdOf(this: AnyData) {
 
 const RESERVED_FLAGS: Members<unknown> = {
   __key() {
-    const origin = draftOf(this)?.origin ?? entryOf(this)!
+    const origin = entryBehind(this)!
     return origin.tempId ?? origin.storeKey
   },
   __tempId: tempIdOf,

@@ -2,8 +2,8 @@
 import { computed, markRaw, reactive, shallowRef, toRaw } from 'vue'
 import type { Association } from '../live/engine.js'
 import { bind, ENGINE, useApiFinder, type Bound } from '../live/source.js'
-import { draftOf } from '../records/draft.js'
-import { entryOf, STORED, type Entry } from '../records/entry.js'
+import { draftOf, entryBehind } from '../records/draft.js'
+import { entryOf, STORED } from '../records/entry.js'
 import { confirm, unsavedOf } from '../records/layers.js'
 import type { Follower } from '../records/records.js'
 import { defineValues } from '../support/members.js'
@@ -33,9 +33,6 @@ export interface Relation<Selector> {
   createUtilities(source: () => Bound, selector: () => Selector): object
 }
 
-/** The record itself, or the one that it is a clone of. */
-const originOf = (instance: AnyData): Entry | undefined => draftOf(instance)?.origin ?? entryOf(instance)
-
 function sourceOf(instance: unknown, Model: unknown): Bound {
   return bind(
     Model,
@@ -53,7 +50,7 @@ function whenItLeaves(instance: AnyData, stop: () => void) {
       stop()
     },
   }
-  records?.follow(originOf(instance)!.storeKey, follower)
+  records?.follow(entryBehind(instance)!.storeKey, follower)
 }
 
 /** The reactive side of a relation, which is made when it is first read. */
@@ -75,7 +72,7 @@ function createReader<Selector>(instance: AnyData, name: string, relation: Relat
   }
 
   function shouldFetch() {
-    const origin = originOf(instance)
+    const origin = entryBehind(instance)
     // Nothing would ever end the fetching of a record that has left its store.
     const hasLeft = origin?.key && !origin.is(STORED)
     return (

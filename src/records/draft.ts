@@ -12,6 +12,9 @@ const drafts = new WeakMap<Entry, Draft>()
 /** The bookkeeping of a clone, or `undefined` for anything else. */
 export const draftOf = (value: unknown): Draft | undefined => drafts.get(entryOf(value)!)
 
+/** The entry of an instance, or of the record that a clone was made from. */
+export const entryBehind = (value: unknown): Entry | undefined => draftOf(value)?.origin ?? entryOf(value)
+
 /** A clone, with the baseline that tells the user's edits from everyone else's. */
 export class Draft implements Follower {
   /** The clone's own entry, which is never stored. */
