@@ -1,5 +1,6 @@
 import { shallowRef } from 'vue'
 import { hasTail, judge, matters, type Change, type Slice, type Verdict } from '../query/page.js'
+import { skipOf } from '../query/parse.js'
 import { confirmedOf } from '../records/layers.js'
 import type { AnyData, Id } from '../support/types.js'
 import type { PageState, QueryInfo } from '../sync/pagination.js'
@@ -118,7 +119,7 @@ export function createPageAnswer(remote: Remote, info: QueryInfo, rules: PageRul
       const keys = ids.map(String).filter((key) => !ledger.removals.has(key))
       if (!keys.every((key) => records.get(key))) return
       for (const key of keys) records.hydrate(records.get(key)!)
-      const skip = Number(info.query.$skip) || 0
+      const skip = skipOf(info.query)
       const total = isBare ? skip + keys.length : pagination.queryOf(info)!.total
       show({ keys, total, limit, skip, isBare, isOpenEnded: isBare && ids.length >= limit }, limit, queriedAt)
     },

@@ -1,4 +1,5 @@
 import { computed, type ComputedRef } from 'vue'
+import { skipOf } from '../query/parse.js'
 import { HIDDEN } from '../records/entry.js'
 import { sameOr } from '../support/reactivity.js'
 import type { AnyData, Id, Paginated } from '../support/types.js'
@@ -65,7 +66,6 @@ export function usePageRows({ engine, params }: FindInput, shown: ComputedRef<Pa
   const allData = computed<AnyData[]>((previous) => {
     const page = shown.value
     if (!page) return []
-    const skipOf = (pageParams: AnyData) => Number(pageParams.$skip) || 0
     const pages = pagesOf(engine.value.remote!.pagination.queryOf(page.info))
       .map(({ pageParams, ids }) => ({ skip: skipOf(pageParams), keys: ids.map(String) }))
       .concat({ skip: skipOf(page.info.pageParams), keys: keys.value })

@@ -1,5 +1,6 @@
 import { toRaw } from 'vue'
 import { canonicalKey } from '../query/key.js'
+import { skipOf } from '../query/parse.js'
 import { contain } from '../support/diagnostics.js'
 import { cached } from '../support/values.js'
 import type { ConfirmedChange } from '../sync/ledger.js'
@@ -21,7 +22,7 @@ export interface PageHandle {
 }
 
 export function keyOfPage({ params, ...settings }: PageSpec): string {
-  const query = { ...params.query, $skip: Number(params.query?.$skip) || 0 }
+  const query = { ...params.query, $skip: skipOf(params.query) }
   return canonicalKey([{ ...params, query }, params[VIA], settings])
 }
 

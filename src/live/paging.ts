@@ -1,6 +1,6 @@
 import { computed, isReactive, ref, shallowRef, toRef, type Ref } from 'vue'
 import { cleanQuery } from '../query/clean.js'
-import { toCount } from '../query/parse.js'
+import { skipOf, toCount } from '../query/parse.js'
 import { describeQuery } from '../sync/pagination.js'
 import type { CallParams } from '../sync/params.js'
 import type { FindInput } from './find-input.js'
@@ -33,12 +33,16 @@ export function createPaging({ source, params }: FindInput, given: Partial<Pagin
   })
   /** What the params asked for when `kept` was last brought in line with them. */
   const seen = shallowRef<typeof asked.value>()
+  /** The skip that the list itself last kept. Any other is the app's. */
+  let ownSkip: unknown
 
   /** Right as soon as the params change, and so before any watcher has called `align`. */
   function read(name: 'limit' | 'skip') {
     const [now, before] = [asked.value, seen.value]
     if (!now || now === before) return kept[name].value
     if (!before) return kept[name].value ?? now[name]
+    // As when a filter and its page are restored from a URL.
+    if (name === 'skip' && kept.skip.value !== ownSkip && now.skip === before.skip) return kept.skip.value
     const isNew =
       name === 'limit'
         ? now.limit !== before.limit
@@ -50,7 +54,7 @@ export function createPaging({ source, params }: FindInput, given: Partial<Pagin
     const [limit, skip] = [read('limit'), read('skip')]
     seen.value = asked.value ?? seen.value
     kept.limit.value = limit
-    kept.skip.value = skip
+    kept.skip.value = ownSkip = skip
   }
 
   const limit = () => read('limit') ?? source()[ENGINE].options.defaultLimit
@@ -59,12 +63,13 @@ export function createPaging({ source, params }: FindInput, given: Partial<Pagin
     align,
     /** As it is sent. */
     limit,
-    skip: (): number => Math.max(0, Math.trunc(Number(read('skip'))) || 0),
+    skip: (): number => skipOf({ $skip: read('skip') }),
     queryId: (): string | undefined => asked.value?.queryId,
 
     set(name: 'limit' | 'skip', value: number): void {
       align()
       kept[name].value = value
+      ownSkip = kept.skip.value
     },
 
     /** The params with the list's own paging. Throws for a query that cannot be read. */

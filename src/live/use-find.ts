@@ -127,7 +127,7 @@ function setUpFind(input: FindInput, settings: FindSettings) {
   )
   const dismissed = shallowRef<Failure>()
 
-  watch(paging.limit, pager.settle)
+  watch([paging.limit, paging.skip], pager.settle)
   watch(
     () => [params.value, wanted.value, settings.page?.(), total.value, answered.value, pages.isPending.value],
     () => sync() && pages.loadSoon(),

@@ -195,6 +195,10 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
   }
 
   watch(inputs, catchUp)
+  // The record that was not found has since been created.
+  watch(data, (now, before) => {
+    if (now && !before && statusOf(failure.value?.error) === 404) failure.value = undefined
+  })
   watch(requests.isAllowed, (isAllowed) => void (isAllowed && owed?.()))
   onScopeDispose(() => {
     isStopped = true

@@ -48,6 +48,9 @@ export function toCount(value: unknown, name: string): number | undefined {
   return count < 0 || count === Infinity ? undefined : count
 }
 
+/** Where a query's page starts. It never throws, and so also serves a query that has not been checked. */
+export const skipOf = (query: Query | undefined): number => Math.max(0, Math.trunc(Number(query?.$skip)) || 0)
+
 function parseSort(sort: unknown): SortField[] {
   const advice = 'Write $sort as { field: 1 } or { field: -1 }.'
   if (sort != null && !isStruct(sort)) refuse(`$sort is no object. ${advice}`)

@@ -1,10 +1,11 @@
 import { NotFound } from '@feathersjs/errors'
-import { toCount } from '../query/parse.js'
+import { skipOf, toCount } from '../query/parse.js'
 import { checkId, toWireQuery } from '../query/wire.js'
 import { fail, statusOf } from '../support/diagnostics.js'
 import { wait } from '../support/timer.js'
 import type { Query } from '../support/types.js'
 import { transportOf, type FeathersService } from './feathers.js'
+import type { Link } from './link.js'
 import { SEND, SIGNAL, VIA, type CallParams } from './params.js'
 
 const RETRY_DELAYS = [500, 1000, 2000]
@@ -36,9 +37,23 @@ export async function withRetries<T>(read: () => Promise<T>, signal: AbortSignal
   return read()
 }
 
+/**
+ * Gives nothing if the link drops first, since socket.io would then never settle the request. It listens by
+ * itself, as its store may meanwhile have ended or moved to another client.
+ */
+const unlessDropped = (request: unknown, link: Link | undefined) =>
+  new Promise<{ result: unknown } | void>((resolve, reject) => {
+    const stop = link?.on(({ type }) => type === 'drop' && (stop!(), resolve()))
+    void Promise.resolve(request)
+      .then((result) => resolve({ result }), reject)
+      .then(stop)
+  })
+
 /** Puts calls on the wire, so that none hangs, none is sent twice and none changes its meaning. */
-export function createCalls(serviceAt: (path?: string) => FeathersService, isReady: () => boolean) {
-  const inFlight = new Set<() => void>()
+export function createCalls(
+  serviceAt: (path?: string) => FeathersService,
+  currentLink: () => Link | undefined,
+) {
   const waiting = new Set<() => void>()
   /** Whether the service's last find answered with a bare array, as an answer made here then does. */
   let isUnpaginated = false
@@ -47,9 +62,11 @@ export function createCalls(serviceAt: (path?: string) => FeathersService, isRea
     /** Aborted when the user leaves or the store ends, and then replaced. */
     session: new AbortController(),
     call,
-    /** Cuts off the calls in flight: reads wait to go again, and writes reject. */
-    drop: (): void => runAll(inFlight),
-    release: (): void => runAll(waiting),
+    /** Lets the calls that wait for the socket look at it again. */
+    release(): void {
+      for (const resume of waiting) resume()
+      waiting.clear()
+    },
     endSession(): void {
       calls.session.abort()
       calls.session = new AbortController()
@@ -57,17 +74,11 @@ export function createCalls(serviceAt: (path?: string) => FeathersService, isRea
     },
   }
 
-  function runAll(callbacks: Set<() => void>) {
-    const all = [...callbacks]
-    callbacks.clear()
-    for (const run of all) run()
-  }
-
   /** What the server would answer to a query that no row can match. */
-  function answerWithNothing(method: string, isMulti: boolean, { $limit, $skip }: Query = {}) {
+  function answerWithNothing(method: string, isMulti: boolean, query: Query = {}) {
     if (isMulti || (method === 'find' && isUnpaginated)) return []
     if (method === 'find')
-      return { total: 0, limit: toCount($limit, '$limit'), skip: Number($skip) || 0, data: [] }
+      return { total: 0, limit: toCount(query.$limit, '$limit'), skip: skipOf(query), data: [] }
     throw new NotFound('No record matches an empty $in.')
   }
 
@@ -76,15 +87,6 @@ export function createCalls(serviceAt: (path?: string) => FeathersService, isRea
     new Promise<void>((resolve) => {
       waiting.add(resolve)
       signal?.addEventListener('abort', () => waiting.delete(resolve) && resolve())
-    })
-
-  /** Gives nothing if the link drops first, since socket.io would then never settle the request. */
-  const unlessDropped = (request: unknown) =>
-    new Promise<{ result: unknown } | void>((resolve, reject) => {
-      inFlight.add(resolve)
-      void Promise.resolve(request)
-        .then((result) => resolve({ result }), reject)
-        .then(() => inFlight.delete(resolve))
     })
 
   /** `onSend` is told each time that the call really leaves. */
@@ -96,6 +98,8 @@ export function createCalls(serviceAt: (path?: string) => FeathersService, isRea
     if (typeof service[method] !== 'function')
       fail(`The service has no "${method}" method. Add it on the server and the client.`)
     const transport = transportOf(service)
+    // A service that lives in the app, or behind REST, works while the client's socket is down.
+    const link = () => (transport === 'socket' ? currentLink() : undefined)
     const isRead = method === 'find' || method === 'get'
     const hasId = METHODS_WITH_ID.includes(method)
     const isMulti = hasId && !isRead && args[0] === null
@@ -111,13 +115,13 @@ export function createCalls(serviceAt: (path?: string) => FeathersService, isRea
 
     // A hook can continue its call once, and only as the method that it is.
     for (let send = hook?.method === method ? hook.send : undefined; ; send = undefined) {
-      while (!isReady() && !isCancelled()) await nextChange(signal)
+      while (link()?.isReady === false && !isCancelled()) await nextChange(signal)
       if (isCancelled()) throw cancelled()
       onSend?.()
 
       const all = [...args, { ...sent }]
       const request = send ? send(all) : (service[method] as (...args: unknown[]) => unknown)(...all)
-      const answer = await unlessDropped(request)
+      const answer = await unlessDropped(request, link())
       if (answer && method === 'find') isUnpaginated = Array.isArray(answer.result)
       if (answer) return answer.result
       if (!isRead) throw outcomeUnknown()

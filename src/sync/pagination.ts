@@ -1,6 +1,7 @@
 import { ref, toRaw } from 'vue'
 import { cleanQuery, refuse } from '../query/clean.js'
 import { canonicalKey } from '../query/key.js'
+import { skipOf } from '../query/parse.js'
 import type { AnyData, Id, Query } from '../support/types.js'
 import { isEmpty, isObject } from '../support/values.js'
 import { VIA, type CallParams } from './params.js'
@@ -63,7 +64,7 @@ export function describeQuery(params: CallParams): QueryInfo {
   const pageParams = cleanQuery({ $limit, $skip })
   const place = cleanQuery({ route: params.route, path: params[VIA] })
   const queryId = canonicalKey(queryParams) + (isEmpty(place) ? '' : canonicalKey(place))
-  const pageId = canonicalKey({ $limit, $skip: Number($skip) || 0 })
+  const pageId = canonicalKey({ $limit, $skip: skipOf(query) })
   return { qid, query, queryParams, queryId, pageParams, pageId }
 }
 

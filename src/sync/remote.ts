@@ -100,7 +100,7 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
   }
 
   const refreshPages = () => upsets.emit('stale')
-  const calls = createCalls(serviceAt, () => link?.isReady ?? true)
+  const calls = createCalls(serviceAt, () => link)
   const doubts = createDoubts({ check, onFailure: refreshPages, session: () => calls.session.signal })
   if (options.ssr) doubts.ask = doubts.askUnlessEchoed = noop
   const ledger = createLedger(local, options, doubts)
@@ -166,7 +166,6 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
       events.flush()
       ledger.loseTrack()
       catchUp.stop()
-      calls.drop()
     } else if (event.type === 'ready') {
       calls.release()
       if (event.hasDropped) catchUp.restart(Math.random() * CATCH_UP_JITTER_MS)

@@ -46,6 +46,15 @@ describe('useGet', () => {
     expect(record.error.code).toBe(404)
   })
 
+  it('drops a 404 once the record has been created', async () => {
+    const { record, theirs } = withGet(9)
+    await record.request
+    expect(record.error.code).toBe(404)
+    await theirs.create({ id: 9, title: 'Late' })
+    await settle()
+    expect([record.data.title, record.error]).toEqual(['Late', null])
+  })
+
   it('follows patches and the removal, with no further request', async () => {
     const { record, theirs, calls } = withGet(1)
     await record.request

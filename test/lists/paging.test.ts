@@ -56,6 +56,28 @@ describe('the pager of a live page', () => {
     }
   })
 
+  it.each(['server', 'client'])(
+    'keeps a skip that the app sets along with a filter (%s)',
+    async (paginateOn) => {
+      const { open, tasks } = setUp(50)
+      await tasks.find({ query: { $limit: 50 } })
+      const [from, skip] = [ref(0), ref(0)]
+      const params = () => ({ query: { ...byRank, id: { $gt: from.value } } })
+      const list = open(params, { paginateOn, pagination: { limit: ref(5), skip } })
+      async function firstIdAfter(change: () => unknown) {
+        change()
+        await settle()
+        return list.data[0].id
+      }
+
+      expect(await firstIdAfter(() => (skip.value = 5))).toBe(6)
+      expect(await firstIdAfter(() => (from.value = 10))).toBe(11)
+      expect(await firstIdAfter(() => ([from.value, skip.value] = [20, 10]))).toBe(31)
+      expect(await firstIdAfter(() => (list.toPage(2), (from.value = 30)))).toBe(31)
+      expect(skip.value).toBe(0)
+    },
+  )
+
   it("takes the response's limit for the page size", async () => {
     const list = await setUp(120).page({ ...byRank, $limit: '500' })
     await list.next()

@@ -2,6 +2,7 @@ import { Unavailable } from '@feathersjs/errors'
 import { ObjectId } from 'bson'
 import { useForm } from 'feathers-pinia-kit'
 import { beforeEach, describe, expect, test } from 'vitest'
+import { memoryService } from '../../stories/support/memory-service.js'
 import { credentials, nextEvent, restClient, socketClient, transports } from '../support/clients.js'
 import { useTestServer } from '../support/server.js'
 import { storesFor, titlesOf, twoTasks } from './set-up.js'
@@ -82,6 +83,31 @@ describe.each([
     await cutOff('create', () => tasks.new({ title: 'New' }).save())
     await expect.poll(() => titlesOf(page)).toEqual(['Plan', 'Build', 'New'])
     expect([await savedTitles(), tasks.store.temps]).toEqual([['Plan', 'Build', 'New'], []])
+  })
+})
+
+describe('a drop of the socket', () => {
+  test('rejects a write in flight after its store has ended, and leaves no listener', async () => {
+    const client = await socketClient(server)
+    const listenerCount = () => client.io.listeners('disconnect').length
+    const before = listenerCount()
+    const { api, tasks } = storesFor(client)
+    const gate = server.holdAnswer('patch')
+    const outcome = tasks.patch(1, { done: true }).catch((error: Error) => error.name)
+    await gate.reached
+    api.dispose()
+    server.dropSockets()
+    expect([await outcome, listenerCount()]).toEqual(['OutcomeUnknown', before])
+  })
+
+  test('does not hold up a service that the client runs itself', async () => {
+    const client: any = await socketClient(server, { socket: { reconnection: false } })
+    client.use('drafts', memoryService([]))
+    const drafts = storesFor(client).api.service('drafts')
+    server.dropSockets()
+    await nextEvent(client.io, 'disconnect')
+    await drafts.create({ title: 'Offline' })
+    expect(await drafts.find()).toMatchObject([{ title: 'Offline' }])
   })
 })
 
@@ -213,6 +239,10 @@ describe('queries that the wire would change', () => {
     { name: 'REST', connect: restClient, id: '.' },
   ])('over $name, the id $id is refused, as it would arrive as none', async ({ connect, id }) => {
     await expectRefusal((await over(connect)).remove(id), /id/)
+  })
+
+  test.each(transports)('over $name, a row that has only a temp id is refused', async ({ connect }) => {
+    await expectRefusal((await over(connect)).remove({ __tempId: 'gone' }), /id/)
   })
 
   const upTo = (length: number) => Array.from({ length }, (_, at) => at + 1)
