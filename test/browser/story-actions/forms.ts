@@ -59,7 +59,9 @@ export const formActions: StoryActions = {
     await you.getByText('Created “Celebrate”.').waitFor()
 
     await control(page, 'schema').click()
-    await expect.poll(() => press(you, 'Create').then(messages)).toEqual(['Enter a title.', ''])
+    // The control takes a moment to reach the story's frame.
+    await expect.poll(() => press(you, 'Create').then(() => sent(you, 'create'))).toContain('create tasks {}')
+    await expect.poll(messages).toEqual(['Enter a title.', ''])
   },
 
   async 'auto-save'(page) {
