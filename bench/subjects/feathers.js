@@ -6,7 +6,7 @@ import { listQuery } from '../workload.js'
  * The subject for a library that follows a Feathers service. `connect(client)` gives its `find()`, and a
  * `list(params)` that starts a live query and gives the function that reads it.
  */
-export function feathersSubject(connect, filter = {}) {
+export function feathersSubject(connect, { filter, readsAnswer } = {}) {
   let answer
   const client = feathers().use('cities', { find: async () => answer })
   const service = client.service('cities')
@@ -15,7 +15,8 @@ export function feathersSubject(connect, filter = {}) {
   return {
     async load(rows) {
       answer = { data: rows, total: rows.length, limit: rows.length, skip: 0 }
-      await find()
+      const page = await find()
+      if (readsAnswer && page.data.length !== rows.length) throw new Error('The answer lacks rows.')
       answer = undefined
     },
     open(country) {

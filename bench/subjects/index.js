@@ -16,6 +16,7 @@ export const SUBJECTS = {
     isPeer: true,
     options: { isIndexed: true },
   },
+  'kit-read': { label: 'Reading the loaded rows', file: 'kit', options: { readsAnswer: true } },
   'kit-setup': { label: 'With `setupInstance`', file: 'kit', options: { hasSetup: true } },
   'kit-class': { label: 'With a class Model', file: 'kit-class' },
   'kit-like': { label: 'With a `$like` filter', file: 'kit', options: { nameHolds: 'a' } },

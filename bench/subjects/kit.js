@@ -7,8 +7,8 @@ function setupInstance(city) {
   return useInstanceDefaults({ visited: false }, city)
 }
 
-export function createSubject({ hasSetup, nameHolds }) {
+export function createSubject({ hasSetup, nameHolds, readsAnswer }) {
   const config = { pinia: createPinia(), ...(hasSetup && { setupInstance }) }
   const filter = nameHolds && { name: { $like: `%${nameHolds}%` } }
-  return feathersSubject(connectClient(createPiniaClient, config), filter)
+  return feathersSubject(connectClient(createPiniaClient, config), { filter, readsAnswer })
 }

@@ -64,7 +64,7 @@ export function createLocalQueries(records: Records) {
         }
         const data = sameOr(
           previous?.data,
-          found.entries.map((entry) => records.recordOf(entry)),
+          found.entries.map((entry) => records.use(entry).record),
         )
         shown = found
         const isSame = data === previous?.data && found.total === previous.total && !previous.error

@@ -47,7 +47,7 @@ export function createLocalStore(options: RecordOptions) {
     const key = keyOf(unwrap(id))
     const entry = key !== undefined && records.lookUp(key)
     if (!entry) return null
-    const record = records.recordOf(entry)
+    const record = records.use(entry).record
     return unwrap<LocalParams | null>(params)?.clones ? toClone(record) : record
   }
 

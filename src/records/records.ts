@@ -83,10 +83,10 @@ export class Records implements EntryOwner {
     return id == null ? undefined : String(id)
   }
 
-  /** The record to hand out, made an instance if it was plain. */
-  recordOf(entry: Entry): AnyData {
+  /** The entry whose record is to be handed out, made an instance if it was plain. */
+  use(entry: Entry): Entry {
     this.onUse?.(entry)
-    return this.hydrate(entry).record
+    return this.hydrate(entry)
   }
 
   hydrate(plain: Entry): Entry {
@@ -144,17 +144,17 @@ export class Records implements EntryOwner {
   }
 
   /** Stores a row or an instance, or merges it into the record that has its id. */
-  add(data: unknown): Entry {
+  add(data: unknown, key = isObject(data) ? this.keyOf(data) : undefined): Entry {
     const own = this.own(data)
     if (own?.is(STORED)) return this.takeOwnId(own)
-    const key = own?.storeKey ?? (isObject(data) ? this.keyOf(data) : undefined)
     const known = key !== undefined && this.get(key)
     if (known) return this.mergeLocally(known, own ? withoutDefaults(own) : (data as AnyData))
     if (own && !own.key) own.flags |= UNSENT
     const entry = own ?? this.intake.withoutCycles(key, data as AnyData, (row) => this.intake.build(row))
     // A Model may store related records while it runs, and through them this one.
-    const meanwhile = this.get(entry.storeKey)
-    return meanwhile ? this.mergeLocally(meanwhile, data as AnyData) : this.store(entry)
+    const { storeKey } = entry
+    const meanwhile = this.get(storeKey)
+    return meanwhile ? this.mergeLocally(meanwhile, data as AnyData) : this.store(entry, storeKey)
   }
 
   /** Moves a temp to the items if the app has given it an id that is free. */

@@ -133,7 +133,7 @@ function bindModel(Model: typeof BaseModel, engine: Engine, store: Body, isStore
   Object.defineProperty(store, 'Model', { get: getModel, configurable: true })
   const unbind = engine.remote!.events.applied.on(({ name, row }) => {
     const entry = records.get(records.keyOf(row)!)
-    const record = entry ? records.recordOf(entry) : row
+    const record = entry ? records.use(entry).record : row
     for (const it of [Model, Bound]) it.emit(name, record)
   })
   unbinders.set(store, unbind)

@@ -94,7 +94,7 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
     const isFirstWord = !!heard && !known?.is(HEARD)
     const isWatched = changes.listeners.size > 0
     const held = isWatched && known && (!heard || isCurrent(known)) ? { ...confirmedOf(known) } : undefined
-    const entry = known ?? records.add(row)
+    const entry = known ?? records.add(row, key)
     const isNews = !known || records.merge(entry, row, replace)
     entry.flags = (entry.flags & ~UNSENT) | (heard ? HEARD | (isCreation ? 0 : REWRITTEN) : 0)
     removals.delete(key)

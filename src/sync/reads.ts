@@ -11,6 +11,28 @@ import { describeQuery } from './pagination.js'
 import { SEND, SIGNAL, VIA, type CallParams } from './params.js'
 import { arriving, tick, type Flight } from './trail.js'
 
+/** A stored record, its clone, or a row that has no id. */
+type Taken = Entry | AnyData
+
+const handOut = (item: Taken) => (item instanceof Entry ? item.record : item)
+
+/** Making a record reactive costs about as much as storing it, and few callers read a bulk load's answer. */
+const LAZY_ABOVE = 1000
+
+function withData(page: object, taken: Taken[]): object {
+  if (taken.length <= LAZY_ABOVE) return { ...page, data: taken.map(handOut) }
+  let data: AnyData[] | undefined
+  return {
+    ...page,
+    get data() {
+      return (data ??= taken.map(handOut))
+    },
+    set data(rows) {
+      data = rows
+    },
+  }
+}
+
 /** `find`, `count` and `get`. */
 export function createReads(context: SyncContext) {
   const { local, options, calls, ledger, events, pagination, keyOfRow } = context
@@ -19,28 +41,28 @@ export function createReads(context: SyncContext) {
   const getInBatch = createGetBatcher(context)
   const sharedGets = new Map<string, { request: Promise<unknown>; flight: Flight }>()
 
-  /** The stored records for an answer's rows and their ids, or `undefined` where they stay out of the store. */
+  /** The entries for an answer's rows, or `undefined` where they stay out of the store. A row with no id stays a row. */
   async function store(rows: AnyData[], flight: Flight, params: CallParams, session: AbortSignal) {
     if (params.skipStore) return
     const creations = events.waitForCreations(rows)
     if (creations) await creations
     if (session.aborted) return
     events.flush()
-    const taken = rows
-      .map((row) => {
+    const taken: Taken[] = []
+    arriving(flight.since, () => {
+      for (const row of rows) {
         const key = keyOfRow(row)
-        return key === undefined ? row : arriving(flight.since, () => ledger.read(key, row, flight, params))
-      })
-      .filter((item) => item !== undefined)
-    const data = taken.map((item) => {
-      if (!(item instanceof Entry)) return item
-      return params.clones ? local.toClone(item.record) : records.recordOf(item)
+        const item = key === undefined ? row : ledger.read(key, row, flight, params)
+        if (item instanceof Entry) taken.push(params.clones ? local.toClone(item.record) : records.use(item))
+        else if (item !== undefined) taken.push(item)
+      }
     })
-    const ids = taken.filter((item) => item instanceof Entry).map((entry) => entry.id as Id)
     // A page first takes hold of its rows.
     if (!params[SIGNAL]) local.eviction.trim()
-    return { data, ids }
+    return taken
   }
+
+  const idOf = (item: Taken) => (item instanceof Entry ? item.id : item?.[records.idField]) as Id
 
   async function find(params: CallParams): Promise<unknown> {
     const end = pending.start('find')
@@ -49,17 +71,19 @@ export function createReads(context: SyncContext) {
     try {
       const response = await calls.call('find', [], params, () => (flight.since = tick()))
       const rows = rowsOf(response)
-      const stored = rows && (await store(rows, flight, params, session))
-      if (!stored) return response
+      const taken = rows && (await store(rows, flight, params, session))
+      if (!taken) return response
 
-      const { data, ids } = stored
       const answer = readAnswer(response, params.query)
-      const total = answer.total - (rows.length - data.length)
+      const total = answer.total - (rows.length - taken.length)
       if (!params[SIGNAL]) {
         const { limit, isBare } = answer
+        const ids = taken.map(idOf).filter((id) => id != null)
         pagination.record(describeQuery(params), total, { ids, limit, isBare, queriedAt: Date.now() })
       }
-      return Array.isArray(response) ? data : { ...(response as object), data, total }
+      return Array.isArray(response)
+        ? taken.map(handOut)
+        : withData({ ...(response as object), total }, taken)
     } finally {
       trail.land(flight)
       end()
@@ -97,8 +121,8 @@ export function createReads(context: SyncContext) {
         }
         throw error
       })
-      const stored = isObject(row) && (await store([row], flight, params, session))
-      return stored ? (stored.data[0] ?? records.intake.build(row).record) : row
+      const taken = isObject(row) && (await store([row], flight, params, session))
+      return taken ? handOut(taken[0] ?? records.intake.build(row)) : row
     } finally {
       trail.land(flight)
       end()

@@ -48,5 +48,5 @@ export function takeAnswer(context: SyncContext, row: unknown, write: Answered):
 
   if (holder && !holder.key && !holder.is(STORED)) records.merge(holder, row)
   const result = records.get(key) ?? entry ?? holder ?? records.intake.build(row)
-  return records.recordOf(result)
+  return records.use(result).record
 }

@@ -56,6 +56,27 @@ describe.each(setUps)('the store of $name', ({ open, load }) => {
     expect(store.pagination.default.mostRecent).toMatchObject({ total: 3, pageParams: { $limit: 2 } })
   })
 
+  it('gives the live records of a bulk load, however late its answer is read', async () => {
+    const rows = Array.from({ length: 1500 }, (_, id) => ({ id, title: 'Old' }))
+    const { store, other } = open({ rows, adapter: { paginate: { default: 2000 } } })
+    const page = await store.find()
+    await other.patch(7, { title: 'New' })
+    await other.remove(8)
+    await settle()
+    expect({ ...page }).toEqual({
+      data: rows.with(7, { id: 7, title: 'New' }),
+      total: 1500,
+      limit: 2000,
+      skip: 0,
+    })
+    expect(page.data).toBe(page.data)
+
+    page.data[9].title = 'New'
+    expect(store.findInStore({ query: { title: 'New' } }).data).toEqual([page.data[7], page.data[9]])
+    page.data = []
+    expect(page.data).toEqual([])
+  })
+
   it('gives a bare array where the server does', async () => {
     const { store } = open({ adapter: { paginate: false } })
     expect(await store.find()).toEqual(tasks)
