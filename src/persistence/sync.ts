@@ -3,7 +3,7 @@ import { ENGINE, type Bound } from '../live/source.js'
 import { contain, fail, noop, warn } from '../support/diagnostics.js'
 import { createTimer } from '../support/timer.js'
 import type { AnyData } from '../support/types.js'
-import type { Link, LinkEvent } from '../sync/link.js'
+import type { Link } from '../sync/link.js'
 import { claimsOf } from '../sync/token.js'
 import { deserialize, serialize } from './format.js'
 import { andThen, openStorage, type StorageLike } from './storage.js'
@@ -157,12 +157,12 @@ export function persist(
     written = currentText()
   }
 
-  function onLinkEvent({ type }: LinkEvent) {
-    if (type === 'login') {
-      owner = remote!.link()?.owner
-      meet(owner)
-    }
-    if (type !== 'leave' || engine!.options.clearOnLogout === false) return
+  function onSignIn() {
+    owner = remote!.link()?.owner
+    meet(owner)
+  }
+
+  function onUserLeft() {
     owner = undefined
     startAfresh()
     void storage!.remove(id)
@@ -177,7 +177,8 @@ export function persist(
   scope.run(() => {
     watch(state.sources, onChange, { deep: true })
     onPageHide(flush)
-    onScopeDispose(remote?.linkEvents.on(onLinkEvent) ?? noop)
+    onScopeDispose(remote?.signedIn.on(onSignIn) ?? noop)
+    onScopeDispose(remote?.userLeft.on(onUserLeft) ?? noop)
     onScopeDispose(storage.onClear((key) => key === id && startAfresh()))
   })
 

@@ -19,9 +19,12 @@ export function createClones(records: Records) {
   /** The one shared clone of each record. */
   const shared = shallowReactive(new Map<string, Entry>())
 
-  /** The entry behind an instance, a clone or a row, stored unless it must not come back. */
-  function originOf(item: unknown): Entry {
-    const entry = draftOf(item)?.origin ?? records.own(item)
+  /** The entry behind a clone, or behind an instance of this store. */
+  const originOf = (item: unknown): Entry | undefined => draftOf(item)?.origin ?? records.own(item)
+
+  /** The same for a row too, and stored unless it must not come back. */
+  function storedOriginOf(item: unknown): Entry {
+    const entry = originOf(item)
     if (entry?.is(EXPIRED)) return entry
     // A plain row only names its record, and an instance that was stored before holds nothing newer.
     const known = (entry?.key || !entry) && records.get(entry?.key ?? records.keyOf(item)!)
@@ -47,7 +50,7 @@ export function createClones(records: Records) {
 
   /** A clone into which its record's changes flow until `release` is called. */
   function open(item: unknown) {
-    const draft = new Draft(records, originOf(item))
+    const draft = new Draft(records, storedOriginOf(item))
     draft.liveCount++
     records.follow(draft.origin.storeKey, draft)
     return { draft, release: () => records.unfollow(draft.origin.key, draft) }
@@ -84,7 +87,7 @@ export function createClones(records: Records) {
     origin.is(EXPIRED) ? undefined : draftOf(toRaw(shared).get(origin.key)?.record)
 
   function clone(item: unknown, data?: AnyData, options: CloneOptions = {}): AnyData {
-    const origin = originOf(item)
+    const origin = storedOriginOf(item)
     if (options.isolated) return assign(isolate(origin), data)
     let draft = draftOf(item) ?? sharedDraft(origin)
     draft?.follow(origin)
@@ -97,7 +100,7 @@ export function createClones(records: Records) {
   }
 
   function commit(item: unknown, data?: AnyData): AnyData {
-    const origin = originOf(item)
+    const origin = storedOriginOf(item)
     const draft = draftOf(item) ?? sharedDraft(origin)
     if (!draft) fail('commit() needs a clone. Call clone() on the record, edit the clone, and commit that.')
     draft.follow(origin)

@@ -33,9 +33,8 @@ export const isState = (member: unknown): member is Ref =>
 
 /** Adds the app's own members. `resetOwn` runs with `$reset`, and when the user leaves. */
 export function extend(body: Body, extras: AnyData, resetOwn: () => void): Body {
-  const { remote, options } = body[ENGINE]
   const resetRest = body.$reset as () => void
-  if (options.clearOnLogout !== false) remote?.linkEvents.on(({ type }) => type === 'leave' && resetOwn())
+  body[ENGINE].remote?.userLeft.on(resetOwn)
   function $reset() {
     resetRest()
     resetOwn()

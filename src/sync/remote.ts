@@ -45,7 +45,10 @@ export type Upset = 'stale' | 'reconnect' | 'login' | 'reset' | 'restored' | 'en
 export function createRemote(local: LocalStore, options: SyncOptions, locate: () => Endpoint) {
   const { records } = local
   const upsets = createSignal<Upset>()
-  const linkEvents = createSignal<LinkEvent>()
+  /** The store has been emptied because its user has left. */
+  const userLeft = createSignal()
+  /** A user has signed in, or is back after a drop. */
+  const signedIn = createSignal()
   const pagination = createPagination(!!options.ssr)
   /** When a server render fetched each get that the browser has not yet taken over. */
   const ssrGets = ref<Record<string, { key: string; queriedAt: number }>>({})
@@ -172,13 +175,14 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
     } else if (event.type === 'leave' && options.clearOnLogout !== false) {
       endSession()
       clear(true)
+      userLeft.emit()
     } else if (event.type === 'login' && event.isNew) {
       upsets.emit('login')
       // They could not be checked after the reconnect, as nobody was signed in.
       if (hasExpired) checkForms()
     }
     if (event.type === 'expire' || event.type === 'login') hasExpired = event.type === 'expire'
-    linkEvents.emit(event)
+    if (event.type === 'login') signedIn.emit()
   }
 
   /** Drops the answers that are still to come, and cancels the calls that have not left. */
@@ -214,7 +218,8 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
 
   return {
     ...context,
-    ...{ upsets, linkEvents, ssrGets, reads, write: writes.write, peek, serviceAt, addRow, clear, dispose },
+    ...{ upsets, userLeft, signedIn },
+    ...{ ssrGets, reads, write: writes.write, peek, serviceAt, addRow, clear, dispose },
     link: (): Link | undefined => link,
     /** Also listens to another service, whose records share this store. */
     addEventSource: (service: FeathersService): void =>

@@ -22,14 +22,12 @@ function detach(data: unknown): unknown {
 /** `create`, `update`, `patch` and `remove`: works out what each call writes, and to which record. */
 export function createWrites(context: SyncContext) {
   const { records, keyOf } = context.local
+  const { originOf } = context.local.clones
   const queue = createWriteQueue(context)
   /** The latest save of each instance or clone, while it is out. */
   const saves = new WeakMap<Entry, Promise<unknown>>()
   /** New records that are in the store only because they are being saved. */
   const onTrial = new WeakSet<Entry>()
-
-  /** The record behind an instance or a clone. */
-  const originOf = (item: unknown) => draftOf(item)?.origin ?? records.own(item)
 
   /** The stored record that a save writes to. A new one shows at once, and an evicted one comes back. */
   function storeForSave(origin: Entry, method: WriteMethod, params: CallParams): Entry {
