@@ -111,12 +111,18 @@ export function createServiceEngine(options: EngineOptions, locate: () => Endpoi
     return untracked(() => call(params))
   }
 
+  function withDefaultLimit(params: CallParams): CallParams {
+    const isLeftOpen =
+      options.defaultLimit != null && params.query?.$limit == null && params.paginate !== false
+    return isLeftOpen ? { ...params, query: { ...params.query, $limit: options.defaultLimit } } : params
+  }
+
   const write = (method: WriteMethod, id: unknown, data: unknown, source: unknown) =>
     run(source, (params) => remote.write(method, unwrap(id), unwrap(data), params))
 
   const actions: RemoteActions = {
     async find(source) {
-      const response = await run(source, reads.find)
+      const response = await run(source, (params) => reads.find(withDefaultLimit(params)))
       await engine.host.afterFind?.(response)
       return response
     },

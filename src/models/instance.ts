@@ -1,12 +1,13 @@
 import { withService, type Engine } from '../live/engine.js'
 import { draftOf, entryBehind } from '../records/draft.js'
 import { defineField, entryOf, EXPIRED, type Entry, type EntryOwner } from '../records/entry.js'
+import { unsavedOf } from '../records/layers.js'
 import type { Method } from '../records/pending.js'
 import { fail, noop } from '../support/diagnostics.js'
 import { defineValues } from '../support/members.js'
 import { unlessEvent, unwrap } from '../support/reactivity.js'
 import type { AnyData } from '../support/types.js'
-import { hasOwn } from '../support/values.js'
+import { hasOwn, isEmpty } from '../support/values.js'
 import { VIA, type CallParams } from '../sync/params.js'
 
 const engines = new WeakMap<EntryOwner, Engine>()
@@ -69,13 +70,18 @@ function isPending(instance: AnyData, methods: Method[]): boolean {
   return [origin.storeKey, origin.tempId].some((key) => key !== undefined && pending.has(key, methods))
 }
 
-/** Whether the only argument of `patch` is its data: it names fields of the record, and no param. */
+const SAVE_PARAM = /^(data|query|diff|with|eager|route|skipStore|skipQueryCheck)$/
+const FEATHERS_PARAM = /^(headers|connection|authentication|provider)$/
+
+/** Whether the only argument of `patch` is its data rather than its params. */
 function isPatchData(instance: AnyData, argument: unknown): boolean {
   const keys = Object.keys(unlessEvent(argument) ?? {})
-  return (
-    keys.length > 0 &&
-    keys.every((key) => hasOwn(instance, key) && !/^(data|query|diff|with|eager|route)$/.test(key))
-  )
+  if (!keys.length || keys.some((key) => SAVE_PARAM.test(key))) return false
+  if (keys.some((key) => hasOwn(instance, key))) return true
+  if (draftOf(instance) || keys.some((key) => FEATHERS_PARAM.test(key))) return false
+  // Unknown keys are new fields, unless there are edits for them to be the params of.
+  const entry = entryOf(instance)!
+  return entry.isTemp || isEmpty(unsavedOf(entry))
 }
 
 type Members<T> = Record<string, (this: AnyData, ...args: never[]) => T>

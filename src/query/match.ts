@@ -84,6 +84,10 @@ export function compileFilter(filter: Query, idField: string, customOperators?: 
   }
 
   function compileId(operator: string, operand: unknown, condition: Query): Matcher {
+    if (operator === '$not' && isOperators(operand)) {
+      const test = compile({ [idField]: operand })
+      return (row) => !test(row)
+    }
     const isList = operator === '$in' || operator === '$nin'
     if (!isList && operator !== '$eq' && operator !== '$ne') {
       const isRegex = operator === '$regex' || operator === '$options'

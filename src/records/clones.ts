@@ -18,6 +18,7 @@ export interface CloneOptions {
 export function createClones(records: Records) {
   /** The one shared clone of each record. */
   const shared = shallowReactive(new Map<string, Entry>())
+  const listings = new WeakMap<Entry, Follower>()
 
   /** The entry behind a clone, or behind an instance of this store. */
   const originOf = (item: unknown): Entry | undefined => draftOf(item)?.origin ?? records.own(item)
@@ -46,6 +47,17 @@ export function createClones(records: Records) {
     }
     records.follow(draft.origin.storeKey, listing)
     shared.set(key, draft.copy)
+    listings.set(draft.copy, listing)
+  }
+
+  /** Makes a shared clone private, so that the record's next clone is a new one. */
+  function unshare(copy: Entry): void {
+    const draft = draftOf(copy.record)!
+    const { key } = draft.origin
+    if (toRaw(shared).get(key) !== copy) return
+    shared.delete(key)
+    records.unfollow(key, listings.get(copy)!)
+    isolate(draft)
   }
 
   /** A clone into which its record's changes flow until `release` is called. */
@@ -57,9 +69,8 @@ export function createClones(records: Records) {
   }
 
   /** Nobody says when they are done with an isolated clone, so it is followed weakly. */
-  function isolate(origin: Entry): Draft {
-    const draft = new Draft(records, origin)
-    records.follow(origin.storeKey, weakly(new WeakRef(draft)))
+  function isolate(draft: Draft): Draft {
+    records.follow(draft.origin.storeKey, weakly(new WeakRef(draft)))
     return draft
   }
 
@@ -88,7 +99,7 @@ export function createClones(records: Records) {
 
   function clone(item: unknown, data?: AnyData, options: CloneOptions = {}): AnyData {
     const origin = storedOriginOf(item)
-    if (options.isolated) return assign(isolate(origin), data)
+    if (options.isolated) return assign(isolate(new Draft(records, origin)), data)
     let draft = draftOf(item) ?? sharedDraft(origin)
     draft?.follow(origin)
     if (draft && !options.useExisting) draft.reset()
@@ -113,6 +124,7 @@ export function createClones(records: Records) {
     shared,
     open,
     originOf,
+    unshare,
     clone: (item: unknown, data?: AnyData, options?: CloneOptions) =>
       untracked(() => clone(item, data, options)),
     commit: (item: unknown, data?: AnyData) => untracked(() => commit(item, data)),

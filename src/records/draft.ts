@@ -33,7 +33,7 @@ export class Draft implements Follower {
     private readonly records: Records,
     public origin: Entry,
   ) {
-    this.copy = records.intake.build(origin.data)
+    this.copy = records.intake.rebuild(origin.data)
     this.copy.flags &= ~HAS_FIELDS
     for (const [field, member] of Object.entries(Object.getOwnPropertyDescriptors(origin.data))) {
       // Hidden values, such as embedded records, are no data and so were not copied.

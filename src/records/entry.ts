@@ -1,4 +1,4 @@
-import { isReactive, reactive, toRaw } from 'vue'
+import { isReactive, isRef, reactive, toRaw } from 'vue'
 import type { AnyData } from '../support/types.js'
 import { cached, copy, hasOwn, isContainer, isObject, STATE } from '../support/values.js'
 
@@ -138,6 +138,9 @@ export class Entry implements ProxyHandler<AnyData> {
       this.defaulted?.delete(key)
     }
 
+    // Each instance gets its own from the Model, and none is copied to a clone or sent.
+    if (target === this.data && isBehaviour(member.value)) member.enumerable = false
+
     const isData = member.enumerable ?? !member.configurable
     if (isData && isContainer(member.value)) {
       // An edit to an object that two records share would reach the views of only one.
@@ -188,6 +191,8 @@ export class Entry implements ProxyHandler<AnyData> {
     return isDone
   }
 }
+
+const isBehaviour = (value: unknown) => typeof value === 'function' || (isRef(value) && 'effect' in value)
 
 /** An array shows its objects through thin proxies, so it has to be searched for those. */
 const searchAmongProxies = (search: CallableFunction) =>

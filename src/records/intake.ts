@@ -4,6 +4,7 @@ import { untracked } from '../support/reactivity.js'
 import type { AnyData } from '../support/types.js'
 import { copy, equal, hasOwn, isContainer, isObject, own, pick, warnOfProtoKey } from '../support/values.js'
 import { Entry, entryOf, setField, type EntryOwner } from './entry.js'
+import { revisiting } from './revisit.js'
 
 /** A Model's conversions and defaults. It changes the record, or returns another to copy from. */
 export type Setup = (record: AnyData) => unknown
@@ -58,6 +59,11 @@ export class Intake {
     return this.construct ? untracked(() => entryOf(this.construct!(row as AnyData))!) : this.create(row)
   }
 
+  /** An instance of a record that the Model has met before, with some new fields. */
+  rebuild(current: AnyData, fields: AnyData = {}): Entry {
+    return revisiting(current, fields, () => this.build({ ...current, ...fields }))
+  }
+
   create(row: unknown, prototype = this.prototype, setups = this.setups): Entry {
     const entry = this.createPlain(row, prototype)
     if (!setups.length) return entry
@@ -85,12 +91,12 @@ export class Intake {
     const fields = this.copyFields(row, {})
     if (!this.hasModel) return fields
 
-    const { data } = this.build({ ...current, ...fields })
+    const { data } = this.rebuild(current, fields)
     let unchanged: AnyData | undefined
     for (const field of Object.keys(data)) {
       if (hasOwn(fields, field) || equal(data[field], own(current, field))) continue
       // A field that the Model changes on every pass is a conversion of the old value, not news.
-      unchanged ??= this.build(current).data
+      unchanged ??= this.rebuild(current).data
       if (!hasOwn(current, field) || equal(unchanged[field], current[field])) fields[field] = data[field]
     }
     for (const field of Object.keys(row)) {
@@ -104,6 +110,10 @@ export class Intake {
     }
     // What the Model has touched reports its edits to that passing instance, so the record needs its own.
     return copy(fields)
+  }
+
+  isReserved(field: string): boolean {
+    return this.reserved.has(field)
   }
 
   private copyFields(row: unknown, target: AnyData): AnyData {

@@ -13,6 +13,7 @@ import { addUnsaved, confirmedOf, unsavedOf } from './layers.js'
 import { createLocalQueries } from './local-queries.js'
 import { createPending } from './pending.js'
 import { Records, type RecordOptions } from './records.js'
+import { isRevisited } from './revisit.js'
 
 interface LocalParams {
   query?: Query
@@ -51,16 +52,26 @@ export function createLocalStore(options: RecordOptions) {
     return unwrap<LocalParams | null>(params)?.clones ? toClone(record) : record
   }
 
+  /** A Model meets what it stored earlier again, and must not undo a change or bring back a record that has left. */
+  function unchanged(row: AnyData): Entry | undefined {
+    const entry = records.own(row)
+    if (entry) return entry.is(EXPIRED) || (entry.key && isInModel()) ? entry : undefined
+    if (!isRevisited(row, records.idField)) return
+    const key = records.keyOf(row)
+    const known = records.get(key!)
+    return known
+      ? records.hydrate(known)
+      : records.intake.withoutCycles(key, row, (it) => records.intake.build(it))
+  }
+
   /** Gives one result for one value, and an array for an array. */
   function addToStore(data: unknown, add = (row: unknown) => records.add(row)): AnyData | AnyData[] {
     // All are checked first, so that one bad row stores none.
-    toArray(data).forEach(checkRow)
-    const entries = toArray(data).map((row) => {
-      if (draftOf(row)) return records.own(clones.commit(row))!
-      const entry = records.own(row)
-      // A Model meets the records that it stored earlier again, and must not bring back one that has left.
-      return entry && (entry.is(EXPIRED) || (entry.key && isInModel())) ? entry : add(row)
-    })
+    const rows = toArray(data) as AnyData[]
+    rows.forEach(checkRow)
+    const entries = rows.map((row) =>
+      draftOf(row) ? records.own(clones.commit(row))! : (unchanged(row) ?? add(row)),
+    )
     eviction.trim()
     return Array.isArray(data) ? entries.map((entry) => entry.record) : entries[0].record
   }
@@ -99,10 +110,16 @@ export function createLocalStore(options: RecordOptions) {
     return asGiven(target, entries)
   }
 
+  /** A clone leaves without its record, as a Cancel button expects. */
+  const toRemovable = (item: unknown) => draftOf(item)?.copy ?? records.get(keyOf(item)!) ?? []
+
   function removeFromStore(source?: unknown, params?: unknown) {
     const target = unwrap(source) ?? (params || source === null ? null : undefined)
-    const entries = select(target, params)
-    for (const entry of entries) records.drop(entry)
+    const entries = target == null ? select(target, params) : toArray(target).flatMap(toRemovable)
+    for (const entry of entries) {
+      if (draftOf(entry.record)) clones.unshare(entry)
+      else records.drop(entry)
+    }
     return asGiven(target, entries)
   }
 

@@ -3,8 +3,7 @@ import { withService } from '../live/engine.js'
 import { bind, ENGINE } from '../live/source.js'
 import type { Source } from '../models/source-types.js'
 import { fail } from '../support/diagnostics.js'
-import { CALLER } from '../sync/calls.js'
-import { SEND } from '../sync/params.js'
+import { CALLER, SEND } from '../sync/params.js'
 
 /** The arguments of each standard method that come before its params. */
 const ARGUMENTS: Record<string, ('id' | 'data')[] | undefined> = {

@@ -20,14 +20,21 @@ export function withFallback<T extends object>(
   fallback: () => AnyData,
   adapt = (_: string) => undefined as unknown,
 ): T {
-  return new Proxy(markRaw(members), {
+  const proxy: T = new Proxy(markRaw(members), {
     has: (target, key) => key in target || key in fallback(),
     get(target, key) {
       if (key in target || typeof key === 'symbol' || key.startsWith('__v_')) return Reflect.get(target, key)
       const member = fallback()[key]
-      return typeof member === 'function' ? (adapt(key) ?? member.bind(fallback())) : member
+      return typeof member === 'function' ? (adapt(key) ?? chainable(member)) : member
     },
   })
+  const chainable =
+    (method: CallableFunction) =>
+    (...args: unknown[]) => {
+      const result = Reflect.apply(method, fallback(), args)
+      return result === fallback() ? proxy : result
+    }
+  return proxy
 }
 
 /** A store's reads in feathers-pinia 4's shapes. Each runs once now, so that a bad query throws where it is made. */

@@ -6,13 +6,10 @@ import { wait } from '../support/timer.js'
 import type { Query } from '../support/types.js'
 import { transportOf, type FeathersService } from './feathers.js'
 import type { Link } from './link.js'
-import { SEND, SIGNAL, VIA, type CallParams } from './params.js'
+import { CALLER, SEND, SIGNAL, VIA, type CallParams } from './params.js'
 
 const RETRY_DELAYS = [500, 1000, 2000]
 const METHODS_WITH_ID = ['get', 'update', 'patch', 'remove']
-
-/** Marks the params of a call that the engine made, for hooks that would otherwise handle it again. */
-export const CALLER: unique symbol = Symbol()
 
 const namedError = (name: string, message: string) => Object.assign(new Error(message), { name })
 

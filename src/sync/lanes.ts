@@ -1,3 +1,17 @@
+import { warn } from '../support/diagnostics.js'
+
+const STUCK_MS = 10_000
+
+function warnIfStuck(earlier: Promise<unknown>) {
+  const timer = setTimeout(() => {
+    warn(
+      'A write is still waiting for an earlier write to its record. If a hook of that one has made it, ' +
+        "each waits for the other: pass the hook's context.params along.",
+    )
+  }, STUCK_MS)
+  void earlier.then(() => clearTimeout(timer))
+}
+
 /** Runs the writes to one record one at a time, in order. The first starts synchronously. */
 export function createLanes() {
   const tails = new Map<string, Promise<unknown>>()
@@ -11,6 +25,7 @@ export function createLanes() {
     enqueue<T>(key: string | undefined, run: (earlierError?: unknown) => Promise<T>): Promise<T> {
       if (key === undefined) return run()
       const earlier = tails.get(key)
+      if (process.env.NODE_ENV !== 'production' && earlier) warnIfStuck(earlier)
       const result = (earlier ? earlier.then(run) : run()).finally(() => {
         if (tails.get(key) === tail) tails.delete(key)
       })

@@ -152,10 +152,11 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
     const latest = trail.since(key, flight).at(-1)
     const later = trail.since(key, flight).filter((news) => !news.isRepeat)
     const outcome = method === 'remove' ? null : row
-    const isEchoed = later.some((news) => sameRow(news.row, outcome))
+    const echo = later.find((news) => sameRow(news.row, outcome))
+    const isEchoed = !!echo
     const isContested = later.some((news) => !sameRow(news.row, outcome))
     const version = compareToStored(key, row)
-    ownWrites.remember(key, outcome, sent, isEchoed)
+    ownWrites.remember(key, { row: outcome, sent, isEchoed, echo: echo?.isEvent ? echo.row : undefined })
 
     if (!outcome) {
       // Only a row after the echo can be a new record with the same id.
@@ -222,11 +223,20 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
     else if (name === 'created' && known?.is(REWRITTEN) && !version) isNews = fillIn(known, row, at)
     else {
       // An echo of a `$select` write is trimmed, and so no replacement.
-      replace = kind === 'foreign' && (!!replaceItems || name === 'updated')
+      replace =
+        kind === 'foreign' &&
+        (!!replaceItems || name === 'updated') &&
+        !trail.maySelect(Object.keys(row).filter((field) => field !== idField))
       isNews = apply(key, row, { since: at, replace, isCreation: name === 'created', heard: row })
       trust(key, at)
     }
-    trail.note(key, { at, row: outcome, isWhole: replace, isRepeat: kind === 'echo' && !isNews })
+    trail.note(key, {
+      at,
+      row: outcome,
+      isEvent: true,
+      isWhole: replace,
+      isRepeat: kind === 'echo' && !isNews,
+    })
     if (kind === 'echo') doubts.renew(key)
     if (!isNews || kind === 'foreign' || version) return
     // It may look like an earlier write of ours and yet be the echo of the one that is out.

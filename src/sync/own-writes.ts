@@ -1,6 +1,6 @@
 import { agree } from '../records/diff.js'
 import type { AnyData } from '../support/types.js'
-import { hasOwn, keepNewest, pick } from '../support/values.js'
+import { equal, hasOwn, keepNewest, pick } from '../support/values.js'
 
 /** An echo is not expected to lag further behind than this. */
 const KEPT_MS = 30_000
@@ -13,6 +13,8 @@ interface Answer {
   /** The fields that the write set. */
   sent: AnyData
   isEchoed: boolean
+  /** The echo as it came, which may have other fields than the answer. */
+  echo?: AnyData | null
   time: number
 }
 
@@ -33,8 +35,8 @@ export function createOwnWrites() {
   const recent = (key: string) => byKey.get(key)?.filter(({ time }) => Date.now() - time < KEPT_MS) ?? []
 
   return {
-    remember(key: string, row: AnyData | null, sent: AnyData, isEchoed: boolean): void {
-      const answers = [...recent(key), { row, sent, isEchoed, time: Date.now() }].slice(-KEPT_PER_RECORD)
+    remember(key: string, answer: Omit<Answer, 'time'>): void {
+      const answers = [...recent(key), { ...answer, time: Date.now() }].slice(-KEPT_PER_RECORD)
       byKey.delete(key)
       byKey.set(key, answers)
       keepNewest(byKey, KEPT_RECORDS)
@@ -44,10 +46,14 @@ export function createOwnWrites() {
       const answers = byKey.has(key) ? recent(key) : undefined
       const latest = answers?.at(-1)
       if (!answers || !latest) return 'foreign'
-      const same = answers.filter((answer) => sameRow(answer.row, row))
+      // A repeat equals the echo, so an event that has gained or lost a field is someone else's.
+      const same = answers.filter((answer) =>
+        answer.echo ? equal(answer.echo, row) : sameRow(answer.row, row),
+      )
       const due = same.find(({ isEchoed }) => !isEchoed)
       // Events keep their order, so the earlier echoes have come or never will.
       if (due) for (const answer of answers.slice(0, answers.indexOf(due) + 1)) answer.isEchoed = true
+      if (due) due.echo = row
       if (due === latest) return 'echo'
       if (latest.isEchoed) return same.length ? 'unsure' : 'foreign'
       return same.length || !latest.row ? 'overtaken' : 'unsure'

@@ -38,8 +38,11 @@ export const SIGNAL: unique symbol = Symbol()
 export const VIA: unique symbol = Symbol()
 /** Makes the call in place of the service: a hook continues the call that it is in. */
 export const SEND: unique symbol = Symbol()
+/** The service that the engine has called. It tells a hook, and any call made with its params, that it is inside. */
+export const CALLER: unique symbol = Symbol()
 
 export interface CallParams extends Params {
+  [CALLER]?: object
   [SIGNAL]?: AbortSignal
   [VIA]?: string
   [SEND]?: { method: string; send(args: unknown[]): Promise<unknown> }

@@ -1,4 +1,4 @@
-import type { Entry } from '../records/entry.js'
+import { STORED, type Entry } from '../records/entry.js'
 import { statusOf } from '../support/diagnostics.js'
 import type { AnyData } from '../support/types.js'
 import { isStruct, toArray } from '../support/values.js'
@@ -28,9 +28,11 @@ export async function sendWrite(context: SyncContext, write: Write, session: Abo
   const { method, id, data, params, holders } = write
   const args = method === 'create' ? [data] : method === 'remove' ? [id] : [id, data]
   const dataOfRow = (at: number) => (Array.isArray(data) ? data[at] : data)
-  const flight = ledger.trail.depart()
+  const flight = ledger.trail.depart(params.query?.$select)
   const creations = holders.flatMap((holder, at) =>
-    holder?.isTemp ? events.expectCreation(dataOfRow(at)) : [],
+    method === 'create' && holder && (holder.isTemp || !holder.is(STORED))
+      ? events.expectCreation(dataOfRow(at))
+      : [],
   )
   let hasLeft = false
 

@@ -1,5 +1,5 @@
 import type { AnyData } from '../support/types.js'
-import { cached, hasOwn, pick } from '../support/values.js'
+import { cached, hasOwn, pick, toArray } from '../support/values.js'
 
 const KEPT_PER_RECORD = 256
 const PRUNE_ABOVE = 5000
@@ -7,12 +7,15 @@ const PRUNE_ABOVE = 5000
 /** A request in flight, with the clock's reading when it left. */
 export interface Flight {
   since: number
+  /** The `$select` of a write, which also trims its event. */
+  select?: string | string[]
 }
 
 /** Something that we learned of a record. `null` is its removal. */
 export interface News {
   at: number
   row: AnyData | null
+  isEvent?: boolean
   /** It replaced the record, so the fields that it lacks are news too. */
   isWhole?: boolean
   /** It only repeated what we had, and says nothing of when a write took place. */
@@ -49,8 +52,8 @@ export function createTrail() {
   const byKey = new Map<string, News[]>()
 
   return {
-    depart(): Flight {
-      const flight = { since: tick() }
+    depart(select?: Flight['select']): Flight {
+      const flight = { since: tick(), select }
       flights.add(flight)
       return flight
     },
@@ -63,6 +66,10 @@ export function createTrail() {
         for (const [key, all] of byKey) if (all.every(({ at }) => at < oldest)) byKey.delete(key)
       }
     },
+
+    /** Whether a write that is out would trim its event to these fields. */
+    maySelect: (fields: string[]): boolean =>
+      [...flights].some(({ select }) => select && fields.every((field) => toArray(select).includes(field))),
 
     /** `from` is the request that brought the news, which need not be told. */
     note(key: string, news: News, from?: Flight): void {

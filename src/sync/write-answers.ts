@@ -28,7 +28,8 @@ export function takeAnswer(context: SyncContext, row: unknown, write: Answered):
   if (!isObject(row) || key === undefined) return row
 
   const known = records.get(key)
-  if (holder && holder !== known && method !== 'remove' && (holder.isTemp || !(known || holder.key))) {
+  const isAdopted = holder?.isTemp || (!known && (method === 'create' || !holder?.key))
+  if (holder && holder !== known && method !== 'remove' && isAdopted) {
     records.identify(holder, row[records.idField])
     // The record came in under its id before the answer named it.
     if (known) records.merge(holder, confirmedOf(known))

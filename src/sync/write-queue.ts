@@ -5,6 +5,7 @@ import { copy, hasOwn, pick } from '../support/values.js'
 import { cancelled } from './calls.js'
 import type { SyncContext } from './context.js'
 import { createLanes } from './lanes.js'
+import { CALLER } from './params.js'
 import { isOutcomeUnknown, sendWrite, type Write } from './send-write.js'
 import { fieldsOf } from './write-answers.js'
 
@@ -55,7 +56,11 @@ export function createWriteQueue(context: SyncContext) {
     const lift = entry?.is(STORED) && !params.skipStore ? lay(entry, write, isEager) : undefined
     const endPending = pending.start(method, key)
 
-    const request = lanes.enqueue(entry ? laneOf(entry) : key, async (earlierError) => {
+    // A hook's own write must not queue behind the call that waits for that hook.
+    const isFromHook = !!params[CALLER] && !entry?.isTemp
+    const lane = isFromHook ? undefined : entry ? laneOf(entry) : key
+
+    const request = lanes.enqueue(lane, async (earlierError) => {
       let isSaved = false
       try {
         const result = await depart(write, session, earlierError)

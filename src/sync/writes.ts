@@ -12,13 +12,6 @@ import { createWriteQueue } from './write-queue.js'
 
 export type { WriteMethod }
 
-/** A copy of the data, since the write may wait in its lane while the caller goes on editing. */
-function detach(data: unknown): unknown {
-  if (Array.isArray(data)) return data.map(detach)
-  const entry = entryOf(data)
-  return entry ? snapshot(entry.data) : copy(data)
-}
-
 /** `create`, `update`, `patch` and `remove`: works out what each call writes, and to which record. */
 export function createWrites(context: SyncContext) {
   const { records, keyOf } = context.local
@@ -28,6 +21,15 @@ export function createWrites(context: SyncContext) {
   const saves = new WeakMap<Entry, Promise<unknown>>()
   /** New records that are in the store only because they are being saved. */
   const onTrial = new WeakSet<Entry>()
+
+  /** A copy of the data, since the write may wait in its lane while the caller goes on editing. */
+  function detach(given: unknown): unknown {
+    if (Array.isArray(given)) return given.map(detach)
+    const entry = entryOf(given)
+    const data = entry ? snapshot(entry.data) : copy(given)
+    if (isStruct(data)) for (const field in data) if (records.intake.isReserved(field)) delete data[field]
+    return data
+  }
 
   /** The stored record that a save writes to. A new one shows at once, and an evicted one comes back. */
   function storeForSave(origin: Entry, method: WriteMethod, params: CallParams): Entry {

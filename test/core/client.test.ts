@@ -5,7 +5,7 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { computed, createApp, isReactive, isRef, ref } from 'vue'
 import { memoryApp } from '../support/memory-app.js'
 import { settle } from '../support/settle.js'
-import { freshPinia, idsOf, tasks } from './set-ups.js'
+import { freshPinia, idsOf, tasks, watchWarnings } from './set-ups.js'
 
 function connect(options: object = {}, tables: Record<string, object[]> = { tasks, users: [{ id: 1 }] }) {
   const app = memoryApp(tables, { paginate: { default: 50 } })
@@ -23,6 +23,70 @@ describe('a client', () => {
     expect(api.service('/tasks/')).toBe(api.service('tasks'))
     expect(Object.keys(pinia.state.value)).toEqual(['service:tasks'])
     expect(logged).not.toHaveBeenCalled()
+  })
+
+  it('chains the methods that it passes on', () => {
+    const service = connect().api.service('tasks')
+    expect(service.hooks({}).on('created', () => {})).toBe(service)
+  })
+
+  it('sends defaultLimit with a find that has no $limit', async () => {
+    const { api, calls } = connect({ defaultLimit: 2 })
+    for (const params of [undefined, { query: { $limit: 1 } }, { paginate: false }])
+      await api.service('tasks').find(params)
+    expect(calls.map(({ query }) => query)).toEqual([{ $limit: 2 }, { $limit: 1 }, {}])
+  })
+
+  it('lets a hook write to the record of its own call, given its params', async () => {
+    const { api, failNext, rows } = connect()
+    const service = api.service('tasks')
+    async function retry(context: any) {
+      context.result = await service.patch(context.id, context.data, context.params)
+    }
+    service.hooks({ error: { patch: [retry] } })
+    const task = await service.get(1)
+    failNext('patch')
+    expect(await task.clone({ done: true }).save()).toBe(task)
+    expect([task.done, task.isPending, rows('tasks')[0].done]).toEqual([true, false, true])
+  })
+
+  it('names the cure where a hook waits for a write that waits for that hook', async () => {
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })
+    onTestFinished(() => void vi.useRealTimers())
+    const warnings = watchWarnings()
+    const service = connect().api.service('tasks')
+    service.hooks({ after: { update: [({ id }: any) => service.patch(id, { done: true })] } })
+    void service.update(1, {})
+    await settle()
+    await vi.advanceTimersByTimeAsync(10_000)
+    expect(warnings()).toMatch(/context\.params/)
+  })
+
+  it('stores an embedded row when it arrives, and not each time that its Model runs again', async () => {
+    const setupInstance = (task: any, { app }: any) => void app.pushToStore(task.user, 'users')
+    const user = { id: 1, name: 'Old' }
+    const { api, server } = connect(
+      { services: { tasks: { setupInstance } } },
+      { tasks: [{ id: 1, user }], users: [user] },
+    )
+    const users = api.service('users')
+    const task = await api.service('tasks').get(1)
+    const stored = users.getFromStore(1)
+    async function revisit() {
+      task.clone().removeFromStore()
+      server.service('tasks').emit('patched', { id: 1, tags: [...(task.tags ?? []), 'x'] })
+      await settle()
+    }
+
+    await users.patch(1, { name: 'New' })
+    await revisit()
+    expect(stored.value.name).toBe('New')
+    await server.service('tasks').patch(1, { user: { id: 1, name: 'Newest' } })
+    await settle()
+    expect(stored.value.name).toBe('Newest')
+    await users.remove(1)
+    await revisit()
+    expect(stored.value).toBeNull()
   })
 
   it('says what it lacks', () => {

@@ -23,7 +23,8 @@ describe.each(setUps)('ids in $name', ({ open, load }) => {
     expect(store.items).toEqual([{ id: 1, title: 'Changed' }])
     expect(store.getFromStore('1')).toBe(store.getFromStore(1))
     for (const id of ['1', { $in: ['1'] }]) expect(store.countInStore({ query: { id } })).toBe(1)
-    for (const id of [{ $ne: '1' }, { $nin: ['1'] }]) expect(store.countInStore({ query: { id } })).toBe(0)
+    for (const id of [{ $ne: '1' }, { $nin: ['1'] }, { $not: { $in: ['1'] } }])
+      expect(store.countInStore({ query: { id } })).toBe(0)
   })
 
   it('finds an ObjectId by an equal one and by its string', () => {

@@ -35,6 +35,73 @@ describe.each(setUps)('an instance of $name', ({ open, load }) => {
     expect([task.__isClone, task.__isTemp, task.__key]).toEqual([false, false, '1'])
   })
 
+  it('sends no flag that a plain row carries', async () => {
+    const { store, calls } = open()
+    await store.create([{ title: 'New', __tempId: 't', __isClone: true, __v: 1 }])
+    await store.patch(1, { title: 'New', __isTemp: false })
+    expect(calls.map(({ data }) => data)).toEqual([[{ title: 'New', __v: 1 }], { title: 'New' }])
+  })
+
+  it('takes the only argument of patch for data, also where it names new fields', async () => {
+    const { store, calls } = await load()
+    const task = store.getFromStore(1)
+    await task.patch({ title: 'Renamed', rank: 1 })
+    await task.patch({ archived: true })
+    await store.new({ title: 'New' }).patch({ rank: 2 })
+    expect(calls.map(({ data }) => data)).toEqual([
+      { title: 'Renamed', rank: 1 },
+      { archived: true },
+      { title: 'New', rank: 2 },
+    ])
+  })
+
+  it('takes it for params where there are edits to save, on a clone, and for headers', async () => {
+    const { store, calls } = await load()
+    const task = store.getFromStore(1)
+    await task.clone().patch({ notify: true })
+    await task.patch({ headers: { lang: 'nb' } })
+    task.title = 'Edited'
+    await task.patch({ notify: true })
+    expect(calls.map(({ data }) => data)).toEqual([{ title: 'Edited' }])
+  })
+
+  it('stays the one object of a record whose id the app chose, also when that is created again', async () => {
+    const { store, other } = open()
+    const task = store.new({ id: 77, title: 'New' })
+    expect(await task.create()).toBe(task)
+    await task.remove()
+    expect(await task.create()).toBe(task)
+    await other.patch(77, { title: 'Theirs' })
+    await settle()
+    expect([task.title, store.getFromStore(77) === task]).toEqual(['Theirs', true])
+  })
+
+  it('keeps its record in the store when a clone leaves it', async () => {
+    const { store, calls } = await load()
+    const task = store.getFromStore(1)
+    const clone = task.clone({ title: 'Draft' })
+    expect(clone.removeFromStore()).toBe(clone)
+    expect([store.getFromStore(1), store.clones, task.hasClone()]).toEqual([tasks[0], [], null])
+    expect(task.clone()).not.toBe(clone)
+    await clone.save()
+    expect(calls[0].data).toEqual({ title: 'Draft' })
+  })
+
+  it('has functions and computeds of its own, which are no data', async () => {
+    const model = (task: any) =>
+      Object.assign(task, { shout: () => `${task.title}!`, upper: computed(() => task.title.toUpperCase()) })
+    const { store, calls } = open({ model })
+    const task = store.new({ title: 'Old' }).addToStore()
+    const clone = task.clone({ title: 'New' })
+    expect([task.shout(), task.upper, clone.shout(), clone.upper]).toEqual(['Old!', 'OLD', 'New!', 'NEW'])
+    await clone.save()
+    expect([calls[0].data, Object.keys(task).sort(), task.upper]).toEqual([
+      { title: 'New' },
+      ['id', 'title'],
+      'NEW',
+    ])
+  })
+
   it('gives its temp id under tempIdField', () => {
     const { store } = open({ tempIdField: 'localId' })
     const task = new store.Model({ title: 'New' }).addToStore()

@@ -29,6 +29,31 @@ describe.each(setUps)('merging in $name', ({ open, load }) => {
     ])
   })
 
+  it("drops the keys that someone else's update lacks, soon after a write of its own", async () => {
+    const { store, other } = await load()
+    await store.patch(1, { done: true })
+    await store.update(2, { title: 'Mine', done: true })
+    await settle()
+    await other.update(1, { title: 'Plan', done: true })
+    await other.update(2, { title: 'Mine' })
+    await settle()
+    expect(store.items.slice(0, 2)).toEqual([
+      { id: 1, title: 'Plan', done: true },
+      { id: 2, title: 'Mine' },
+    ])
+  })
+
+  it.each([1, null])('keeps the keys that the early echo of a $select write to %s lacks', async (id) => {
+    const { store, holdAnswer } = await load({ replaceItems: true })
+    const gate = holdAnswer('patch')
+    const patched = store.patch(id, { done: true }, { query: { id: 1, $select: ['done'] } })
+    await gate.reached
+    await settle()
+    gate.release()
+    await patched
+    expect(store.getFromStore(1)).toEqual({ ...tasks[0], done: true })
+  })
+
   it('drops a key after its own $unset', async () => {
     const { store, other } = await load()
     const unset = ({ id, data, service }: any) => {
