@@ -1,6 +1,6 @@
 import { computed, shallowRef, watch, type ComputedRef } from 'vue'
 import { requireEngine } from '../src/models/instance.js'
-import { EXPIRED, HIDDEN, REMOVED } from '../src/records/entry.js'
+import { DISMISSED, EXPIRED, HIDDEN, REMOVED } from '../src/records/entry.js'
 import { onDispose, untracked } from '../src/support/reactivity.js'
 import { openSession, type Session, type SessionListeners } from './form-session.js'
 
@@ -9,12 +9,16 @@ export function followItem(
   item: () => unknown,
   listeners: SessionListeners,
   beforeLeave: () => void,
-): ComputedRef<Session | undefined> {
+): { session: ComputedRef<Session | undefined>; isRemoved: ComputedRef<boolean> } {
   const current = shallowRef<Session>()
-  /** Sessions that the form left with a request out. If that fails, one resumes when its item comes back. */
+  /** The session whose item turned `null` because we are removing it. */
+  const dismissed = shallowRef<Session>()
+  /** Those left with a request or an eager remove out. If that fails, one resumes when its item comes back. */
   const parked = new Set<Session>()
   const originIs = (flags: number) => !!current.value?.draft.track().origin.is(flags)
-  const isGone = () => originIs(REMOVED | HIDDEN)
+  const isGone = () => originIs(REMOVED) && !originIs(DISMISSED)
+  const isUnsettled = (session: Session) =>
+    session.requestCount.value || (session.draft.origin.is(HIDDEN) && !session.draft.origin.is(REMOVED))
   /** Whether the record was gone already at the last render. */
   let wasGone = false
 
@@ -22,20 +26,22 @@ export function followItem(
     const left = current.value
     if (!left) return
     beforeLeave()
-    if (left.requestCount.value) parked.add(left)
+    if (isUnsettled(left)) parked.add(left)
     else left.close()
   }
 
   function follow(next: unknown) {
-    // A get gives `null` as its record goes, and the input has to outlast that. A later `null` is the app's.
+    // A get gives `null` as someone else removes its record, and the input has to outlast that.
+    // A later `null` is the app's.
     if (next ? current.value?.isFor(next) : isGone() && !wasGone) return
     if (next) requireEngine(next)
+    dismissed.value = !next && originIs(DISMISSED) ? current.value : undefined
     leave()
     const resumed = [...parked].find((session) => session.isFor(next))
     if (resumed) parked.delete(resumed)
     current.value = next ? (resumed ?? openSession(next, listeners)) : undefined
     for (const session of parked) {
-      if (session.requestCount.value || session.failure.value) continue
+      if (isUnsettled(session) || session.failure.value) continue
       parked.delete(session)
       session.close()
     }
@@ -50,5 +56,7 @@ export function followItem(
   })
 
   // What was typed belongs to the user who has left.
-  return computed(() => (originIs(EXPIRED) ? undefined : current.value))
+  const session = computed(() => (originIs(EXPIRED) ? undefined : current.value))
+  const isRemoved = computed(() => !!(session.value ?? dismissed.value)?.draft.track().origin.is(REMOVED))
+  return { session, isRemoved }
 }

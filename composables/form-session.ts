@@ -1,15 +1,27 @@
 import { ref, shallowRef, toRaw } from 'vue'
 import { removeInstance, requireEngine, saveInstance } from '../src/models/instance.js'
 import { entryBehind } from '../src/records/draft.js'
-import { EXPIRED, snapshot, STORED, type Entry } from '../src/records/entry.js'
+import {
+  DISMISSED,
+  EXPIRED,
+  REMOVED,
+  RENDER_ONLY,
+  snapshot,
+  STORED,
+  UNSENT,
+  type Entry,
+} from '../src/records/entry.js'
 import { unsavedOf } from '../src/records/layers.js'
 import type { AnyData } from '../src/support/types.js'
 import { equal, isEmpty, isStruct, isThenable } from '../src/support/values.js'
 import type { Params } from '../src/sync/params.js'
+import { isOutcomeUnknown } from '../src/sync/send-write.js'
 import { fieldErrorsOf, toValidationError, type StandardSchema } from './field-errors.js'
 
 /** New records that a form put into the store. The last form on one takes it out again. */
 const storedByForms = new WeakSet<Entry>()
+
+const isUnsaved = (entry: Entry) => entry.isTemp || entry.is(UNSENT)
 
 /** Why a request failed, and what the form held when it left. */
 export interface Failure {
@@ -39,7 +51,8 @@ const valuesIn = (params: Params): AnyData =>
 export function openSession(item: unknown, listeners: SessionListeners) {
   const { local, options } = requireEngine(item)
   const { records } = local
-  const wasStored = entryBehind(item)!.is(STORED)
+  const given = entryBehind(item)!
+  const wasStored = given.is(STORED)
   const { draft, release } = local.clones.open(item)
   const clone = draft.copy.record
   const failure = shallowRef<Failure>()
@@ -50,10 +63,14 @@ export function openSession(item: unknown, listeners: SessionListeners) {
   let isClosed = false
 
   const currentValues = () => snapshot(draft.copy.data)
+  const isDismissed = () => draft.origin.is(DISMISSED)
 
-  if (!wasStored && draft.origin.isTemp) storedByForms.add(draft.origin)
-  // A server render never unmounts, and its new record must not travel to the browser.
-  if (options.ssr) close()
+  if (!wasStored && draft.origin === given && isUnsaved(given)) {
+    storedByForms.add(given)
+    if (options.ssr) given.flags |= RENDER_ONLY
+  }
+  // A server render never unmounts.
+  if (options.ssr) release()
 
   /** Lets go of the record, once the requests that are out have settled. */
   function close() {
@@ -62,7 +79,7 @@ export function openSession(item: unknown, listeners: SessionListeners) {
     release()
     const { origin } = draft
     const isInUse = records.isFollowed(origin.key) || origin.overlays?.length
-    if (origin.isTemp && storedByForms.has(origin) && !isInUse) records.drop(origin)
+    if (isUnsaved(origin) && storedByForms.has(origin) && !isInUse) records.drop(origin)
   }
 
   async function track(attempt: Attempt, run: () => Promise<unknown>) {
@@ -82,18 +99,23 @@ export function openSession(item: unknown, listeners: SessionListeners) {
   }
 
   async function checkAndSave(attempt: Attempt, schema?: StandardSchema) {
+    const wasDismissed = isDismissed()
     while (schema) {
       // A schema may not work through a reactive proxy.
       const outcome = toRaw(schema)['~standard'].validate({ ...attempt.values, ...valuesIn(attempt.params) })
       const error = toValidationError(isThenable(outcome) ? await outcome : outcome)
       if (error) throw error
+      if (isDismissed() && !wasDismissed) return draft.origin.record
       // What was typed during a slow check has not been checked.
       if (equal(attempt.values, currentValues())) break
       attempt.values = currentValues()
     }
 
     const wasTemp = draft.origin.isTemp
-    const record = await saveInstance(clone, attempt.params)
+    const request = saveInstance(clone, attempt.params)
+    // The params may have assigned values to the clone.
+    attempt.values = currentValues()
+    const record = await request
     // An earlier save may have failed meanwhile, and this one has made up for it.
     if (isEmpty(draft.changes)) failure.value = undefined
     const wasNew = wasTemp && !hasCreated
@@ -127,7 +149,14 @@ export function openSession(item: unknown, listeners: SessionListeners) {
   const isFor = (other: unknown): boolean =>
     !!records.own(other) && !draft.origin.is(EXPIRED) && local.keyOf(other) === draft.origin.key
 
-  return { draft, clone, failure, requestCount, save, remove, close, isFor, isRemoving: () => !!removal }
+  /** Whether a save that nobody has asked for could undo a removal, or repeat a write that may have happened. */
+  function isUnsafeToSave(): boolean {
+    const { error, values } = failure.value ?? {}
+    const isInDoubt = !!error && isOutcomeUnknown(error) && equal(values, currentValues())
+    return isInDoubt || !!removal || draft.origin.is(REMOVED | DISMISSED)
+  }
+
+  return { draft, clone, failure, requestCount, save, remove, close, isFor, isUnsafeToSave }
 }
 
 export type Session = ReturnType<typeof openSession>

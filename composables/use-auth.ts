@@ -6,9 +6,10 @@ import type { UserOf } from '../src/models/source-types.js'
 import { fail, noop, warn } from '../src/support/diagnostics.js'
 import { onDispose, unlessEvent } from '../src/support/reactivity.js'
 import type { AnyData, Id } from '../src/support/types.js'
+import { despiteDrops } from '../src/sync/auth-calls.js'
 import type { FeathersClient } from '../src/sync/feathers.js'
-import { linkOf, type Link } from '../src/sync/link.js'
-import { claimsOf } from '../src/sync/token.js'
+import { linkOf } from '../src/sync/link.js'
+import { hasExpired } from '../src/sync/token.js'
 import type { AuthResult, UseAuthOptions, UseAuthReturn } from './auth-types.js'
 
 export type { AuthResult, UseAuthOptions, UseAuthReturn }
@@ -23,35 +24,12 @@ interface AuthClient extends FeathersClient {
   }
 }
 
-const isTokenExpired = (token: string) => Number(claimsOf(token)?.exp) * 1000 <= Date.now()
+const isTokenExpired = (token: string) => hasExpired(token)
 
 const rethrow = (error: unknown) => Promise.reject(error)
 
 /** Having no token fails `reAuthenticate`, but is nothing to show as an error. */
 const missingTokenErrors = new WeakSet<object>()
-
-/**
- * A socket never answers a call that is out when it drops. One that is safe to repeat goes again after the
- * reconnect, and any other fails.
- */
-function despiteDrops<T>(link: Link | undefined, request: () => Promise<T>, canRepeat: boolean): Promise<T> {
-  if (!link) return request()
-  let stopListening = noop
-  return new Promise<T>((resolve, reject) => {
-    let isCutOff = false
-    const send = () => request().then(resolve, (error) => isCutOff || reject(error))
-    stopListening = link.on(({ type }) => {
-      if (type === 'drop') {
-        isCutOff = true
-        if (!canRepeat) reject(new Error('The connection dropped while signing in. Try again.'))
-      } else if (type === 'ready' && isCutOff) {
-        isCutOff = false
-        void send()
-      }
-    })
-    void send()
-  }).finally(() => stopListening())
-}
 
 /**
  * The state of signing in, with the user as a live record.

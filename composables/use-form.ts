@@ -1,16 +1,22 @@
 import { computed, toValue, unref, watch, type MaybeRefOrGetter } from 'vue'
 import type { RequestError } from '../src/live/requests.js'
 import { requireEngine } from '../src/models/instance.js'
-import { REMOVED, snapshot } from '../src/records/entry.js'
+import { snapshot } from '../src/records/entry.js'
 import { contain, fail, noop } from '../src/support/diagnostics.js'
 import { isEvent, unlessEvent, unwrap } from '../src/support/reactivity.js'
 import { createTimer } from '../src/support/timer.js'
 import type { AnyData } from '../src/support/types.js'
-import { copy, equal, isEmpty, own, pick, valueAt } from '../src/support/values.js'
+import { copy, equal, isEmpty, keysOfBoth, own, pick, valueAt } from '../src/support/values.js'
 import type { Params } from '../src/sync/params.js'
+import type { StandardSchema } from './field-errors.js'
 import { followItem } from './follow-item.js'
 import type { SessionListeners } from './form-session.js'
 import type { UseFormOptions, UseFormReturn } from './form-types.js'
+
+interface SaveSettings {
+  params: Params
+  schema?: StandardSchema
+}
 
 /**
  * Edits a record in an isolated clone. Remote changes flow into the fields that the user has left alone, and
@@ -25,7 +31,9 @@ export function useForm<T extends object>(
 ): UseFormReturn<T> {
   const settings = () => toValue(options)
   const autosaveDelay = () => toValue(settings().autosave)
-  const autosave = createTimer(saveWhatIsLeft)
+  /** Those of the last render. Options may change along with the item, and then belong to the next one. */
+  let settledSettings: SaveSettings | undefined
+  const autosave = createTimer(() => saveWhatIsLeft(saveSettings()))
 
   const listeners: SessionListeners = {
     onSaved(record, wasNew) {
@@ -35,14 +43,17 @@ export function useForm<T extends object>(
     onRemoved: (record) => contain(() => settings().onRemoved?.(record as T)),
     onError: (error) => contain(() => settings().onError?.(error as RequestError)),
   }
-  const session = followItem(() => toValue(item), listeners, saveWhatIsLeft)
+  const { session, isRemoved } = followItem(
+    () => toValue(item),
+    listeners,
+    () => saveWhatIsLeft(settledSettings),
+  )
   const requireSession = () => session.value ?? fail('This form has no item. Wait until it has loaded.')
 
   const clone = computed(() => session.value?.clone ?? null)
   const changes = computed<AnyData>(() => copy(session.value?.draft.changes ?? {}))
   const isDirty = computed(() => !isEmpty(changes.value))
   const isNew = computed(() => !!session.value?.draft.track().origin.isTemp)
-  const isRemoved = computed(() => !!session.value?.draft.track().origin.is(REMOVED))
   const isPending = computed(() => !!session.value?.requestCount.value)
   const conflicts = computed(() => session.value?.draft.conflicts ?? {})
   const error = computed(() => session.value?.failure.value?.error ?? null)
@@ -59,11 +70,16 @@ export function useForm<T extends object>(
     ...unwrap<Params>(unlessEvent(given)),
   })
 
-  async function save(params?: unknown) {
-    autosave.stop()
+  function saveSettings(given?: unknown) {
     const { eager, diff, with: always, schema } = settings()
     const fromOptions = { eager: unwrap(eager), diff: unwrap(diff), with: unwrap(always) }
-    return requireSession().save(paramsFor(params, fromOptions), unref(schema))
+    return { params: paramsFor(given, fromOptions), schema: unref(schema) }
+  }
+
+  async function save(given?: unknown) {
+    autosave.stop()
+    const { params, schema } = saveSettings(given)
+    return requireSession().save(params, schema)
   }
 
   function submit(event?: unknown) {
@@ -89,18 +105,26 @@ export function useForm<T extends object>(
 
   const resolve = (path: string, side: 'mine' | 'theirs') => session.value?.draft.resolve(path, side)
 
-  function saveWhatIsLeft() {
+  function saveWhatIsLeft(by: SaveSettings | undefined) {
     autosave.stop()
-    if (autosaveDelay() != null && isDirty.value && !isRemoved.value && !session.value!.isRemoving())
-      void submit()
+    if (by && autosaveDelay() != null && isDirty.value && !session.value!.isUnsafeToSave())
+      session.value!.save(by.params, by.schema).catch(noop)
   }
 
   watch(
-    () => (autosaveDelay() != null && clone.value ? snapshot(clone.value) : undefined),
-    (now, before = {}) => {
+    () => (autosaveDelay() == null ? undefined : saveSettings()),
+    (now) => (settledSettings = now),
+    { immediate: true },
+  )
+
+  watch(
+    () => autosaveDelay() != null && clone.value && { values: snapshot(clone.value), dirty: changes.value },
+    (now, before) => {
+      if (!now) return
+      const { values = {}, dirty = {} } = before || {}
       // Neither a value that flowed in nor a failed save, whose fields are dirty again, is an edit.
-      const isEdit = now && Object.keys(changes.value).some((it) => !equal(own(now, it), own(before, it)))
-      if (isEdit) autosave.restart(autosaveDelay()!)
+      const isEdit = keysOfBoth(dirty, now.dirty).some((it) => !equal(own(now.values, it), own(values, it)))
+      if (isEdit && isDirty.value) autosave.restart(autosaveDelay()!)
     },
   )
 

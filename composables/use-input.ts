@@ -82,21 +82,25 @@ export function useInput(
       else void flush()
     })
 
-  // What waits is sent before the form moves on to another item or field, or ends.
-  const item = shallowRef(settings().item)
-  const prop = ref(settings().prop)
-  watch([() => settings().item, () => settings().prop], (next) => {
-    void flush()
-    handlerError.value = null
-    item.value = next[0]
-    prop.value = next[1]
+  // What waits is sent, with its own params, before the form moves on to another item or field, or ends.
+  const held = shallowRef(settings())
+  const prop = computed(() => held.value.prop)
+  /** The error of the field that it had before. */
+  const leftError = shallowRef<unknown>()
+  watch(settings, (next, before) => {
+    if (next.item !== before.item || next.prop !== before.prop) {
+      if (next.prop !== before.prop) leftError.value = form.error.value
+      void flush()
+      handlerError.value = null
+    }
+    held.value = next
   })
   onDispose(flush)
 
   const path = () => prop.value.split('.')
   const form = useForm<AnyData>(
-    () => item.value as AnyData,
-    () => ({ ...listeners, eager: settings().eager, params: settings().params, diff: path()[0] }),
+    () => held.value.item as AnyData,
+    () => ({ ...listeners, eager: held.value.eager, params: held.value.params, diff: path()[0] }),
   )
   const clone = () => form.clone.value ?? fail('This input has no item. Wait until it has loaded.')
 
@@ -124,9 +128,9 @@ export function useInput(
   return {
     value: computed(() => valueAt(form.clone.value, path())),
     isPending: form.isPending,
-    error: computed(() => form.error.value ?? handlerError.value),
+    error: computed(() => (form.error.value !== leftError.value && form.error.value) || handlerError.value),
     current: computed(() => (isCloned.value ? form.clone.value : record())),
-    prop: computed(() => prop.value),
+    prop,
     createClone: () => void (isCloned.value = true),
     update,
     handler: (event, callback) => schedule(() => runHandler(event, callback)),

@@ -114,6 +114,9 @@ export function followPage(requests: Requests, options: FollowOptions) {
 
   return {
     ...{ open, load, loadSoon, request },
+    /** Whether a request now would only repeat the server render's. */
+    isHydrating: (): boolean =>
+      requests.isMounting() && !!current.value?.isMarked() && !!current.value.page.answer.value,
     current: computed(() => current.value?.page),
     shown: computed(
       () =>

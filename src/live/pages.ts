@@ -16,13 +16,15 @@ export interface PageHandle {
   page: Page
   /** Whether what the page shows can stand without a request. One from an old server render is checked. */
   isFresh(staleTime: number): boolean
+  /** Whether a server render has fetched it for this browser, and no list has used that yet. */
+  isMarked(): boolean
   /** Uses up the mark of a server render, so that the next list to open this page checks it. */
   spendMark(): void
   close(): void
 }
 
 export function keyOfPage({ params, ...settings }: PageSpec): string {
-  const query = { ...params.query, $skip: skipOf(params.query) }
+  const query = { ...params.query, $skip: skipOf(params.query), $limit: params.query?.$limit?.toString() }
   return canonicalKey([{ ...params, query }, params[VIA], settings])
 }
 
@@ -82,6 +84,7 @@ export function createPages(remote: Remote, finder: Finder) {
     const key = spec.infinite ? {} : keyOfPage(spec)
     const page = cached(open, key, () => create(spec))
     page.users.add(allowsRequests)
+    const isMarked = () => !remote.options.ssr && !!stateOf(page)?.ssr
 
     return {
       page,
@@ -93,9 +96,9 @@ export function createPages(remote: Remote, finder: Finder) {
         if (age > SSR_FRESH_MS && !remote.options.ssr) page.check()
         return true
       },
+      isMarked,
       spendMark() {
-        const state = pagination.pageOf(page.info)
-        if (state?.ssr && !remote.options.ssr) state.ssr = false
+        if (isMarked()) pagination.pageOf(page.info)!.ssr = false
       },
       close() {
         if (!page.users.delete(allowsRequests) || page.users.size) return

@@ -9,6 +9,7 @@ import {
   type MaybeRefOrGetter,
   type Ref,
 } from 'vue'
+import { cached } from '../support/values.js'
 
 /** A failed request: a Feathers error, or a network error, which has no `code`. */
 export interface RequestError extends Error {
@@ -61,15 +62,28 @@ export interface RequestSettings {
   onLoaded?(response: unknown): void
 }
 
+/** Waits for a list's or a get's requests, and tells how many it has made. */
+type Waiter = () => Promise<number>
+
+const waitersByComponent = new WeakMap<object, Waiter[]>()
+
+/** One answer may give the id or the params of another request, so it goes on until a round brings none. */
+async function waitForAll(waiters: Waiter[]): Promise<void> {
+  for (let before = '', counts = 'none'; counts !== before;) {
+    before = counts
+    counts = String(await Promise.all(waiters.map((wait) => wait())))
+  }
+}
+
 /** The bookkeeping that lists and gets share. */
 export function createRequests({ queryWhen: givenCondition, isDetached }: RequestSettings) {
   const condition = shallowRef<() => unknown>(() => true)
   const request = shallowRef<Promise<unknown> | null>(null)
   const requestCount = ref(0)
-  const isInComponent = !isDetached && !!getCurrentInstance()
+  const component = isDetached ? null : getCurrentInstance()
   const afterMount: (() => void)[] = []
-  let isMounted = !isInComponent
-  if (isInComponent) {
+  let isMounted = !component
+  if (component) {
     onMounted(() => {
       isMounted = true
       for (const run of afterMount.splice(0)) run()
@@ -105,8 +119,14 @@ export function createRequests({ queryWhen: givenCondition, isDetached }: Reques
 
     /** Makes a server render wait. Watchers do not run there, so `catchUp` follows what changed meanwhile. */
     awaitOnServer(catchUp: () => void): void {
-      if (isInComponent) onServerPrefetch(() => whenSettled(catchUp))
+      if (!component) return
+      const all = cached(waitersByComponent, component, () => [])
+      const wait = () => whenSettled(catchUp).then(() => requestCount.value)
+      if (all.push(wait) === 1) onServerPrefetch(() => waitForAll(all))
     },
+
+    /** Whether its component is being set up, or is still hydrating. */
+    isMounting: (): boolean => !isMounted,
   }
 }
 

@@ -105,7 +105,9 @@ function setUpFind(input: FindInput, settings: FindSettings) {
     input.pin()
     sync()
     open(() => ownTarget(unwrap(unlessEvent(given))))
-    return pages.request()
+    if (!pages.isHydrating()) return pages.request()
+    pages.load()
+    return answered.value?.response
   }
 
   const hasMore = computed(() => {
@@ -134,7 +136,11 @@ function setUpFind(input: FindInput, settings: FindSettings) {
   )
   requests.awaitOnServer(catchUp)
   const hasOpened = sync() || (wantsRows() && !fetchesByItself() && open(ownTarget))
-  if (hasOpened && option('immediate') !== false) pages.load()
+  if (hasOpened && option('immediate') !== false) {
+    pages.load()
+    // A page that is known already may turn out to be past the end.
+    if (pages.shown.value) catchUp()
+  }
 
   return {
     ...requests.state,

@@ -1,3 +1,4 @@
+import { NotFound } from '@feathersjs/errors'
 import { computed, nextTick, onScopeDispose, shallowRef, toValue, watch } from 'vue'
 import type { ComputedRef, MaybeRefOrGetter, Ref } from 'vue'
 import { canonicalKey } from '../query/key.js'
@@ -6,7 +7,7 @@ import { computedByValue, unlessEvent, unwrap } from '../support/reactivity.js'
 import type { AnyData, Id } from '../support/types.js'
 import { SSR_FRESH_MS } from '../sync/pagination.js'
 import { VIA, type CallParams, type Params } from '../sync/params.js'
-import type { Upset } from '../sync/remote.js'
+import type { SsrGet, Upset } from '../sync/remote.js'
 import { withService } from './engine.js'
 import type { ReactiveParams } from './find-types.js'
 import { createLoader } from './loader.js'
@@ -84,12 +85,16 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
     ids.value = []
   }
 
+  function markForBrowser(asked: unknown, sent: CallParams, found: Omit<SsrGet, 'queriedAt'>) {
+    const { options, remote } = engine.value
+    if (options.ssr) remote!.ssrGets.value[markOf(asked, sent)] = { ...found, queriedAt: Date.now() }
+  }
+
   function accept(asked: unknown, sent: CallParams, record: unknown) {
-    const { local, options, remote } = engine.value
+    const { local } = engine.value
     const entry = local.records.own(record)
     if (entry) local.records.keep(entry)
-    if (entry && options.ssr)
-      remote!.ssrGets.value[markOf(asked, sent)] = { key: entry.key, queriedAt: Date.now() }
+    if (entry) markForBrowser(asked, sent, { key: entry.key })
     if (String(asked) === String(id.value)) answer.value = { asked: String(asked), record }
     ids.value = [...ids.value.filter((other) => other !== asked), asked as Id].slice(-KEPT_IDS)
     return record
@@ -113,8 +118,12 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
         isBackground,
         fetch: async () => (fetched = await withService(engine.value).host.get(asked, sent)),
         accept: (record) => accept(asked, sent, record),
-        // A record that is removed while we watch is no error, so neither is one removed while we were away.
-        explain: (error) => (isBackground && statusOf(error) === 404 ? undefined : error),
+        explain(error) {
+          if (statusOf(error) !== 404) return error
+          markForBrowser(asked, sent, { notFound: (error as Error).message })
+          // A record that is removed while we watch is no error, so neither is one removed while we were away.
+          return isBackground ? undefined : error
+        },
       })
       .then((accepted) => {
         if (accepted && requests.state.request.value === request) contain(() => settings.onLoaded?.(accepted))
@@ -131,8 +140,9 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
     const key = markOf(id.value, params.value)
     const mark = remote.ssrGets.value[key]
     const record = mark && local.getFromStore(mark.key)
-    if (!record) return false
-    answer.value = { asked: String(id.value), record }
+    if (record) answer.value = { asked: String(id.value), record }
+    else if (mark?.notFound !== undefined) failure.value = { error: new NotFound(mark.notFound) }
+    else return false
     if (options.ssr) return true
     requests.whenMounted(() => delete remote.ssrGets.value[key])
     if (Date.now() - mark.queriedAt > SSR_FRESH_MS) void load(true)
@@ -170,14 +180,15 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
     }
   }
 
-  const inputs = () => [engine.value, id.value, given.value, source()[VIA], fetchesByItself()]
+  const key = () => (isId(id.value) ? String(id.value) : undefined)
+  const inputs = () => [engine.value, key(), given.value, source()[VIA], fetchesByItself()]
   let followed = inputs()
   let detach = attach()
 
   /** Drops what belongs to earlier inputs. Tells whether they have changed. */
   function follow(): boolean {
     const before = followed
-    const [oldEngine, oldId] = before
+    const [oldEngine, oldKey] = before
     followed = inputs()
     if (followed.every((input, at) => input === before[at])) return false
     if (oldEngine !== engine.value) {
@@ -185,8 +196,8 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
       detach = attach()
       forget()
     }
-    if (oldId !== id.value) failure.value = undefined
-    if (oldId !== id.value || fetchesByItself()) cancel()
+    if (oldKey !== key()) failure.value = undefined
+    if (oldKey !== key() || fetchesByItself()) cancel()
     return true
   }
 
@@ -220,6 +231,9 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
       computed(() => engine.value.local.getFromStore(other, otherParams)),
     async get(other?: unknown, otherParams?: unknown) {
       if (!isStopped) follow()
+      const isOwn = unlessEvent(other) === undefined && otherParams === undefined
+      if (isOwn && requests.isMounting() && !engine.value.options.ssr && useMark())
+        return data.value ?? undefined
       return load(false, unwrap(unlessEvent(other)) ?? id.value, unwrap(otherParams) ?? params.value)
     },
   }

@@ -3,6 +3,8 @@ import type { UseFindReturn } from '../live/find-types.js'
 import { ENGINE, FETCHES } from '../live/source.js'
 import { createFind } from '../live/use-find.js'
 import { createGet, type UseGetReturn } from '../live/use-get.js'
+import { cleanQuery } from '../query/clean.js'
+import { entryBehind } from '../records/draft.js'
 import { fail } from '../support/diagnostics.js'
 import { unwrap } from '../support/reactivity.js'
 import type { AnyData, Id } from '../support/types.js'
@@ -28,6 +30,13 @@ export interface AssociateGetOptions<T, S> extends Partial<AssociateFindOptions<
   getId(instance: T): Id | null | undefined
 }
 
+/** A new record has no id yet, and a query drops what is `undefined`, so it would list everyone's records. */
+function unlessWaitingForId(record: object, params: Params | null | undefined): Params | null {
+  let isWaiting = false
+  if (entryBehind(record)?.isTemp) cleanQuery(params?.query, () => (isWaiting = true))
+  return isWaiting ? null : (params ?? null)
+}
+
 /**
  * Gives an instance a live list of related records under `name`, and that list's utilities under `_name`.
  * Records embedded under that name move to their own store.
@@ -47,7 +56,7 @@ export function associateFind<T extends object, Name extends string, S extends S
     type: 'find',
     Model: options.Model,
     handleSetInstance: options.handleSetInstance,
-    select: (record: T) => unwrap<Params | null>(options.makeParams(record)) ?? null,
+    select: (record: T) => unlessWaitingForId(record, unwrap<Params | null>(options.makeParams(record))),
     read: (source, params) => (params ? source[ENGINE].local.findInStore(params).data : []),
     needsServer: (_source, params) => !!params?.onServer,
     createUtilities: (source, params) => createFind(source, params, { isDetached: true }),

@@ -49,11 +49,9 @@ function tableSlot(store: AnyData, key: string, { local, remote }: Engine): Slot
 
     restore(saved) {
       if (!isStruct(saved)) return false
-      const changed = records.log.since(startVersion)
-      // The store was cleared meanwhile, or has changed too much to tell what was removed.
-      if (!changed) return true
-      const touched = new Set(changed.map((entry) => entry.key))
-      const isKnown = (id: string) => records.get(id) || touched.has(id) || remote?.ledger.removals.has(id)
+      if (records.log.resetAt > startVersion) return true
+      const touched = new Set(records.log.since(startVersion)?.map((entry) => entry.key))
+      const isKnown = (id: string) => records.get(id) || touched.has(id) || remote?.ledger.isGone(id)
       const rows = Object.entries(saved)
       const sound = rows.filter(([id, row]) => isStruct(row) && (isTemps || records.keyOf(row) === id))
       const table = store[key] as AnyData

@@ -15,7 +15,7 @@ export function refuse(message: string): never {
  */
 export function cleanQuery(query: unknown, onUndefined?: (key: string) => void): Query {
   function clean(value: unknown, name: string, depth: number): unknown {
-    if (value === undefined) return onUndefined?.(name)
+    if (value === undefined) return void onUndefined?.(name)
     // A view outlives the call, and the caller may go on to change its Date.
     if (value instanceof Date) return new Date(value)
     if (!Array.isArray(value) && !isStruct(value)) return value

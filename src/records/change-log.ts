@@ -8,6 +8,8 @@ const KEPT_CHANGES = 2048
 export class ChangeLog {
   /** How many changes there have been. */
   version = 0
+  /** The version at which the store was last emptied. */
+  resetAt = 0
   private entries: Entry[] = []
   private readonly signal = shallowRef(0)
 
@@ -24,7 +26,7 @@ export class ChangeLog {
   /** Makes every reader rebuild. */
   reset(): void {
     this.entries = []
-    this.signal.value = ++this.version
+    this.signal.value = this.resetAt = ++this.version
   }
 
   /** The changes after a version, or `undefined` if some are forgotten. */

@@ -1,6 +1,17 @@
 import { shallowRef, triggerRef } from 'vue'
 import type { AnyData } from '../support/types.js'
-import { copy, equal, hasOwn, keysOfBoth, mapValues, own, pick, valueAt } from '../support/values.js'
+import {
+  cached,
+  copy,
+  equal,
+  hasOwn,
+  isEmpty,
+  keysOfBoth,
+  mapValues,
+  own,
+  pick,
+  valueAt,
+} from '../support/values.js'
 import { Clashes } from './clashes.js'
 import { changesBetween, mergeInto, mergeThreeWays, sidesAt, withValueAt, type Conflict } from './diff.js'
 import { entryOf, EXPIRED, HAS_FIELDS, snapshot, STORED, type Entry } from './entry.js'
@@ -8,12 +19,24 @@ import { addUnsaved, confirmedOf, expectedOf, unsavedOf } from './layers.js'
 import type { Follower, Records } from './records.js'
 
 const drafts = new WeakMap<Entry, Draft>()
+/** The clones that have committed to each record. */
+const committers = new WeakMap<Entry, Set<Draft>>()
+
+/** Ends a save that counts some fields of a clone as saved. */
+type Settle = (isSaved: boolean) => void
 
 /** The bookkeeping of a clone, or `undefined` for anything else. */
 export const draftOf = (value: unknown): Draft | undefined => drafts.get(entryOf(value)!)
 
 /** The entry of an instance, or of the record that a clone was made from. */
 export const entryBehind = (value: unknown): Entry | undefined => draftOf(value)?.origin ?? entryOf(value)
+
+/** A write that carries the commits of other clones saves those for them too. */
+export function sendCommits(entry: Entry, carried: AnyData, sender?: Draft): Settle[] {
+  return [...(committers.get(entry) ?? [])].flatMap((draft) =>
+    draft === sender ? [] : draft.sendCommits(carried),
+  )
+}
 
 /** A clone, with the baseline that tells the user's edits from everyone else's. */
 export class Draft implements Follower {
@@ -24,6 +47,8 @@ export class Draft implements Follower {
   private baseline: AnyData = {}
   /** What the clone has written to the store and not yet sent. */
   private committed: AnyData = {}
+  /** Those commits as the record took them, converted and merged. */
+  private readonly shown: AnyData = {}
   /** What the clone held for each of its saves in flight. Each counts as saved until it fails. */
   private readonly sending = new Set<AnyData>()
   private readonly clashes = new Clashes()
@@ -75,7 +100,19 @@ export class Draft implements Follower {
     const { origin } = this
     const fields = mergeInto(expectedOf(origin), changes, { ...this.saved, ...this.committed })
     Object.assign(this.committed, copy(changes))
-    addUnsaved(origin, this.records.intake.convert(origin, fields, origin.data))
+    const converted = this.records.intake.convert(origin, fields, origin.data)
+    Object.assign(this.shown, copy(converted))
+    cached(committers, origin, () => new Set<Draft>()).add(this)
+    addUnsaved(origin, converted)
+  }
+
+  sendCommits(carried: AnyData): Settle[] {
+    const ours = pick(
+      this.committed,
+      (field) => hasOwn(carried, field) && equal(carried[field], this.shown[field]),
+    )
+    if (isEmpty(this.committed) && !this.sending.size) committers.get(this.origin)?.delete(this)
+    return isEmpty(ours) ? [] : [this.send(Object.keys(ours), ours)]
   }
 
   /** Takes back the commits of fields that the user has returned to their old values. */
@@ -101,8 +138,8 @@ export class Draft implements Follower {
   }
 
   /** Counts some fields as saved, and returns the function to call once the save has settled. */
-  send(fields: string[]): (isSaved: boolean) => void {
-    const sent = Object.fromEntries(fields.map((field) => [field, copy(own(this.copy.data, field))]))
+  send(fields: string[], values = this.copy.data): Settle {
+    const sent = Object.fromEntries(fields.map((field) => [field, copy(own(values, field))]))
     const edited = fields.filter((field) => this.isEdited(field))
     this.sending.add(sent)
     for (const field of fields) delete this.committed[field]
@@ -122,6 +159,8 @@ export class Draft implements Follower {
       triggerRef(this.signal)
     }
   }
+
+  readonly isSending = (field: string): boolean => hasOwn(this.inFlight, field)
 
   resolve(name: string, side: 'mine' | 'theirs'): void {
     const path = this.clashes.get(name)?.path
@@ -146,7 +185,7 @@ export class Draft implements Follower {
       baseline[idField] = origin.id
       this.copy.write(idField, origin.id)
     }
-    // A commit is also saved by a save of the record itself.
+    // A commit that the server has come to agree with is saved.
     for (const field in committed) {
       if (this.isSending(field) || !equal(committed[field], own(confirmedOf(origin), field))) continue
       baseline[field] = committed[field]
@@ -167,8 +206,6 @@ export class Draft implements Follower {
   private get uncommitted(): AnyData {
     return changesBetween({ ...this.saved, ...this.committed }, this.copy.data)
   }
-
-  private readonly isSending = (field: string) => hasOwn(this.inFlight, field)
 
   private isEdited(field: string): boolean {
     return hasOwn(this.committed, field) || !equal(own(this.saved, field), own(this.copy.data, field))

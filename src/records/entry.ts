@@ -37,7 +37,11 @@ export const HAS_FIELDS = 64
 export const HEARD = 128
 /** We know of a write after its creation. */
 export const REWRITTEN = 256
-const WRITING = 512
+/** We are removing it, or have. */
+export const DISMISSED = 512
+/** A form in a server render has stored it. It is left out of the state, as the browser's form makes its own. */
+export const RENDER_ONLY = 1024
+const WRITING = 2048
 
 /** The thin proxy of each nested object, and of each such proxy, so that none is wrapped twice. */
 const thinProxies = new WeakMap<object, object>()

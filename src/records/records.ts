@@ -3,7 +3,7 @@ import type { QueryOptions } from '../query/parse.js'
 import type { AnyData } from '../support/types.js'
 import { cached, hasOwnText, isObject, isStruct, mapValues, pick } from '../support/values.js'
 import { ChangeLog } from './change-log.js'
-import { entryOf, EXPIRED, HAS_FIELDS, HIDDEN, PLAIN, REMOVED, STORED, UNSENT } from './entry.js'
+import { DISMISSED, entryOf, EXPIRED, HAS_FIELDS, HIDDEN, PLAIN, REMOVED, STORED, UNSENT } from './entry.js'
 import type { Entry, EntryOwner } from './entry.js'
 import { Intake } from './intake.js'
 import { addUnsaved, confirm, confirmedOf, unsavedOf } from './layers.js'
@@ -108,6 +108,7 @@ export class Records implements EntryOwner {
       this.log.push(replaced)
     }
     entry.key = key
+    if (entry.is(REMOVED)) entry.flags &= ~DISMISSED
     entry.flags = (entry.flags | STORED) & ~(HAS_FIELDS | REMOVED | HIDDEN)
     if (entry.defaulted || entry.classFields) entry.defaulted = entry.classFields = undefined
     const number = +key >>> 0

@@ -7,6 +7,7 @@ import { fail } from '../support/diagnostics.js'
 import { defineValues, defineVirtualProperties, defineVirtualProperty } from '../support/members.js'
 import type { AnyData } from '../support/types.js'
 import { cached, hasOwn, isStruct, pick } from '../support/values.js'
+import { guardAuthCall } from '../sync/auth-calls.js'
 import type { FeathersClient } from '../sync/feathers.js'
 import { linkOf } from '../sync/link.js'
 import { assembleService } from './assemble.js'
@@ -15,6 +16,7 @@ import { mergeOptions, type StoreOptions } from './options.js'
 import { definePiniaStore } from './pinia-store.js'
 import { createService, withFallback } from './service.js'
 import type { Body } from './store-body.js'
+import { dropUnopenedState } from './unopened.js'
 
 type Service = ReturnType<typeof createService>
 
@@ -31,7 +33,7 @@ export function createPiniaClient<Client extends FeathersApp>(
   feathersClient: Client,
   config: CreatePiniaClientConfig<Client>,
 ): FeathersPiniaClient<Client> {
-  const client = feathersClient as unknown as FeathersClient & { logout?(): Promise<unknown> }
+  const client = feathersClient as unknown as FeathersClient
   const { pinia, services: givenOptions = {}, ...defaults } = (config ?? {}) as CreatePiniaClientConfig
   const { alias = 'api', ssr = false } = defaults
   if (typeof client?.service !== 'function')
@@ -98,23 +100,28 @@ export function createPiniaClient<Client extends FeathersApp>(
     return isStruct(data) || entryOf(data) ? service(path).createInStore(data) : data
   }
 
-  async function clearStorage() {
-    const storages = new Set(configuredPaths.map((path) => optionsFor(path).storage))
-    const isOurs = (key: string) =>
-      key.startsWith(`${prefix}service:`) || configuredPaths.some((path) => storeIdFor(path) === key)
-    if (!ssr) await Promise.all([...storages].map((storage) => openStorage(storage)?.clear(isOurs)))
+  /** The options of the store with this id, if it is one of ours. */
+  function optionsOfStore(id: string): StoreOptions | undefined {
+    const path = configuredPaths.find((it) => storeIdFor(it) === id)
+    return path !== undefined || id.startsWith(`${prefix}service:`) ? optionsFor(path ?? '') : undefined
   }
 
-  // Stores that this visit has not opened have persisted data too.
+  async function clearStorage(isCleared: (id: string) => boolean) {
+    const storages = new Set(configuredPaths.map((path) => optionsFor(path).storage))
+    if (!ssr) await Promise.all([...storages].map((storage) => openStorage(storage)?.clear(isCleared)))
+  }
+
+  // Stores that this visit has not opened have data too, from a server render or in storage.
   const stopListening = link?.on(({ type }) => {
-    const all = configuredPaths.map(optionsFor)
-    const isPersisted = all.some((it) => it.syncWithStorage) && all.every((it) => it.clearOnLogout !== false)
-    if (type === 'leave' && isPersisted) void clearStorage()
+    if (type !== 'leave') return
+    const isCleared = (id: string) => !!optionsOfStore(id) && optionsOfStore(id)!.clearOnLogout !== false
+    dropUnopenedState(pinia, isCleared)
+    if (configuredPaths.some((path) => optionsFor(path).syncWithStorage)) void clearStorage(isCleared)
   })
 
   const members = {
     ...{ [PINIA]: pinia, [CLIENT]: { client, isSsr: ssr } },
-    ...{ service, pushToStore, clearStorage, defineVirtualProperty, defineVirtualProperties },
+    ...{ service, pushToStore, defineVirtualProperty, defineVirtualProperties },
 
     storeAssociated(data: AnyData, paths: Record<string, string>) {
       for (const [name, path] of Object.entries(pick(paths, (name) => hasOwn(data, name)))) {
@@ -122,6 +129,7 @@ export function createPiniaClient<Client extends FeathersApp>(
       }
     },
 
+    clearStorage: () => clearStorage((id) => !!optionsOfStore(id)),
     clearAll: () => stores.forEach((store) => store[ENGINE].host.clearAll()),
 
     dispose() {
@@ -140,11 +148,10 @@ export function createPiniaClient<Client extends FeathersApp>(
     },
   }
 
-  const logout = () => client.logout!().finally(() => link?.leave())
   const api: Api = withFallback(
     members,
     () => client as never,
-    (name) => (name === 'logout' ? logout : undefined),
+    (name) => guardAuthCall(client, name, link),
   )
   apisOf(pinia).set(alias, api)
   return api as never

@@ -16,6 +16,7 @@ import { mergeOptions, type StoreOptions } from './options.js'
 import { definePiniaStore } from './pinia-store.js'
 import { keepingDefault, type Body } from './store-body.js'
 import type { ServiceState, ServiceStore } from './store-types.js'
+import { dropUnopenedState } from './unopened.js'
 
 /** A class that extends `BaseModel`. */
 export type ModelClass<T = BaseModel> = new (data: never) => T
@@ -184,6 +185,8 @@ function defineWith(defaults: StoreDefaults, first: string | Options, second?: O
       { path, locate },
     )
     body[ENGINE].resolvePath = (other) => apisOf(pinia).get(alias)?.service(other)
+    // The stores of a client made with `createPiniaClient` are that client's to clear.
+    body[ENGINE].remote!.userLeft.on(() => dropUnopenedState(pinia, (other) => !other.includes('service:')))
     return body
   }
 

@@ -12,7 +12,7 @@ import { cached } from '../support/values.js'
 import { aliasStore, createModelFunction, warnIfShared } from './model-aliases.js'
 import {
   localStoreBody,
-  useService,
+  serviceStoreBody,
   type UseDataStoreOptions,
   type UseServiceOptions,
 } from './setup-stores.js'
@@ -136,7 +136,11 @@ export function useFeathersModel<
   options: UseServiceOptions<T> & { name: string },
   modelFn?: Fn & ModelFunction<T>,
 ): FeathersModelFunction<ServiceInstance<Shaped<T, Fn>>, Q, Data> {
-  return createModel(options.name, () => useService(options) as unknown as Body, modelFn as ModelFunction)
+  return createModel(
+    options.name,
+    () => serviceStoreBody(options as UseServiceOptions),
+    modelFn as ModelFunction,
+  )
 }
 
 interface Registry {

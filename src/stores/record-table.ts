@@ -1,5 +1,5 @@
 import { customRef, reactive, type Ref } from 'vue'
-import { entryOf, PLAIN, STORED, type Entry } from '../records/entry.js'
+import { entryOf, PLAIN, RENDER_ONLY, STORED, type Entry } from '../records/entry.js'
 import { addUnsaved, unsavedOf } from '../records/layers.js'
 import type { Records } from '../records/records.js'
 import type { AnyData } from '../support/types.js'
@@ -19,8 +19,10 @@ interface Writers {
 /** A Map of entries, as the plain object of records that Pinia, devtools and users expect. */
 function createTable(entries: Map<string, Entry>, writers?: Writers): RecordTable {
   // Vue asks every object for its `__v_` flags, and a miss would depend on that key.
-  const find = (key: string | symbol) =>
-    typeof key === 'string' && !key.startsWith('__v_') ? entries.get(key) : undefined
+  function find(key: string | symbol) {
+    const entry = typeof key === 'string' && !key.startsWith('__v_') ? entries.get(key) : undefined
+    return entry?.is(RENDER_ONLY) ? undefined : entry
+  }
   const table = new Proxy<RecordTable>(
     {},
     {

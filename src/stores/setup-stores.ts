@@ -1,3 +1,4 @@
+import { getActivePinia } from 'pinia'
 import { hasInjectionContext, inject, toValue, type MaybeRefOrGetter } from 'vue'
 import { ENGINE, INSTALLED_APIS, useApiFinder, type Bound } from '../live/source.js'
 import type { ServiceInstance, StoreInstance } from '../models/instance-types.js'
@@ -11,6 +12,7 @@ import type { StoreOptions } from './options.js'
 import { reactiveQueries } from './service.js'
 import type { Body } from './store-body.js'
 import type { DataStoreBody, ServiceStoreBody } from './store-types.js'
+import { idOfOpeningStore } from './unopened.js'
 
 /** The options of `useDataStore`. */
 export interface UseDataStoreOptions<T = Record<string, Untyped>> extends Omit<
@@ -33,6 +35,12 @@ export interface UseServiceOptions<T = Record<string, Untyped>> extends Omit<Sto
 
 const settled = (options: UseDataStoreOptions | UseServiceOptions) =>
   ({ ...options, ssr: toValue(options.ssr) }) as StoreOptions
+
+/** Names a persisted store after the Pinia store whose body it is. */
+function named<Options extends UseDataStoreOptions | UseServiceOptions>(options: Options): Options {
+  if (!options?.syncWithStorage || options.storeName || toValue(options.ssr)) return options
+  return { ...options, storeName: idOfOpeningStore(getActivePinia()) }
+}
 
 /** Fits a body for a setup store, whose Pinia and store we are not told. */
 function forSetupStore(body: Body): Body {
@@ -57,9 +65,23 @@ export function localStoreBody(given: UseDataStoreOptions, name?: string): Body 
   const options = settled(given)
   const body = assembleLocal(options)
   const id = options.storeName ?? name
-  if (options.syncWithStorage && !id)
+  if (options.syncWithStorage && !id && !options.ssr)
     fail('syncWithStorage needs a key in storage. Give the store a storeName.')
   if (id) startStorage(body, id, options)
+  return forSetupStore(body)
+}
+
+export function serviceStoreBody(given: UseServiceOptions): Body {
+  const options = settled(given)
+  if (!given?.service)
+    fail("useService and useFeathersModel need a service. Pass { service: client.service('tasks') }.")
+  const service = (given.service as Partial<Bound>)[ENGINE]
+    ? (given.service as AnyData).service
+    : given.service
+  const endpoint = { service: service as FeathersService }
+  const path = contextOf(endpoint.service).path ?? ''
+  const body = assembleService(options, { path, locate: () => endpoint })
+  startStorage(body, options.storeName ?? `service.${path}`, options)
   return forSetupStore(body)
 }
 
@@ -72,7 +94,7 @@ export function localStoreBody(given: UseDataStoreOptions, name?: string): Body 
 export function useDataStore<T = Record<string, Untyped>, Q = Query>(
   options: UseDataStoreOptions<T> = {},
 ): DataStoreBody<StoreInstance<T>, Q> {
-  const body = localStoreBody(options as UseDataStoreOptions)
+  const body = localStoreBody(named(options as UseDataStoreOptions))
   return { ...body, ...reactiveQueries(() => body) } as never
 }
 
@@ -85,15 +107,5 @@ export function useDataStore<T = Record<string, Untyped>, Q = Query>(
 export function useService<T = Record<string, Untyped>, Data = never, Q = Query>(
   given: UseServiceOptions<T>,
 ): ServiceStoreBody<ServiceInstance<T>, Q, Data> {
-  const options = settled(given as UseServiceOptions)
-  if (!given?.service)
-    fail("useService and useFeathersModel need a service. Pass { service: client.service('tasks') }.")
-  const service = (given.service as Partial<Bound>)[ENGINE]
-    ? (given.service as AnyData).service
-    : given.service
-  const endpoint = { service: service as FeathersService }
-  const path = contextOf(endpoint.service).path ?? ''
-  const body = assembleService(options, { path, locate: () => endpoint })
-  startStorage(body, options.storeName ?? `service.${path}`, options)
-  return forSetupStore(body) as never
+  return serviceStoreBody(named(given as UseServiceOptions)) as never
 }

@@ -1,6 +1,6 @@
 import { NotFound } from '@feathersjs/errors'
 import { skipOf, toCount } from '../query/parse.js'
-import { checkId, toWireQuery } from '../query/wire.js'
+import { checkId, toWireQuery, type Transport } from '../query/wire.js'
 import { fail, statusOf } from '../support/diagnostics.js'
 import { wait } from '../support/timer.js'
 import type { Query } from '../support/types.js'
@@ -59,6 +59,7 @@ export function createCalls(
     /** Aborted when the user leaves or the store ends, and then replaced. */
     session: new AbortController(),
     call,
+    isOffline: (): boolean => currentLink()?.isReady === false,
     /** Lets the calls that wait for the socket look at it again. */
     release(): void {
       for (const resume of waiting) resume()
@@ -79,12 +80,18 @@ export function createCalls(
     throw new NotFound('No record matches an empty $in.')
   }
 
-  /** Resolves when the link may have changed, or the signal is aborted. */
-  const nextChange = (signal?: AbortSignal) =>
-    new Promise<void>((resolve) => {
+  /** What a call has to wait for before it leaves, if anything. It ends early if the signal is aborted. */
+  function obstacle(transport: Transport, isRead: boolean, signal?: AbortSignal): Promise<void> | undefined {
+    const isOffline = transport === 'socket' && calls.isOffline()
+    const handover = isOffline || isRead ? undefined : currentLink()?.handover()
+    if (!isOffline && !handover) return
+    return new Promise((resolve) => {
+      const resume = () => waiting.delete(resolve) && resolve()
       waiting.add(resolve)
-      signal?.addEventListener('abort', () => waiting.delete(resolve) && resolve())
+      signal?.addEventListener('abort', resume)
+      void handover?.then(resume)
     })
+  }
 
   /** `onSend` is told each time that the call really leaves. */
   async function call(method: string, args: unknown[], callParams: CallParams, onSend?: () => void) {
@@ -95,8 +102,6 @@ export function createCalls(
     if (typeof service[method] !== 'function')
       fail(`The service has no "${method}" method. Add it on the server and the client.`)
     const transport = transportOf(service)
-    // A service that lives in the app, or behind REST, works while the client's socket is down.
-    const link = () => (transport === 'socket' ? currentLink() : undefined)
     const isRead = method === 'find' || method === 'get'
     const hasId = METHODS_WITH_ID.includes(method)
     const isMulti = hasId && !isRead && args[0] === null
@@ -112,13 +117,13 @@ export function createCalls(
 
     // A hook can continue its call once, and only as the method that it is.
     for (let send = hook?.method === method ? hook.send : undefined; ; send = undefined) {
-      while (link()?.isReady === false && !isCancelled()) await nextChange(signal)
+      for (let pause; !isCancelled() && (pause = obstacle(transport, isRead, signal));) await pause
       if (isCancelled()) throw cancelled()
       onSend?.()
 
       const all = [...args, { ...sent }]
       const request = send ? send(all) : (service[method] as (...args: unknown[]) => unknown)(...all)
-      const answer = await unlessDropped(request, link())
+      const answer = await unlessDropped(request, transport === 'socket' ? currentLink() : undefined)
       if (answer && method === 'find') isUnpaginated = Array.isArray(answer.result)
       if (answer) return answer.result
       if (!isRead) throw outcomeUnknown()

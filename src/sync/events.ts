@@ -31,17 +31,13 @@ export interface EventsContext {
   /** An event said that something changed, but not what. */
   onBlankEvent(): void
   afterBatch(): void
+  /** Whether a REST client's own event is that of a call whose user has left. */
+  isOutdated(params?: AnyData): boolean
 }
 
 /** Gathers a service's events into batches, and holds those that may be the echo of a new record. */
-export function createEvents({
-  records,
-  ledger,
-  options,
-  keyOfRow,
-  onBlankEvent,
-  afterBatch,
-}: EventsContext) {
+export function createEvents(context: EventsContext) {
+  const { records, ledger, options, keyOfRow, onBlankEvent, afterBatch, isOutdated } = context
   const { debounceEventsTime: quietTime = 20, handleEvents, enableEvents = true } = options
   const quiet = createTimer(flush)
   const deadline = createTimer(flush)
@@ -105,7 +101,9 @@ export function createEvents({
     subscribe(service: FeathersService): (() => void)[] {
       const isOn = (name: EventName) => handleEvents !== false && (handleEvents?.[name] ?? enableEvents)
       return EVENT_NAMES.filter(isOn).map((name) =>
-        listen(service, name, (row: AnyData) => receive(name, row)),
+        listen(service, name, (row: AnyData, call?: { params?: AnyData }) => {
+          if (!call || !isOutdated(call.params)) receive(name, row)
+        }),
       )
     },
 

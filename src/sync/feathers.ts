@@ -27,6 +27,7 @@ export interface AuthenticationClient {
   authenticated: boolean
   options: { storageKey: string }
   storage: { storage?: { getItem(key: string): unknown }; getItem(key: string): unknown }
+  service: { hooks(hooks: object): unknown }
   removeAccessToken(): unknown
   reAuthenticate(force?: boolean): Promise<AnyData>
 }

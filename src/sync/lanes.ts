@@ -2,8 +2,9 @@ import { warn } from '../support/diagnostics.js'
 
 const STUCK_MS = 10_000
 
-function warnIfStuck(earlier: Promise<unknown>) {
+function warnIfStuck(earlier: Promise<unknown>, isOffline: () => boolean) {
   const timer = setTimeout(() => {
+    if (isOffline()) return
     warn(
       'A write is still waiting for an earlier write to its record. If a hook of that one has made it, ' +
         "each waits for the other: pass the hook's context.params along.",
@@ -13,7 +14,7 @@ function warnIfStuck(earlier: Promise<unknown>) {
 }
 
 /** Runs the writes to one record one at a time, in order. The first starts synchronously. */
-export function createLanes() {
+export function createLanes(isOffline: () => boolean) {
   const tails = new Map<string, Promise<unknown>>()
 
   return {
@@ -25,7 +26,7 @@ export function createLanes() {
     enqueue<T>(key: string | undefined, run: (earlierError?: unknown) => Promise<T>): Promise<T> {
       if (key === undefined) return run()
       const earlier = tails.get(key)
-      if (process.env.NODE_ENV !== 'production' && earlier) warnIfStuck(earlier)
+      if (process.env.NODE_ENV !== 'production' && earlier) warnIfStuck(earlier, isOffline)
       const result = (earlier ? earlier.then(run) : run()).finally(() => {
         if (tails.get(key) === tail) tails.delete(key)
       })

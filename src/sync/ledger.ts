@@ -1,6 +1,6 @@
 import type { Change } from '../query/page.js'
 import { agree } from '../records/diff.js'
-import { HEARD, REMOVED, REWRITTEN, UNSENT, type Entry } from '../records/entry.js'
+import { HEARD, REMOVED, RENDER_ONLY, REWRITTEN, UNSENT, type Entry } from '../records/entry.js'
 import { confirmedOf } from '../records/layers.js'
 import type { LocalStore } from '../records/local-store.js'
 import { createSignal } from '../support/signal.js'
@@ -8,7 +8,7 @@ import type { AnyData } from '../support/types.js'
 import { hasOwn, keepNewest, pick } from '../support/values.js'
 import { createOwnWrites, sameRow } from './own-writes.js'
 import { SIGNAL, type CallParams, type EventName, type SyncOptions } from './params.js'
-import { createTrail, notIn, tick, type Flight } from './trail.js'
+import { createTrail, notIn, tick, withNews, type Flight } from './trail.js'
 import { compareVersions } from './versions.js'
 
 const KEPT_REMOVALS = 1000
@@ -75,6 +75,8 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
   const ownWrites = createOwnWrites()
   const changes = createSignal<ConfirmedChange>()
   const removals = new Map<string, Removal>()
+  /** Records that the server lacks, and that we never had. */
+  const unfound = new Set<string>()
   let lostTrackAt = 0
 
   const versionOf = (row?: AnyData) => versionField && row?.[versionField]
@@ -96,7 +98,7 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
     const held = isWatched && known && (!heard || isCurrent(known)) ? { ...confirmedOf(known) } : undefined
     const entry = known ?? records.add(row, key)
     const isNews = !known || records.merge(entry, row, replace)
-    entry.flags = (entry.flags & ~UNSENT) | (heard ? HEARD | (isCreation ? 0 : REWRITTEN) : 0)
+    entry.flags = (entry.flags & ~(UNSENT | RENDER_ONLY)) | (heard ? HEARD | (isCreation ? 0 : REWRITTEN) : 0)
     removals.delete(key)
 
     // A read may have run ahead of the first event, which then looks like no change but is one to a page.
@@ -138,7 +140,7 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
     if (version < 0 || later.some((news) => !news.row)) return known
 
     const isPartial = !!params.query?.$select
-    const fields = known && later.length && !version ? notIn(later, row) : row
+    const fields = !later.length || version ? row : known ? notIn(later, row) : withNews(later, row)
     const replace = replaceItems && !isPartial && fields === row
     const isNews = apply(key, fields, { since: 0, replace, signal: params[SIGNAL] })
     trail.note(key, { at: flight.since, row, isWhole: replace, isRepeat: !isNews }, flight)
@@ -269,14 +271,16 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
       return Object.assign(records.intake.build(row), { flags: REMOVED })
     const version = compareToStored(key, row)
     const isOld = known && (version ? version < 0 : known.confirmedAt > since)
-    apply(key, isOld ? notIn([{ at: since, row: confirmedOf(known) }], row) : row, { since: 0 })
+    const fields = isOld ? notIn([{ at: since, row: confirmedOf(known) }], row) : row
+    if (apply(key, fields, { since: 0 })) trail.note(key, { at: since, row: fields })
     return records.get(key)!
   }
 
   /** A get has found no such record. */
   function missing(key: string, flight: Flight): void {
     const entry = records.get(key)
-    if (!entry || entry.is(UNSENT)) return
+    if (!entry) return keepNewest(unfound.add(key), KEPT_REMOVALS)
+    if (entry.is(UNSENT)) return
     if (trail.since(key, flight).length) return doubts.ask(key, entry.id)
     trail.note(key, { at: flight.since, row: null }, flight)
     remove(key, undefined, 0)
@@ -287,9 +291,12 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
     lostTrackAt = tick()
     ownWrites.clear()
     removals.clear()
+    unfound.clear()
   }
 
-  return { trail, changes, read, written, heard, embedded, missing, isCurrent, loseTrack, removals }
+  const isGone = (key: string): boolean => removals.has(key) || unfound.has(key)
+
+  return { trail, changes, read, written, heard, embedded, missing, isCurrent, isGone, loseTrack, removals }
 }
 
 export type Ledger = ReturnType<typeof createLedger>

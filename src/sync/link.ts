@@ -1,10 +1,13 @@
-import { noop } from '../support/diagnostics.js'
+import { noop, statusOf } from '../support/diagnostics.js'
 import { createSignal } from '../support/signal.js'
 import type { AnyData } from '../support/types.js'
 import { cached } from '../support/values.js'
 import { withRetries } from './calls.js'
 import { listen, type FeathersClient } from './feathers.js'
-import { ownerOf } from './token.js'
+import { hasExpired, ownerOf } from './token.js'
+
+/** How far this device's clock may lag behind the server's. */
+const CLOCK_MARGIN_MS = 600_000
 
 export type LinkEvent =
   /** The socket is down. Calls in flight will never be answered. */
@@ -27,14 +30,21 @@ function createLink(client: FeathersClient) {
   let reconnection: AbortController | undefined
   let isSignedIn = false
   let signingInAtDrop: unknown
+  let settledSignIn: unknown
+  let token: unknown
+  let formerOwner: string | undefined
+  let isHooked = false
 
-  function onDisconnect() {
+  function onDisconnect(reason: string) {
     reconnection?.abort()
     reconnection = new AbortController()
     link.isReady = false
     // Feathers signs in again by itself, and leaves that promise's rejection unhandled.
     void (signingInAtDrop = signingIn())?.catch(noop)
     events.emit({ type: 'drop' })
+    // Feathers closes a socket whose token has expired, and socket.io never reopens one that was closed on purpose.
+    if (reason === 'io server disconnect' && isSignedIn && hasExpired(token, CLOCK_MARGIN_MS))
+      client.io!.connect?.()
   }
 
   async function signInAgain() {
@@ -65,11 +75,13 @@ function createLink(client: FeathersClient) {
     const isNew = !isSignedIn
     isSignedIn = true
     link.owner = owner
+    token = result.accessToken
     events.emit({ type: 'login', result, isNew })
   }
 
   function leave() {
     isSignedIn = false
+    formerOwner = link.owner
     link.owner = undefined
     events.emit({ type: 'leave' })
   }
@@ -87,12 +99,27 @@ function createLink(client: FeathersClient) {
     }
   }
 
+  /** Feathers takes a 401 for a logout that has worked, and yet emits nothing. */
+  function watchForRefusedLogout() {
+    if (isHooked || !client.authentication) return
+    isHooked = true
+    const onError = ({ error }: { error: unknown }) => void (statusOf(error) === 401 && forceLeave())
+    client.authentication.service.hooks({ error: { remove: [onError] } })
+  }
+
+  function adopt(result: AnyData) {
+    if (!isSignedIn) return
+    link.owner ??= ownerOf(result)
+    token = result.accessToken
+  }
+
   function attach() {
+    watchForRefusedLogout()
     link.isReady = client.io?.connected !== false
     link.owner = undefined
     reconnection = undefined
     isSignedIn = !!client.authentication?.authenticated
-    if (isSignedIn) signingIn()?.then((result) => isSignedIn && (link.owner ??= ownerOf(result)), noop)
+    if (isSignedIn) signingIn()?.then(adopt, noop)
     stops = [
       listen(client.io, 'disconnect', onDisconnect),
       listen(client.io, 'connect', onConnect),
@@ -108,6 +135,15 @@ function createLink(client: FeathersClient) {
     owner: undefined as string | undefined,
     /** Whether a call made now goes out as nobody. */
     isAnonymous: (): boolean => !!client.authentication && !signingIn(),
+    /** Whether the params of a call are those of the user who has left. */
+    isFormer: (params?: AnyData): boolean =>
+      formerOwner !== undefined && formerOwner !== link.owner && formerOwner === ownerOf(params),
+    /** A sign-in under way that may replace the user. Feathers would hold a call and then send it as the next one. */
+    handover(): Promise<unknown> | undefined {
+      const attempt = signingIn()
+      if (!attempt || attempt === settledSignIn || link.owner === undefined) return
+      return attempt.catch(noop).then(() => (settledSignIn = attempt))
+    },
     /** Ends the user's stay, if a logout has not. */
     leave: forceLeave,
     /** Listens, and returns the function that stops. The client has listeners only while the link has. */

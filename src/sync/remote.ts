@@ -30,6 +30,13 @@ export interface Endpoint {
   path?: string
 }
 
+/** What a server render's get found: the key of its record, or the message of a 404. */
+export interface SsrGet {
+  key?: string
+  notFound?: string
+  queriedAt: number
+}
+
 /**
  * Why open lists and gets should ask again.
  * - `stale`: something changed, and we do not know what.
@@ -44,14 +51,15 @@ export type Upset = 'stale' | 'reconnect' | 'login' | 'reset' | 'restored' | 'en
 /** Keeps a local store in step with a service. */
 export function createRemote(local: LocalStore, options: SyncOptions, locate: () => Endpoint) {
   const { records } = local
+  const clearsOnLogout = options.clearOnLogout !== false
   const upsets = createSignal<Upset>()
   /** The store has been emptied because its user has left. */
   const userLeft = createSignal()
   /** A user has signed in, or is back after a drop. */
   const signedIn = createSignal()
   const pagination = createPagination(!!options.ssr)
-  /** When a server render fetched each get that the browser has not yet taken over. */
-  const ssrGets = ref<Record<string, { key: string; queriedAt: number }>>({})
+  /** The gets of a server render that the browser has not yet taken over. */
+  const ssrGets = ref<Record<string, SsrGet>>({})
   const catchUp = createTimer(onCatchUp)
   let bound: Endpoint | undefined
   let link: Link | undefined
@@ -114,6 +122,7 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
     keyOfRow,
     onBlankEvent: refreshPages,
     afterBatch: local.eviction.trim,
+    isOutdated: (params) => clearsOnLogout && !!link?.isFormer(params),
   })
   const transport = () => transportOf(serviceAt())
   const context: SyncContext = {
@@ -172,7 +181,7 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
     } else if (event.type === 'ready') {
       calls.release()
       if (event.hasDropped) catchUp.restart(Math.random() * CATCH_UP_JITTER_MS)
-    } else if (event.type === 'leave' && options.clearOnLogout !== false) {
+    } else if (event.type === 'leave' && clearsOnLogout) {
       endSession()
       clear(true)
       userLeft.emit()

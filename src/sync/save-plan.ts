@@ -1,8 +1,9 @@
+import { mergeInto } from '../records/diff.js'
 import type { Draft } from '../records/draft.js'
 import { setField, snapshot, UNSENT, type Entry } from '../records/entry.js'
-import { unsavedOf } from '../records/layers.js'
+import { confirmedOf, unsavedOf } from '../records/layers.js'
 import type { AnyData } from '../support/types.js'
-import { copy, equal, isEmpty, isStruct, mapValues, own, pick, toArray } from '../support/values.js'
+import { copy, equal, hasOwn, isEmpty, isStruct, mapValues, own, pick, toArray } from '../support/values.js'
 import type { Params } from './params.js'
 
 /** What saving an instance or a clone sends. */
@@ -47,6 +48,25 @@ export function planSave(record: Entry, subject: Entry, draft: Draft | undefined
   }
   // JSON would leave out a field that is `undefined`.
   return { changes: mapValues(changes, (value) => value ?? null), whole }
+}
+
+/**
+ * An object goes whole, and so with parts that the user left alone. For a save that waits behind others, this gives
+ * the function that brings those parts up to date: others may change them meanwhile, or the earlier writes may fail.
+ */
+export function planCatchUp(record: Entry, changes: AnyData, draft: Draft | undefined): () => AnyData {
+  const earlier = record.overlays!
+  const confirmed = snapshot(confirmedOf(record))
+  const expected = Object.assign({ ...confirmed }, ...earlier.map(({ sent }) => sent))
+  // What an earlier write holds of the user's own input has to go again if that write fails.
+  const resent = pick(
+    changes,
+    (field) => draft?.isSending(field) || earlier.some(({ carried }) => hasOwn(carried, field)),
+  )
+  return () => {
+    const merged = mergeInto(confirmedOf(record), changes, expected)
+    return { ...merged, ...mergeInto(merged, resent, confirmed) }
+  }
 }
 
 /** The fields of a clone that a save covers. `params.data` covers those in which it equals the clone. */

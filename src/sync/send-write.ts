@@ -1,3 +1,4 @@
+import type { Draft } from '../records/draft.js'
 import { STORED, type Entry } from '../records/entry.js'
 import { statusOf } from '../support/diagnostics.js'
 import type { AnyData } from '../support/types.js'
@@ -20,6 +21,10 @@ export interface Write {
   holders: (Entry | undefined)[]
   /** What a temp is created with. */
   whole?: AnyData
+  /** The clone that is being saved. */
+  draft?: Draft
+  /** Gives the data anew, for a save that has waited for its turn. */
+  catchUp?(): AnyData
 }
 
 /** Makes the call, and brings its answer into the store. Resolves to the records. */

@@ -9,6 +9,10 @@ export function claimsOf(token: unknown): AnyData | undefined {
   }
 }
 
+/** Whether a JWT's time is up, or will be within `margin` milliseconds. */
+export const hasExpired = (token: unknown, margin = 0): boolean =>
+  Number(claimsOf(token)?.exp) * 1000 <= Date.now() + margin
+
 /** Who has signed in, from the result of an authentication. */
 export function ownerOf(result: AnyData | undefined): string | undefined {
   const user = result?.user as AnyData | undefined

@@ -26,6 +26,10 @@ export interface News {
 export const notIn = (later: News[], row: AnyData): AnyData =>
   pick(row, (field) => !later.some((news) => news.isWhole || hasOwn(news.row ?? row, field)))
 
+/** An answer with what was heard since laid over it, for a record that has been evicted meanwhile. */
+export const withNews = (later: News[], row: AnyData): AnyData =>
+  later.reduce((merged, news) => ({ ...(!news.isWhole && merged), ...news.row }), row)
+
 /** One clock serves all stores, because one store's answer may embed another's records. It holds no data. */
 let clock = 0
 let arrival: number | undefined

@@ -1,4 +1,5 @@
-import { REMOVED, STORED, type Entry, type Overlay } from '../records/entry.js'
+import { sendCommits } from '../records/draft.js'
+import { DISMISSED, REMOVED, STORED, type Entry, type Overlay } from '../records/entry.js'
 import { addOverlay, removeOverlay, unsavedOf } from '../records/layers.js'
 import { noop } from '../support/diagnostics.js'
 import { copy, hasOwn, pick } from '../support/values.js'
@@ -15,21 +16,25 @@ const laneOf = (entry: Entry) => entry.tempId ?? entry.storeKey
 /** Takes a write from being asked for to being settled: it shows, waits for its turn, and goes out. */
 export function createWriteQueue(context: SyncContext) {
   const { records, pending, eviction } = context.local
-  const lanes = createLanes()
+  const lanes = createLanes(context.calls.isOffline)
   eviction.hold(() => [...lanes.keys()].map((key) => records.get(key)?.key ?? key))
 
   /** Lays a write over its record, and returns the function that lifts it again. */
-  function lay(entry: Entry, { method, data }: Write, isEager: boolean) {
+  function lay(entry: Entry, { method, data, draft }: Write, isEager: boolean) {
     const sent = fieldsOf(data)
     const carried = copy(pick(unsavedOf(entry), (field) => hasOwn(sent, field)))
     const shows = isEager ? records.intake.convert(entry, sent, entry.data) : { ...carried }
     if (!entry.isTemp) delete shows[records.idField]
     const overlay: Overlay = { sent, carried, shows, hides: isEager && method === 'remove' }
+    const settles = sendCommits(entry, carried, draft)
     addOverlay(entry, overlay)
+    if (method === 'remove') entry.flags |= DISMISSED
     if (overlay.hides) records.setHidden(entry, true)
 
     return (isSaved: boolean) => {
       removeOverlay(entry, overlay, !isSaved)
+      for (const settle of settles) settle(isSaved)
+      if (method === 'remove' && !isSaved) entry.flags &= ~DISMISSED
       if (overlay.hides) records.setHidden(entry, !!entry.overlays?.some(({ hides }) => hides))
     }
   }
@@ -38,7 +43,10 @@ export function createWriteQueue(context: SyncContext) {
   async function depart(write: Write, session: AbortSignal, earlierError: unknown): Promise<unknown> {
     const { entry } = write
     if (session.aborted) throw cancelled()
-    if (!entry?.isTemp) return sendWrite(context, { ...write, id: entry?.id ?? write.id }, session)
+    if (!entry?.isTemp) {
+      const data = write.catchUp?.() ?? write.data
+      return sendWrite(context, { ...write, id: entry?.id ?? write.id, data }, session)
+    }
     if (write.method === 'remove') {
       records.drop(entry, REMOVED)
       return entry.record

@@ -5,7 +5,7 @@ import { copy, isEmpty, isStruct, toArray } from '../support/values.js'
 import { cancelled } from './calls.js'
 import type { SyncContext } from './context.js'
 import type { CallParams } from './params.js'
-import { fieldsSaved, planSave } from './save-plan.js'
+import { fieldsSaved, planCatchUp, planSave } from './save-plan.js'
 import type { WriteMethod } from './send-write.js'
 import { fieldsOf } from './write-answers.js'
 import { createWriteQueue } from './write-queue.js'
@@ -62,7 +62,9 @@ export function createWrites(context: SyncContext) {
     if (method === 'patch' && isEmpty(changes)) return saves.get(subject) ?? Promise.resolve(entry.record)
     const data = method === 'patch' || (method === 'update' && params.data) ? changes : whole
 
-    const write = { method, id: entry.id, data, whole, params, entry, holders: [origin] }
+    const hasToWait = method === 'patch' && !params.data && !!entry.overlays?.length
+    const catchUp = hasToWait ? planCatchUp(entry, changes, draft) : undefined
+    const write = { method, id: entry.id, data, whole, params, entry, holders: [origin], draft, catchUp }
     const request = queue.start(write, params.eager ?? !!draft, (isSaved) => {
       if (saves.get(subject) === request) saves.delete(subject)
       endTrial(entry)

@@ -49,6 +49,31 @@ function setUp(findOptions: object = {}) {
 }
 
 describe('associateFind', () => {
+  it("lists nobody's records for an owner that has no id yet", async () => {
+    const { users, posts } = setUp()
+    await posts.find()
+    const user = users.new({ name: 'New' })
+    expect(user.posts).toEqual([])
+
+    await user.save()
+    const post = await posts.create({ userId: user.id })
+
+    expect(user.posts).toEqual([post])
+  })
+
+  it('keeps an embedded record over the answer to an older get', async () => {
+    const { embed, holdAnswer, users, posts } = setUp()
+    const gate = holdAnswer({ path: 'posts' })
+    const older = posts.get(1)
+    await gate.reached
+    embed({ posts: [{ ...tables.posts[0], title: 'Newer' }] })
+    await users.get(1)
+
+    gate.release()
+
+    expect((await older).title).toBe('Newer')
+  })
+
   it('moves embedded records to their store, where a patch shows through the owner', async () => {
     const { server, embed, users, posts } = setUp()
     embed({ posts: tables.posts.slice(0, 2) })

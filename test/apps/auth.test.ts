@@ -139,6 +139,48 @@ describe.each(transports)('useAuth over $name', ({ connect }) => {
     expect(server.callsTo('patch').map(({ data }) => data.text)).toEqual(['sent'])
   })
 
+  it.each([true, false])('stores no write that is answered after a logout (ours: %s)', async (isOurs) => {
+    const { client, auth, notes } = await setUp(connect, {}, { debounceEventsTime: 0 })
+    await auth.authenticate(credentials('alice'))
+    const gate = server.holdAnswer('patch')
+    const patched = (isOurs ? notes : client.service('notes')).patch(1, { text: 'late' })
+    await gate.reached
+
+    await auth.logout()
+    gate.release()
+    await patched
+
+    expect(notes.store.items).toEqual([])
+  })
+
+  it.each([
+    { next: 'bob', outcome: 'rejected', sent: 0 },
+    { next: 'alice', outcome: 'fulfilled', sent: 1 },
+  ] as const)("sends Alice's write $sent times if it comes due while $next signs in", async (expected) => {
+    const { auth, notes } = await setUp(connect)
+    await auth.authenticate(credentials('alice'))
+    const note = await notes.get(1)
+
+    const signIn = auth.authenticate(credentials(expected.next))
+    const [, save] = await Promise.allSettled([signIn, note.clone({ text: 'draft' }).save()])
+
+    expect([save.status, server.callsTo('patch').length]).toEqual([expected.outcome, expected.sent])
+  })
+
+  it('drops the server-rendered state of a store that is not in use yet', async () => {
+    const { client, pinia, api, auth } = await setUp(connect)
+    defineStore({ servicePath: 'tasks', clients: { api: client } })(pinia)
+    const rendered = () => ({ itemsById: { 1: { id: 1 } }, ssrGets: {} })
+    const own = { theme: 'dark' }
+    Object.assign(pinia.state.value, { 'service:cities': rendered(), 'service.notes': rendered(), own })
+    await auth.authenticate(credentials('alice'))
+
+    await auth.logout()
+
+    expect(api.service('cities').store.items).toEqual([])
+    expect([pinia.state.value['service.notes'], pinia.state.value.own]).toEqual([undefined, own])
+  })
+
   it('ends the stay after a logout that fails', async () => {
     const { client, auth, notes } = await setUp(connect)
     await auth.authenticate(credentials('alice'))
@@ -176,6 +218,17 @@ describe('useAuth', () => {
     expect(await auth.authenticate({ ...credentials('bob'), password: 'no' })).toBe(401)
     expect(await auth.authenticate(credentials('bob'))).toBe('Bob')
     expect(await auth.logout()).toBe('gone')
+  })
+
+  it("clears the stores after the Feathers client's logout with an expired token", async () => {
+    const { client, auth, notes } = await setUp(restClient)
+    await auth.authenticate(credentials('alice'))
+    await notes.find()
+    client.set('authentication', Promise.resolve({ accessToken: await server.tokenFor('alice', -60) }))
+
+    await client.logout()
+
+    expect([notes.store.items, auth.isAuthenticated]).toEqual([[], false])
   })
 
   it('follows a client that signed in before it, or logs out behind its back', async () => {
@@ -270,6 +323,30 @@ describe('a socket that drops', () => {
     expect(auth).toMatchObject({ isAuthenticated: false, user: null })
   })
 
+  it('is opened again after the server has closed it for its expired token', async () => {
+    const { client, api, auth } = await setUp(socketClient)
+    const closed = nextEvent(client.io, 'disconnect')
+    await auth.authenticate({ strategy: 'jwt', accessToken: await server.tokenFor('alice', 3) })
+
+    expect(await closed).toBe('io server disconnect')
+
+    await expect.poll(() => auth.error).toMatchObject({ code: 401 })
+    expect([auth.isAuthenticated, (await api.service('tasks').find()).total]).toEqual([false, 0])
+    await auth.authenticate(credentials('bob'))
+    expect(auth.user.name).toBe('Bob')
+  })
+
+  it("fails the api's own sign-in that it cut off", async () => {
+    const { api } = await setUp(socketClient)
+    const gate = server.holdRequest({ path: 'authentication' })
+    const attempt = api.authenticate(credentials('alice'))
+    await gate.reached
+
+    server.dropSockets()
+
+    await expect(attempt).rejects.toThrow('The connection dropped')
+  })
+
   it('fails a sign-in that it cut off', async () => {
     const { auth } = await setUp(socketClient)
     const gate = server.holdRequest({ path: 'authentication' })
@@ -328,6 +405,21 @@ describe("one user's persisted data", () => {
     api.dispose()
     return storage
   }
+
+  it('goes with a logout though its store is not in use, where another service keeps its own', async () => {
+    const storage = await storageOfAlice()
+    storage.setItem('service:cities', '{}')
+    const services = { cities: { clearOnLogout: false } }
+    const api = apiFor(await restClient(server, { as: 'alice' }), {
+      storage,
+      syncWithStorage: true,
+      services,
+    })
+
+    await api.logout()
+
+    expect(storage.keys()).toEqual(['service:cities'])
+  })
 
   it('shows to the holder of their token before the server is asked', async () => {
     const storage = await storageOfAlice()

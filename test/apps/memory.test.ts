@@ -20,6 +20,20 @@ function setUp(maxItems: number, rows = 20) {
 }
 
 describe('maxItems', () => {
+  it('does not let a late answer undo the event of a record that was evicted meanwhile', async () => {
+    const { tasks, server, holdAnswer, flood } = setUp(3)
+    const gate = holdAnswer('get')
+    const fetched = tasks.get(1)
+    await gate.reached
+    await server.service('tasks').patch(1, { title: 'Newer' })
+    await expect.poll(() => tasks.store.itemIds).toEqual(['1'])
+    flood()
+
+    gate.release()
+
+    expect((await fetched).title).toBe('Newer')
+  })
+
   it('evicts the records that were used least recently', async () => {
     const { tasks, stored } = setUp(3)
     for (const id of [1, 2, 3]) await tasks.get(id)

@@ -1,6 +1,13 @@
 // @vitest-environment happy-dom
 import 'fake-indexeddb/auto'
-import { clearStorage, syncWithStorage, syncWithStorageCompressed, useBaseModel } from 'feathers-pinia-kit'
+import {
+  clearStorage,
+  syncWithStorage,
+  syncWithStorageCompressed,
+  useBaseModel,
+  useDataStore,
+  useService,
+} from 'feathers-pinia-kit'
 import * as idb from 'idb-keyval'
 import { createPinia, defineStore } from 'pinia'
 import { afterEach, describe, expect, it, vi } from 'vitest'
@@ -79,6 +86,21 @@ describe.each([
 })
 
 describe('writing', () => {
+  it("keeps a setup store under that store's id", async () => {
+    const options = { storage: memoryStorage(), syncWithStorage: true }
+    const service = memoryApp(tables).client.service('tasks')
+    const pinia = createPinia()
+    const fetched = defineStore('fetched', () => useService({ service, ...options }))(pinia)
+    const local = defineStore('local', () => useDataStore(options))(pinia)
+    await fetched.get(1)
+    local.addToStore({ id: 7 })
+
+    for (const store of [fetched, local]) store.$dispose()
+
+    const keysOf = (id: string) => Object.keys(savedItems(options.storage, id))
+    expect([keysOf('fetched'), keysOf('local')]).toEqual([['1'], ['7']])
+  })
+
   it('stores two stores that change in one tick, each in one write', async () => {
     vi.useFakeTimers()
     const storage = memoryStorage()
@@ -177,6 +199,28 @@ describe('writing', () => {
 })
 
 describe('restoring', () => {
+  it('brings back the temps beside many items', () => {
+    const config = { storage: memoryStorage(), syncWithStorage: ['itemsById', 'tempsById'] }
+    const first = visit(config)
+    first.tasks.createInStore([...range(5000).map((id) => ({ id })), { title: 'Draft' }])
+    first.api.dispose()
+
+    const { store } = visit(config).tasks
+
+    expect([store.itemIds.length, store.temps]).toEqual([5000, [{ title: 'Draft' }]])
+  })
+
+  it('does not bring back a record that a get has just failed to find', async () => {
+    const storage = slowStorage(await filledStorage())
+    const { tasks } = visit({ storage, syncWithStorage: true }, memoryApp({ tasks: [tables.tasks[0]] }))
+    await expect(tasks.get(2)).rejects.toMatchObject({ code: 404 })
+
+    storage.open()
+    await settle()
+
+    expect(tasks.store.itemIds).toEqual(['1'])
+  })
+
   it('shows a remembered page at once, and checks it', async () => {
     const storage = await filledStorage()
     const { tasks } = visit({ storage, syncWithStorage: true }, memoryApp({ tasks: tables.tasks.slice(1) }))

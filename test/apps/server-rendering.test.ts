@@ -1,5 +1,5 @@
 // @vitest-environment happy-dom
-import { associateGet } from 'feathers-pinia-kit'
+import { associateGet, useFeathers } from 'feathers-pinia-kit'
 import { createPinia } from 'pinia'
 import { afterEach, describe, expect, it, onTestFinished, vi } from 'vitest'
 import type { Component } from 'vue'
@@ -27,6 +27,11 @@ const count = `<FeathersCount service="tasks" v-slot="{ total }"><p>{{ total }};
 const form = `<FeathersGet service="tasks" :id="3" v-slot="{ item }">
   <FeathersFormWrapper :item="item" v-slot="{ clone, isDirty }"><p>{{ clone.title }} {{ isDirty }};</p></FeathersFormWrapper>
 </FeathersGet>`
+
+const notFound = `<FeathersGet service="users" :id="9" v-slot="{ error, isPending }"><p>{{ error?.code }} {{ isPending }};</p></FeathersGet>`
+const pastTheEnd = `<FeathersFind service="tasks" :query="{ $skip: 20, $limit: 2 }" v-slot="{ items }"><p>{{ items[0]?.title }};</p></FeathersFind>`
+const newRecord = `<FeathersFormWrapper service="tasks"><p>New;</p></FeathersFormWrapper>
+<FeathersFind service="tasks" local temps v-slot="{ total }"><p>{{ total }};</p></FeathersFind>`
 
 const pageOf = (...parts: string[]): Component => ({ template: `<div>${parts.join('')}</div>` })
 
@@ -56,6 +61,9 @@ describe('a server render', () => {
     { name: 'get', parts: [get], text: 'Ann false;' },
     { name: 'count', parts: [count], text: '3;' },
     { name: 'form', parts: [form], text: 'Ship false;' },
+    { name: 'get that finds nothing', parts: [notFound], text: '404 false;' },
+    { name: 'page past the end', parts: [pastTheEnd], text: 'Ship;' },
+    { name: 'form on a new record', parts: [newRecord], text: 'New;1;' },
     { name: 'page with each twice', parts: [get, count, get, count], text: 'Ann false;3;Ann false;3;' },
   ])('of a $name hydrates with no mismatch and no request', async ({ parts, text }) => {
     const warnings = captureWarnings()
@@ -68,6 +76,36 @@ describe('a server render', () => {
 
     expect(rendered.html).not.toContain(MARKUP)
     expect([root.textContent, warnings, calls]).toEqual([text, [], []])
+  })
+
+  it('awaits requests that depend on each other or are made by hand, and none is repeated', async () => {
+    const page = {
+      template:
+        '<p>{{ task.data?.title }} {{ user.data?.name }} {{ list.data.length }} {{ list.isPending }}</p>',
+      setup() {
+        const { api } = useFeathers<any>()
+        const task = api.service('tasks').useGet(1, { immediate: false })
+        const user = api.service('users').useGet(() => task.data?.id)
+        const list = api.service('tasks').useFind({ query: { id: { $gt: 1 } } })
+        void task.get()
+        void list.find()
+        return { task, user, list }
+      },
+    }
+    const warnings = captureWarnings()
+    const { client, connect, calls } = memoryApp(tables, { paginate })
+    const rendered = await render(page, client)
+    calls.length = 0
+
+    const { root } = hydrate(page, connect().client, rendered)
+    await settle()
+
+    expect([rendered.html, root.textContent, warnings, calls]).toEqual([
+      '<p>Plan Ann 2 false</p>',
+      'Plan Ann 2 false',
+      [],
+      [],
+    ])
   })
 
   it('goes on live in the browser, with instances that the Model has converted', async () => {

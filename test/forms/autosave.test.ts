@@ -23,6 +23,31 @@ describe('autosave', () => {
     expect(writes()).toHaveLength(1)
   })
 
+  it('is put off by taking one of two edits back', async () => {
+    const { form, pass, writes } = await setUpAutosave()
+    Object.assign(form.clone, { title: 'T', done: true })
+    await pass(99)
+    form.clone.done = false
+    await pass(99)
+    expect(writes()).toEqual([])
+    await pass(1)
+    expect(writes()).toEqual([['patch', { title: 'T' }]])
+  })
+
+  it('does not repeat on unmount a create whose outcome is unknown', async () => {
+    const { tasks, item, form, pass, socket, holdAnswer, writes } = await setUpAutosave()
+    item.value = tasks.new()
+    holdAnswer('create')
+    form.clone.title = 'New'
+    await pass(100)
+    socket.disconnect()
+    socket.connect()
+    await pass(2000)
+    form.unmount()
+    await pass(100)
+    expect(writes()).toEqual([['create', { title: 'New' }]])
+  })
+
   it('is neither started nor put off by remote changes', async () => {
     const { form, pass, writes, editRemotely } = await setUpAutosave()
     await editRemotely({ title: 'Theirs' })

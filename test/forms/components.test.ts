@@ -38,6 +38,15 @@ const form = (props = ':item="state.item"') => `
   </FeathersFormWrapper>`
 
 describe('FeathersFormWrapper', () => {
+  it('saves what is left with the props of the item that it leaves', async () => {
+    const props = ':with="{ owner: state.item.id }" :item="state.item" autosave="60000"'
+    const { input, state, other, writes } = await render(form(props))
+    await input().setValue('Typed')
+    state.item = other
+    await settle()
+    expect(writes()).toEqual([['patch', { title: 'Typed', owner: 1 }]])
+  })
+
   it('renders its slot alone, and nothing without an item', async () => {
     const { page, state } = await render(form())
     expect([...page.element.children].map(({ tagName }) => tagName)).toEqual(['FORM'])
@@ -135,6 +144,31 @@ const field = (props: string, control = '<input :value="value" @input="update">'
   </FeathersInputWrapper>`
 
 describe('FeathersInputWrapper', () => {
+  const following = (debounce: number) => `
+    <FeathersInputWrapper :params="{ query: { id: state.item.id } }" :item="state.item" :prop="state.prop"
+      :debounce="${debounce}" v-slot="{ value, update, error }">
+      <input :value="value" @input="update">{{ error?.message }}
+    </FeathersInputWrapper>`
+
+  it('saves what waits with the params of the item that it leaves', async () => {
+    const { input, state, other, rows } = await render(following(60_000), { prop: 'title' })
+    await input().setValue('Typed')
+    state.item = other
+    await settle()
+    expect(rows('tasks')[0].title).toBe('Typed')
+  })
+
+  it("does not show one field's error under the next", async () => {
+    const { page, input, state, failNext } = await render(following(0), { prop: 'title' })
+    failNext('patch', new BadRequest('No'))
+    await input().setValue('Typed')
+    await settle()
+    expect(page.text()).toBe('No')
+    state.prop = 'place.city'
+    await settle()
+    expect(page.text()).toBe('')
+  })
+
   it.each<[string, string, any, object]>([
     ['title', '<input :value="value" @input="update">', 'Typed', { title: 'Typed' }],
     ['done', '<input type="checkbox" :checked="value" @change="update">', true, { done: true }],

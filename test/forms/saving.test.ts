@@ -43,6 +43,30 @@ describe.each(setUps)('with $name', ({ connect }) => {
 })
 
 describe('what a save sends', () => {
+  it.each([new Date(5), undefined])(
+    'is not a commit of %s that a save of the record has carried',
+    async (title) => {
+      const { task, writes, editRemotely } = await setUp()
+      const clone = task.clone({ title })
+      await clone.commit().save()
+      await editRemotely({ title: 'Theirs' })
+      clone.done = true
+      await clone.save()
+      expect(writes()[1]).toEqual(['patch', { done: true }])
+    },
+  )
+
+  it('is still a commit whose save by the record has failed, or that another commit has replaced', async () => {
+    const { task, writes, failNext } = await setUp()
+    const [first, second] = ['First', 'Second'].map((title) => task.clone({ title }, { isolated: true }))
+    failNext('patch')
+    await expect(first.commit().save()).rejects.toThrow()
+    expect(task.title).toBe('First')
+    await second.commit().save()
+    await first.save()
+    expect(writes().map(([, data]) => data.title)).toEqual(['First', 'Second', 'First'])
+  })
+
   it.each<[object, object]>([
     [{}, { title: 'Mine', done: true }],
     [{ diff: 'title' }, { title: 'Mine' }],
@@ -121,6 +145,37 @@ describe('what a save sends', () => {
 })
 
 describe('a save in flight', () => {
+  it('lets the save behind it take along what others have changed inside an object', async () => {
+    const { task, rows, holdRequest, editRemotely } = await setUp()
+    const form = openForm(task)
+    const gate = holdRequest('patch')
+    void task.patch({ done: true })
+    form.clone.place.city = 'Bergen'
+    const saving = form.save()
+    await editRemotely({ place: { city: 'Oslo', zip: '99' } })
+    gate.release()
+    await saving
+    const place = { city: 'Bergen', zip: '99' }
+    expect([rows('tasks')[0].place, form.clone.place, form.isDirty]).toEqual([place, place, false])
+  })
+
+  it.each([
+    { whose: "another form's", city: 'Oslo' },
+    { whose: "the same form's", city: 'Refused' },
+  ])('that fails leaves $city in the object of $whose next save', async ({ city }) => {
+    const { task, rows, holdRequest } = await setUp()
+    const first = openForm(task)
+    const second = city === 'Oslo' ? openForm(task) : first
+    const gate = holdRequest('patch')
+    first.clone.place.city = 'Refused'
+    void first.submit()
+    second.clone.place.zip = '99'
+    const saving = second.save()
+    gate.fail(new BadRequest('No'))
+    await saving
+    expect([rows('tasks')[0].place, first.clone.place.city]).toEqual([{ city, zip: '99' }, 'Refused'])
+  })
+
   it('shows only with its answer when it is not eager', async () => {
     const { task } = await setUp()
     const saving = task.clone({ title: 'Mine' }).save({ eager: false })

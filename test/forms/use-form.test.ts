@@ -116,6 +116,26 @@ describe('a form', () => {
 })
 
 describe('the item of a form', () => {
+  it.each([true, false])('is let go when it turns null after our own remove (eager: %s)', async (eager) => {
+    const { task } = await setUp()
+    const item = shallowRef(task)
+    const form = openForm(item)
+    const removal = task.remove({ eager })
+    if (!eager) await removal
+    item.value = null
+    await removal
+    expect([form.clone, form.isRemoved]).toEqual([null, true])
+  })
+
+  it('has its input again when an eager remove from elsewhere fails', async () => {
+    const { tasks, task, failNext } = await setUp()
+    const form = openForm(tasks.getFromStore(1))
+    form.clone.title = 'Typed'
+    failNext('remove')
+    await expect(task.remove({ eager: true })).rejects.toThrow()
+    expect([form.clone.title, form.isRemoved]).toEqual(['Typed', false])
+  })
+
   it('may be null, and may change', async () => {
     const { task, other } = await setUp()
     const item = shallowRef()
@@ -189,6 +209,22 @@ describe('the item of a form', () => {
 })
 
 describe('a form on a new record', () => {
+  it.each([false, true])('keeps one whose id the app chose only if it was saved (%s)', async (isSaved) => {
+    const { tasks } = await setUp()
+    const form = openForm(tasks.new({ id: 77, title: 'New' }))
+    if (isSaved) await form.clone.create()
+    form.unmount()
+    expect(tasks.store.itemIds.includes('77')).toBe(isSaved)
+  })
+
+  it('does not create one that is removed while its schema checks it', async () => {
+    const { tasks, writes } = await setUp()
+    const schema: any = { '~standard': { validate: (value: unknown) => settle().then(() => ({ value })) } }
+    const form = openForm(tasks.new({ title: 'New' }), { schema })
+    await Promise.all([form.submit(), form.remove()])
+    expect([writes(), tasks.store.temps]).toEqual([[], []])
+  })
+
   it('holds its values throughout the save', async () => {
     const { tasks } = await setUp()
     const form = openForm(tasks.new({ title: '' }))

@@ -80,6 +80,14 @@ describe('a schema', () => {
 })
 
 describe("a server's error", () => {
+  it('is shown for a value that `with` has assigned', async () => {
+    const { task, failNext } = await setUp()
+    const form = openForm(task, { with: { projectId: 7 } })
+    failNext('patch', new BadRequest('No', [{ instancePath: '/projectId', message: 'is closed' }]))
+    await form.submit()
+    expect(form.errors).toEqual({ projectId: 'is closed' })
+  })
+
   it.each<[object, object]>([
     [{ errors: { title: 'Taken', 'place.zip': 'Unknown' } }, { title: 'Taken', 'place.zip': 'Unknown' }],
     [{ errors: { title: { message: 'Taken' }, done: ['No', 'Never'] } }, { title: 'Taken', done: 'No' }],

@@ -23,6 +23,15 @@ describe('useGet', () => {
     expect(idsOf(calls)).toEqual([0])
   })
 
+  it('asks once for an id that only changes its type', async () => {
+    const id = ref<unknown>(2)
+    const { record, calls } = withGet(id)
+    await settle()
+    id.value = '2'
+    await settle()
+    expect([record.data.id, calls.length]).toEqual([2, 1])
+  })
+
   it('lets the latest id win over a late failure', async () => {
     const id = ref<number>()
     const { record, holdAnswer } = withGet(id)
