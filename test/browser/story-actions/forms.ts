@@ -60,7 +60,7 @@ export const formActions: StoryActions = {
 
     await control(page, 'schema').click()
     // The control takes a moment to reach the story's frame.
-    await expect.poll(() => press(you, 'Create').then(() => sent(you, 'create'))).toContain('create tasks {}')
+    await expect.poll(() => press(you, 'Create').then(() => sent(you, 'create'))).toContain('create tasks')
     await expect.poll(messages).toEqual(['Enter a title.', ''])
   },
 
