@@ -1,27 +1,13 @@
 import { ref, shallowRef, toRaw } from 'vue'
 import { removeInstance, requireEngine, saveInstance } from '../src/models/instance.js'
 import { entryBehind } from '../src/records/draft.js'
-import {
-  DISMISSED,
-  EXPIRED,
-  REMOVED,
-  RENDER_ONLY,
-  snapshot,
-  STORED,
-  UNSENT,
-  type Entry,
-} from '../src/records/entry.js'
+import { EXPIRED, PROVISIONAL, REMOVED, snapshot, STORED, UNSENT } from '../src/records/entry.js'
 import { unsavedOf } from '../src/records/layers.js'
 import type { AnyData } from '../src/support/types.js'
 import { equal, isEmpty, isStruct, isThenable } from '../src/support/values.js'
 import type { Params } from '../src/sync/params.js'
 import { isOutcomeUnknown } from '../src/sync/send-write.js'
 import { fieldErrorsOf, toValidationError, type StandardSchema } from './field-errors.js'
-
-/** New records that a form put into the store. The last form on one takes it out again. */
-const storedByForms = new WeakSet<Entry>()
-
-const isUnsaved = (entry: Entry) => entry.isTemp || entry.is(UNSENT)
 
 /** Why a request failed, and what the form held when it left. */
 export interface Failure {
@@ -63,12 +49,9 @@ export function openSession(item: unknown, listeners: SessionListeners) {
   let isClosed = false
 
   const currentValues = () => snapshot(draft.copy.data)
-  const isDismissed = () => draft.origin.is(DISMISSED)
+  const isDiscarded = () => draft.origin.isTemp && draft.origin.is(REMOVED)
 
-  if (!wasStored && draft.origin === given && isUnsaved(given)) {
-    storedByForms.add(given)
-    if (options.ssr) given.flags |= RENDER_ONLY
-  }
+  if (!wasStored && draft.origin === given && (given.isTemp || given.is(UNSENT))) given.flags |= PROVISIONAL
   // A server render never unmounts.
   if (options.ssr) release()
 
@@ -79,7 +62,7 @@ export function openSession(item: unknown, listeners: SessionListeners) {
     release()
     const { origin } = draft
     const isInUse = records.isFollowed(origin.key) || origin.overlays?.length
-    if (isUnsaved(origin) && storedByForms.has(origin) && !isInUse) records.drop(origin)
+    if (origin.is(PROVISIONAL) && !isInUse) records.drop(origin)
   }
 
   async function track(attempt: Attempt, run: () => Promise<unknown>) {
@@ -99,13 +82,14 @@ export function openSession(item: unknown, listeners: SessionListeners) {
   }
 
   async function checkAndSave(attempt: Attempt, schema?: StandardSchema) {
-    const wasDismissed = isDismissed()
+    const wasDiscarded = isDiscarded()
     while (schema) {
       // A schema may not work through a reactive proxy.
       const outcome = toRaw(schema)['~standard'].validate({ ...attempt.values, ...valuesIn(attempt.params) })
       const error = toValidationError(isThenable(outcome) ? await outcome : outcome)
       if (error) throw error
-      if (isDismissed() && !wasDismissed) return draft.origin.record
+      // A new record that was removed during the check is not to be created.
+      if (isDiscarded() && !wasDiscarded) return draft.origin.record
       // What was typed during a slow check has not been checked.
       if (equal(attempt.values, currentValues())) break
       attempt.values = currentValues()
@@ -149,11 +133,12 @@ export function openSession(item: unknown, listeners: SessionListeners) {
   const isFor = (other: unknown): boolean =>
     !!records.own(other) && !draft.origin.is(EXPIRED) && local.keyOf(other) === draft.origin.key
 
-  /** Whether a save that nobody has asked for could undo a removal, or repeat a write that may have happened. */
+  /** Whether a save that nobody has asked for would follow a removal, or repeat a create that may have happened. */
   function isUnsafeToSave(): boolean {
     const { error, values } = failure.value ?? {}
-    const isInDoubt = !!error && isOutcomeUnknown(error) && equal(values, currentValues())
-    return isInDoubt || !!removal || draft.origin.is(REMOVED | DISMISSED)
+    const isInDoubt =
+      draft.origin.isTemp && !!error && isOutcomeUnknown(error) && equal(values, currentValues())
+    return isInDoubt || !!removal || draft.origin.is(REMOVED)
   }
 
   return { draft, clone, failure, requestCount, save, remove, close, isFor, isUnsafeToSave }

@@ -1,11 +1,12 @@
 import { markRaw, reactive, shallowRef, unref, type ShallowRef } from 'vue'
+import { entryOf, PROVISIONAL } from '../records/entry.js'
 import { createLocalStore, type LocalStore } from '../records/local-store.js'
 import type { RecordOptions } from '../records/records.js'
 import { fail } from '../support/diagnostics.js'
 import { unwrap, untracked } from '../support/reactivity.js'
 import type { AnyData } from '../support/types.js'
 import type { CloneOptions } from '../records/clones.js'
-import type { CallParams, SyncOptions } from '../sync/params.js'
+import { SEND, type CallParams, type SyncOptions } from '../sync/params.js'
 import { createRemote, type Endpoint, type Remote } from '../sync/remote.js'
 import { arriving } from '../sync/trail.js'
 import type { WriteMethod } from '../sync/writes.js'
@@ -84,7 +85,12 @@ export function createLocalEngine(options: EngineOptions): Engine {
     removeFromStore: local.removeFromStore,
     patchInStore: local.patchInStore,
     clone,
-    commit,
+    commit(item, data) {
+      const record = commit(item, data)
+      // With no service, that is all there is to saving.
+      if (!engine.remote) entryOf(record)!.flags &= ~PROVISIONAL
+      return record
+    },
     reset: (item, data) => clone(item, data),
     clearAll: () => (engine.remote ?? local).clear(),
   }
@@ -112,9 +118,11 @@ export function createServiceEngine(options: EngineOptions, locate: () => Endpoi
   }
 
   function withDefaultLimit(params: CallParams): CallParams {
-    const isLeftOpen =
-      options.defaultLimit != null && params.query?.$limit == null && params.paginate !== false
-    return isLeftOpen ? { ...params, query: { ...params.query, $limit: options.defaultLimit } } : params
+    const { defaultLimit: $limit } = options
+    // A call made directly on the Feathers service is left as it is.
+    if ($limit == null || params.query?.$limit != null || params.paginate === false || params[SEND])
+      return params
+    return { ...params, query: { ...params.query, $limit } }
   }
 
   const write = (method: WriteMethod, id: unknown, data: unknown, source: unknown) =>

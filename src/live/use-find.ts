@@ -107,7 +107,8 @@ function setUpFind(input: FindInput, settings: FindSettings) {
     open(() => ownTarget(unwrap(unlessEvent(given))))
     if (!pages.isHydrating()) return pages.request()
     pages.load()
-    return answered.value?.response
+    const { response } = answered.value!
+    return pages.shown.value!.answer.value!.slice.isBare ? response.data : response
   }
 
   const hasMore = computed(() => {

@@ -37,6 +37,7 @@ export function createClones(records: Records) {
   function share(draft: Draft) {
     let { key } = draft.origin
     const listing: Follower = {
+      draft,
       follow(entry) {
         draft.follow(entry)
         if (entry.key === key && entry.is(STORED)) return
@@ -76,6 +77,9 @@ export function createClones(records: Records) {
 
   function weakly(reference: WeakRef<Draft>): Follower {
     const follower: Follower = {
+      get draft() {
+        return reference.deref()
+      },
       get isWeak() {
         return !reference.deref()
       },

@@ -1,26 +1,13 @@
 import { shallowRef, triggerRef } from 'vue'
 import type { AnyData } from '../support/types.js'
-import {
-  cached,
-  copy,
-  equal,
-  hasOwn,
-  isEmpty,
-  keysOfBoth,
-  mapValues,
-  own,
-  pick,
-  valueAt,
-} from '../support/values.js'
+import { copy, equal, hasOwn, isEmpty, keysOfBoth, mapValues, own, pick, valueAt } from '../support/values.js'
 import { Clashes } from './clashes.js'
 import { changesBetween, mergeInto, mergeThreeWays, sidesAt, withValueAt, type Conflict } from './diff.js'
-import { entryOf, EXPIRED, HAS_FIELDS, snapshot, STORED, type Entry } from './entry.js'
+import { entryOf, EXPIRED, HAS_FIELDS, snapshot, STORED, type Entry, type Overlay } from './entry.js'
 import { addUnsaved, confirmedOf, expectedOf, unsavedOf } from './layers.js'
 import type { Follower, Records } from './records.js'
 
 const drafts = new WeakMap<Entry, Draft>()
-/** The clones that have committed to each record. */
-const committers = new WeakMap<Entry, Set<Draft>>()
 
 /** Ends a save that counts some fields of a clone as saved. */
 type Settle = (isSaved: boolean) => void
@@ -31,12 +18,9 @@ export const draftOf = (value: unknown): Draft | undefined => drafts.get(entryOf
 /** The entry of an instance, or of the record that a clone was made from. */
 export const entryBehind = (value: unknown): Entry | undefined => draftOf(value)?.origin ?? entryOf(value)
 
-/** A write that carries the commits of other clones saves those for them too. */
-export function sendCommits(entry: Entry, carried: AnyData, sender?: Draft): Settle[] {
-  return [...(committers.get(entry) ?? [])].flatMap((draft) =>
-    draft === sender ? [] : draft.sendCommits(carried),
-  )
-}
+/** The clones that follow a record. */
+export const draftsOf = (records: Records, { key }: Entry): Draft[] =>
+  [...(records.followers.get(key) ?? [])].flatMap((follower) => follower.draft ?? [])
 
 /** A clone, with the baseline that tells the user's edits from everyone else's. */
 export class Draft implements Follower {
@@ -76,6 +60,15 @@ export class Draft implements Follower {
     return this
   }
 
+  get draft(): Draft {
+    return this
+  }
+
+  /** The baseline, and the same with each save in flight. */
+  get versions(): AnyData[] {
+    return [{}, ...this.sending].map((sent) => ({ ...this.baseline, ...sent }))
+  }
+
   /** What the user has changed. */
   get changes(): AnyData {
     return changesBetween(this.track().saved, this.copy.record)
@@ -102,16 +95,16 @@ export class Draft implements Follower {
     Object.assign(this.committed, copy(changes))
     const converted = this.records.intake.convert(origin, fields, origin.data)
     Object.assign(this.shown, copy(converted))
-    cached(committers, origin, () => new Set<Draft>()).add(this)
     addUnsaved(origin, converted)
   }
 
-  sendCommits(carried: AnyData): Settle[] {
-    const ours = pick(
-      this.committed,
-      (field) => hasOwn(carried, field) && equal(carried[field], this.shown[field]),
-    )
-    if (isEmpty(this.committed) && !this.sending.size) committers.get(this.origin)?.delete(this)
+  /** A write of the record, or of another clone, saves those of our commits that it carries as they are. */
+  sendCommits({ carried, sent }: Overlay): Settle[] {
+    const ours = pick(this.committed, (field, value) => {
+      const shown = this.shown[field]
+      const isCarried = hasOwn(carried, field) && equal(carried[field], shown)
+      return isCarried && [value, shown].some((it) => equal(it ?? null, sent[field] ?? null))
+    })
     return isEmpty(ours) ? [] : [this.send(Object.keys(ours), ours)]
   }
 
@@ -160,8 +153,6 @@ export class Draft implements Follower {
     }
   }
 
-  readonly isSending = (field: string): boolean => hasOwn(this.inFlight, field)
-
   resolve(name: string, side: 'mine' | 'theirs'): void {
     const path = this.clashes.get(name)?.path
     if (path && side === 'theirs') this.set(path, valueAt(this.baseline, path))
@@ -206,6 +197,8 @@ export class Draft implements Follower {
   private get uncommitted(): AnyData {
     return changesBetween({ ...this.saved, ...this.committed }, this.copy.data)
   }
+
+  private readonly isSending = (field: string) => hasOwn(this.inFlight, field)
 
   private isEdited(field: string): boolean {
     return hasOwn(this.committed, field) || !equal(own(this.saved, field), own(this.copy.data, field))

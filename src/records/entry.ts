@@ -39,8 +39,8 @@ export const HEARD = 128
 export const REWRITTEN = 256
 /** We are removing it, or have. */
 export const DISMISSED = 512
-/** A form in a server render has stored it. It is left out of the state, as the browser's form makes its own. */
-export const RENDER_ONLY = 1024
+/** A new record that is in the store only because a form is open on it. */
+export const PROVISIONAL = 1024
 const WRITING = 2048
 
 /** The thin proxy of each nested object, and of each such proxy, so that none is wrapped twice. */
@@ -142,7 +142,7 @@ export class Entry implements ProxyHandler<AnyData> {
       this.defaulted?.delete(key)
     }
 
-    // Each instance gets its own from the Model, and none is copied to a clone or sent.
+    // It is no data, so a clone keeps the one that the Model has made for it.
     if (target === this.data && isBehaviour(member.value)) member.enumerable = false
 
     const isData = member.enumerable ?? !member.configurable
@@ -196,7 +196,9 @@ export class Entry implements ProxyHandler<AnyData> {
   }
 }
 
-const isBehaviour = (value: unknown) => typeof value === 'function' || (isRef(value) && 'effect' in value)
+/** Whether a value is a function or a computed. */
+export const isBehaviour = (value: unknown): boolean =>
+  typeof value === 'function' || (isRef(value) && 'effect' in value)
 
 /** An array shows its objects through thin proxies, so it has to be searched for those. */
 const searchAmongProxies = (search: CallableFunction) =>

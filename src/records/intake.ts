@@ -3,7 +3,7 @@ import { fail, warn } from '../support/diagnostics.js'
 import { untracked } from '../support/reactivity.js'
 import type { AnyData } from '../support/types.js'
 import { copy, equal, hasOwn, isContainer, isObject, own, pick, warnOfProtoKey } from '../support/values.js'
-import { Entry, entryOf, setField, type EntryOwner } from './entry.js'
+import { Entry, entryOf, isBehaviour, setField, type EntryOwner } from './entry.js'
 import { revisiting } from './revisit.js'
 
 /** A Model's conversions and defaults. It changes the record, or returns another to copy from. */
@@ -105,7 +105,7 @@ export class Intake {
       if (descriptor?.enumerable) fields[field] = data[field]
       else {
         delete fields[field]
-        if (descriptor?.writable) setHidden(entry, field, descriptor)
+        if (descriptor?.writable && !isBehaviour(descriptor.value)) setHidden(entry, field, descriptor)
       }
     }
     // What the Model has touched reports its edits to that passing instance, so the record needs its own.

@@ -55,13 +55,12 @@ export function createLocalStore(options: RecordOptions) {
   /** A Model meets what it stored earlier again, and must not undo a change or bring back a record that has left. */
   function unchanged(row: AnyData): Entry | undefined {
     const entry = records.own(row)
-    if (entry) return entry.is(EXPIRED) || (entry.key && isInModel()) ? entry : undefined
-    if (!isRevisited(row, records.idField)) return
+    if (entry && (entry.is(EXPIRED) || (entry.key && isInModel()))) return entry
+    if (!isRevisited(entry?.data ?? row, records.idField)) return
     const key = records.keyOf(row)
     const known = records.get(key!)
-    return known
-      ? records.hydrate(known)
-      : records.intake.withoutCycles(key, row, (it) => records.intake.build(it))
+    if (known) return records.hydrate(known)
+    return entry ?? records.intake.withoutCycles(key, row, (fields) => records.intake.build(fields))
   }
 
   /** Gives one result for one value, and an array for an array. */

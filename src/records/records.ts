@@ -3,7 +3,19 @@ import type { QueryOptions } from '../query/parse.js'
 import type { AnyData } from '../support/types.js'
 import { cached, hasOwnText, isObject, isStruct, mapValues, pick } from '../support/values.js'
 import { ChangeLog } from './change-log.js'
-import { DISMISSED, entryOf, EXPIRED, HAS_FIELDS, HIDDEN, PLAIN, REMOVED, STORED, UNSENT } from './entry.js'
+import type { Draft } from './draft.js'
+import {
+  DISMISSED,
+  entryOf,
+  EXPIRED,
+  HAS_FIELDS,
+  HIDDEN,
+  PLAIN,
+  PROVISIONAL,
+  REMOVED,
+  STORED,
+  UNSENT,
+} from './entry.js'
 import type { Entry, EntryOwner } from './entry.js'
 import { Intake } from './intake.js'
 import { addUnsaved, confirm, confirmedOf, unsavedOf } from './layers.js'
@@ -24,6 +36,8 @@ export interface Follower {
   follow(entry: Entry): void
   /** It does not keep the record from being evicted. */
   isWeak?: boolean
+  /** The clone that it follows for, if any. */
+  draft?: Draft
 }
 
 /** Ranks follow an object's key order, as the memory adapter's ties do: whole numbers, then the rest. */
@@ -147,6 +161,7 @@ export class Records implements EntryOwner {
   /** Stores a row or an instance, or merges it into the record that has its id. */
   add(data: unknown, key = isObject(data) ? this.keyOf(data) : undefined): Entry {
     const own = this.own(data)
+    if (own) own.flags &= ~PROVISIONAL
     if (own?.is(STORED)) return this.takeOwnId(own)
     const known = key !== undefined && this.get(key)
     if (known) return this.mergeLocally(known, own ? withoutDefaults(own) : (data as AnyData))

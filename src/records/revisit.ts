@@ -2,27 +2,38 @@
 import type { AnyData } from '../support/types.js'
 import { equal, hasOwn, isContainer, pick, SUSPICIOUS_DEPTH } from '../support/values.js'
 
-/** Gives the objects inside the old fields of the record that a Model is running on. */
-let oldRows: (() => AnyData[]) | undefined
+/** The objects inside the record that a Model is running on. */
+interface Embedded {
+  old: AnyData[]
+  fresh: AnyData[]
+}
 
-const objectsIn = (value: unknown, depth = 0): AnyData[] =>
-  isContainer(value) && depth <= SUSPICIOUS_DEPTH + 1
-    ? [value, ...Object.values(value).flatMap((item) => objectsIn(item, depth + 1))]
-    : []
+let embedded: (() => Embedded) | undefined
+
+const objectsIn = (data: AnyData, depth = 0): AnyData[] =>
+  Object.values(data)
+    .filter(isContainer)
+    .flatMap((item) => [item, ...(depth < SUSPICIOUS_DEPTH ? objectsIn(item, depth + 1) : [])])
 
 export function revisiting<T>(current: AnyData, fields: AnyData, runModel: () => T): T {
-  const outer = oldRows
-  let found: AnyData[] | undefined
-  oldRows = () => (found ??= objectsIn(pick(current, (field) => !hasOwn(fields, field))))
+  const outer = embedded
+  let found: Embedded | undefined
+  embedded = () =>
+    (found ??= { old: objectsIn(pick(current, (field) => !hasOwn(fields, field))), fresh: objectsIn(fields) })
   try {
     return runModel()
   } finally {
-    oldRows = outer
+    embedded = outer
   }
 }
 
 /** Whether a row that a Model stores was already embedded in its record when that Model last ran. */
 export function isRevisited(row: AnyData, idField: string): boolean {
+  if (!embedded) return false
+  const { old, fresh } = embedded()
   const id = row[idField]
-  return !!oldRows?.().some((old) => old[idField] === id && equal(old, row))
+  const hasId = (other: AnyData) => other[idField] === id
+  // The Model may have reshaped the row, so its id is enough, unless a new field has that id too.
+  const isIdEnough = id != null && !fresh.some(hasId)
+  return old.some((other) => hasId(other) && (isIdEnough || equal(other, row)))
 }

@@ -100,23 +100,21 @@ export function createPiniaClient<Client extends FeathersApp>(
     return isStruct(data) || entryOf(data) ? service(path).createInStore(data) : data
   }
 
-  /** The options of the store with this id, if it is one of ours. */
-  function optionsOfStore(id: string): StoreOptions | undefined {
-    const path = configuredPaths.find((it) => storeIdFor(it) === id)
-    return path !== undefined || id.startsWith(`${prefix}service:`) ? optionsFor(path ?? '') : undefined
-  }
-
-  async function clearStorage(isCleared: (id: string) => boolean) {
+  async function clearStorage(isCleared = (_: StoreOptions) => true) {
+    function isOurs(id: string) {
+      const path = configuredPaths.find((it) => storeIdFor(it) === id)
+      return (path !== undefined || id.startsWith(`${prefix}service:`)) && isCleared(optionsFor(path ?? ''))
+    }
     const storages = new Set(configuredPaths.map((path) => optionsFor(path).storage))
-    if (!ssr) await Promise.all([...storages].map((storage) => openStorage(storage)?.clear(isCleared)))
+    if (!ssr) await Promise.all([...storages].map((storage) => openStorage(storage)?.clear(isOurs)))
   }
 
   // Stores that this visit has not opened have data too, from a server render or in storage.
   const stopListening = link?.on(({ type }) => {
     if (type !== 'leave') return
-    const isCleared = (id: string) => !!optionsOfStore(id) && optionsOfStore(id)!.clearOnLogout !== false
-    dropUnopenedState(pinia, isCleared)
-    if (configuredPaths.some((path) => optionsFor(path).syncWithStorage)) void clearStorage(isCleared)
+    dropUnopenedState(pinia, alias)
+    if (configuredPaths.some((path) => optionsFor(path).syncWithStorage))
+      void clearStorage((options) => options.clearOnLogout !== false)
   })
 
   const members = {
@@ -129,7 +127,7 @@ export function createPiniaClient<Client extends FeathersApp>(
       }
     },
 
-    clearStorage: () => clearStorage((id) => !!optionsOfStore(id)),
+    clearStorage: () => clearStorage(),
     clearAll: () => stores.forEach((store) => store[ENGINE].host.clearAll()),
 
     dispose() {

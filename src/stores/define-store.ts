@@ -185,8 +185,7 @@ function defineWith(defaults: StoreDefaults, first: string | Options, second?: O
       { path, locate },
     )
     body[ENGINE].resolvePath = (other) => apisOf(pinia).get(alias)?.service(other)
-    // The stores of a client made with `createPiniaClient` are that client's to clear.
-    body[ENGINE].remote!.userLeft.on(() => dropUnopenedState(pinia, (other) => !other.includes('service:')))
+    body[ENGINE].remote!.userLeft.on(() => dropUnopenedState(pinia, alias))
     return body
   }
 

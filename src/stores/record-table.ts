@@ -1,5 +1,5 @@
 import { customRef, reactive, type Ref } from 'vue'
-import { entryOf, PLAIN, RENDER_ONLY, STORED, type Entry } from '../records/entry.js'
+import { entryOf, PLAIN, PROVISIONAL, STORED, type Entry } from '../records/entry.js'
 import { addUnsaved, unsavedOf } from '../records/layers.js'
 import type { Records } from '../records/records.js'
 import type { AnyData } from '../support/types.js'
@@ -17,11 +17,11 @@ interface Writers {
 }
 
 /** A Map of entries, as the plain object of records that Pinia, devtools and users expect. */
-function createTable(entries: Map<string, Entry>, writers?: Writers): RecordTable {
+function createTable(entries: Map<string, Entry>, writers?: Writers, hiddenFlags = 0): RecordTable {
   // Vue asks every object for its `__v_` flags, and a miss would depend on that key.
   function find(key: string | symbol) {
     const entry = typeof key === 'string' && !key.startsWith('__v_') ? entries.get(key) : undefined
-    return entry?.is(RENDER_ONLY) ? undefined : entry
+    return entry?.is(hiddenFlags) ? undefined : entry
   }
   const table = new Proxy<RecordTable>(
     {},
@@ -45,7 +45,7 @@ function createTable(entries: Map<string, Entry>, writers?: Writers): RecordTabl
 }
 
 /** `itemsById` or `tempsById`. Whatever is written to it, or in its place, goes into the records. */
-export function recordTable(records: Records, isTemps: boolean): Ref<RecordTable> {
+export function recordTable(records: Records, isTemps: boolean, isSsr?: boolean): Ref<RecordTable> {
   const entries = isTemps ? records.temps : records.items
 
   /** `$patch` edits a record in place and then puts it back, which is the Model's turn. */
@@ -67,7 +67,8 @@ export function recordTable(records: Records, isTemps: boolean): Ref<RecordTable
     records.store(entry, key)
   }
 
-  const table = createTable(entries, { put, drop: (entry) => records.drop(entry) })
+  // The new record of a form must not travel to the browser, whose form makes its own.
+  const table = createTable(entries, { put, drop: (entry) => records.drop(entry) }, isSsr ? PROVISIONAL : 0)
 
   function replace(rows: RecordTable | undefined) {
     if (rows === table || !isObject(rows)) return

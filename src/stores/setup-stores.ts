@@ -12,7 +12,7 @@ import type { StoreOptions } from './options.js'
 import { reactiveQueries } from './service.js'
 import type { Body } from './store-body.js'
 import type { DataStoreBody, ServiceStoreBody } from './store-types.js'
-import { idOfOpeningStore } from './unopened.js'
+import { claimOpeningId } from './unopened.js'
 
 /** The options of `useDataStore`. */
 export interface UseDataStoreOptions<T = Record<string, Untyped>> extends Omit<
@@ -39,7 +39,7 @@ const settled = (options: UseDataStoreOptions | UseServiceOptions) =>
 /** Names a persisted store after the Pinia store whose body it is. */
 function named<Options extends UseDataStoreOptions | UseServiceOptions>(options: Options): Options {
   if (!options?.syncWithStorage || options.storeName || toValue(options.ssr)) return options
-  return { ...options, storeName: idOfOpeningStore(getActivePinia()) }
+  return { ...options, storeName: claimOpeningId(getActivePinia()) }
 }
 
 /** Fits a body for a setup store, whose Pinia and store we are not told. */

@@ -65,8 +65,8 @@ export function localBody(engine: Engine): Body {
 
   return {
     [ENGINE]: engine,
-    itemsById: recordTable(records, false),
-    tempsById: recordTable(records, true),
+    itemsById: recordTable(records, false, options.ssr),
+    tempsById: recordTable(records, true, options.ssr),
     ...mapValues({ ...facts, associations: engine.associations }, (value) => readOnlyState(() => value)),
     ...listsOf('item', records.items),
     ...listsOf('temp', records.temps),
@@ -115,6 +115,7 @@ export function serviceBody(engine: ServiceEngine, address: Address): Body {
     servicePath: keepingDefault(address.servicePath),
     pagination: keepingDefault(remote.pagination.state),
     ssrGets: keepingDefault(remote.ssrGets),
+    clearOnLogout: readOnlyState(() => engine.options.clearOnLogout !== false),
     pendingById: readOnlyState(() => pending.byId),
     eventLocksById: readOnlyState(() => locks.value),
     ...Object.fromEntries(flags),

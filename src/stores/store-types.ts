@@ -46,6 +46,8 @@ export interface ServiceState<T> extends LocalState<T> {
   servicePath: string
   /** The pages that the server has answered lately. */
   pagination: PaginationState
+  /** Whether a logout empties it. */
+  clearOnLogout: boolean
   /** The requests in flight: for each record by its id, and for the whole service under `Model`. */
   pendingById: Record<string | number, Flat<PendingFlags>>
   /** The records with a write in flight, whose echo is expected, by event. */

@@ -4,13 +4,23 @@ type Stores = Map<string, { $id: string }>
 
 const storesOf = (pinia: Pinia | undefined) => (pinia as { _s?: Stores } | undefined)?._s
 
-/** Drops what a server render has left for service stores that are not in use yet, and so cannot clear themselves. */
-export function dropUnopenedState(pinia: Pinia, isCleared: (id: string) => boolean): void {
+/** Drops what a server render has left for a client's stores that are not in use yet, and so cannot clear themselves. */
+export function dropUnopenedState(pinia: Pinia, alias: string): void {
   for (const [id, state] of Object.entries(pinia.state.value)) {
-    if ('ssrGets' in state && !storesOf(pinia)?.has(id) && isCleared(id)) delete pinia.state.value[id]
+    if (state.clearOnLogout && state.clientAlias === alias && !storesOf(pinia)?.has(id))
+      delete pinia.state.value[id]
   }
 }
 
-/** The id of the store whose set-up is running. Pinia lists a store before that, and gives it `$state` after. */
-export const idOfOpeningStore = (pinia: Pinia | undefined): string | undefined =>
-  [...(storesOf(pinia)?.values() ?? [])].findLast((store) => !('$state' in store))?.$id
+const claimed = new WeakSet<object>()
+
+/**
+ * The id of the store whose set-up is running, for the first to ask. Pinia lists a store before that, and gives it
+ * `$state` after.
+ */
+export function claimOpeningId(pinia: Pinia | undefined): string | undefined {
+  const store = [...(storesOf(pinia)?.values() ?? [])].findLast((it) => !('$state' in it))
+  if (!store || claimed.has(store)) return
+  claimed.add(store)
+  return store.$id
+}

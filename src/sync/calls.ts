@@ -123,7 +123,8 @@ export function createCalls(
 
       const all = [...args, { ...sent }]
       const request = send ? send(all) : (service[method] as (...args: unknown[]) => unknown)(...all)
-      const answer = await unlessDropped(request, transport === 'socket' ? currentLink() : undefined)
+      // A service that the client runs itself may be using the socket.
+      const answer = await unlessDropped(request, transport === 'rest' ? undefined : currentLink())
       if (answer && method === 'find') isUnpaginated = Array.isArray(answer.result)
       if (answer) return answer.result
       if (!isRead) throw outcomeUnknown()

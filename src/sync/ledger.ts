@@ -1,6 +1,6 @@
 import type { Change } from '../query/page.js'
 import { agree } from '../records/diff.js'
-import { HEARD, REMOVED, RENDER_ONLY, REWRITTEN, UNSENT, type Entry } from '../records/entry.js'
+import { HEARD, PROVISIONAL, REMOVED, REWRITTEN, UNSENT, type Entry } from '../records/entry.js'
 import { confirmedOf } from '../records/layers.js'
 import type { LocalStore } from '../records/local-store.js'
 import { createSignal } from '../support/signal.js'
@@ -98,7 +98,7 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
     const held = isWatched && known && (!heard || isCurrent(known)) ? { ...confirmedOf(known) } : undefined
     const entry = known ?? records.add(row, key)
     const isNews = !known || records.merge(entry, row, replace)
-    entry.flags = (entry.flags & ~(UNSENT | RENDER_ONLY)) | (heard ? HEARD | (isCreation ? 0 : REWRITTEN) : 0)
+    entry.flags = (entry.flags & ~(UNSENT | PROVISIONAL)) | (heard ? HEARD | (isCreation ? 0 : REWRITTEN) : 0)
     removals.delete(key)
 
     // A read may have run ahead of the first event, which then looks like no change but is one to a page.
@@ -174,7 +174,7 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
     }
     if (version < 0) {
       // The answer is old, but it still tells that the server has the record.
-      records.get(key)!.flags &= ~UNSENT
+      records.get(key)!.flags &= ~(UNSENT | PROVISIONAL)
       return isEchoed ? undefined : passOver(key, since)
     }
 
@@ -228,7 +228,10 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
       replace =
         kind === 'foreign' &&
         (!!replaceItems || name === 'updated') &&
-        !trail.maySelect(Object.keys(row).filter((field) => field !== idField))
+        !trail.maySelect(
+          key,
+          Object.keys(row).filter((field) => field !== idField),
+        )
       isNews = apply(key, row, { since: at, replace, isCreation: name === 'created', heard: row })
       trust(key, at)
     }

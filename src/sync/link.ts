@@ -8,6 +8,8 @@ import { hasExpired, ownerOf } from './token.js'
 
 /** How far this device's clock may lag behind the server's. */
 const CLOCK_MARGIN_MS = 600_000
+/** A socket that is closed again this soon has been turned away. */
+const REOPEN_PAUSE_MS = 2000
 
 export type LinkEvent =
   /** The socket is down. Calls in flight will never be answered. */
@@ -33,6 +35,7 @@ function createLink(client: FeathersClient) {
   let settledSignIn: unknown
   let token: unknown
   let formerOwner: string | undefined
+  let reopenedAt = -Infinity
   let isHooked = false
 
   function onDisconnect(reason: string) {
@@ -42,9 +45,15 @@ function createLink(client: FeathersClient) {
     // Feathers signs in again by itself, and leaves that promise's rejection unhandled.
     void (signingInAtDrop = signingIn())?.catch(noop)
     events.emit({ type: 'drop' })
-    // Feathers closes a socket whose token has expired, and socket.io never reopens one that was closed on purpose.
-    if (reason === 'io server disconnect' && isSignedIn && hasExpired(token, CLOCK_MARGIN_MS))
-      client.io!.connect?.()
+    if (reason === 'io server disconnect') reopenAfterExpiry()
+  }
+
+  /** Feathers closes a socket whose token has expired, and socket.io never reopens one that was closed on purpose. */
+  function reopenAfterExpiry() {
+    if (!isSignedIn || !hasExpired(token, CLOCK_MARGIN_MS) || Date.now() - reopenedAt < REOPEN_PAUSE_MS)
+      return
+    reopenedAt = Date.now()
+    client.io!.connect?.()
   }
 
   async function signInAgain() {
@@ -75,7 +84,7 @@ function createLink(client: FeathersClient) {
     const isNew = !isSignedIn
     isSignedIn = true
     link.owner = owner
-    token = result.accessToken
+    adopt(result)
     events.emit({ type: 'login', result, isNew })
   }
 
@@ -99,17 +108,19 @@ function createLink(client: FeathersClient) {
     }
   }
 
-  /** Feathers takes a 401 for a logout that has worked, and yet emits nothing. */
+  /** Feathers takes a 401 to 407 for a logout that has worked, and yet emits nothing. */
   function watchForRefusedLogout() {
     if (isHooked || !client.authentication) return
     isHooked = true
-    const onError = ({ error }: { error: unknown }) => void (statusOf(error) === 401 && forceLeave())
+    const onError = ({ error }: { error: unknown }) =>
+      void (/^40[1-7]$/.test(`${statusOf(error)}`) && forceLeave())
     client.authentication.service.hooks({ error: { remove: [onError] } })
   }
 
-  function adopt(result: AnyData) {
+  function adopt(result: AnyData, attempt = signingIn()) {
     if (!isSignedIn) return
     link.owner ??= ownerOf(result)
+    settledSignIn = attempt
     token = result.accessToken
   }
 
@@ -119,7 +130,8 @@ function createLink(client: FeathersClient) {
     link.owner = undefined
     reconnection = undefined
     isSignedIn = !!client.authentication?.authenticated
-    if (isSignedIn) signingIn()?.then(adopt, noop)
+    const attempt = signingIn()
+    if (isSignedIn) attempt?.then((result) => adopt(result, attempt), noop)
     stops = [
       listen(client.io, 'disconnect', onDisconnect),
       listen(client.io, 'connect', onConnect),

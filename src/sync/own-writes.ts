@@ -51,9 +51,11 @@ export function createOwnWrites() {
         answer.echo ? equal(answer.echo, row) : sameRow(answer.row, row),
       )
       const due = same.find(({ isEchoed }) => !isEchoed)
-      // Events keep their order, so the earlier echoes have come or never will.
-      if (due) for (const answer of answers.slice(0, answers.indexOf(due) + 1)) answer.isEchoed = true
-      if (due) due.echo = row
+      if (due) {
+        due.echo = row
+        // Events keep their order, so the earlier echoes have come or never will.
+        for (const answer of answers.slice(0, answers.indexOf(due) + 1)) answer.isEchoed = true
+      }
       if (due === latest) return 'echo'
       if (latest.isEchoed) return same.length ? 'unsure' : 'foreign'
       return same.length || !latest.row ? 'overtaken' : 'unsure'

@@ -38,11 +38,14 @@ export const SIGNAL: unique symbol = Symbol()
 export const VIA: unique symbol = Symbol()
 /** Makes the call in place of the service: a hook continues the call that it is in. */
 export const SEND: unique symbol = Symbol()
-/** The service that the engine has called. It tells a hook, and any call made with its params, that it is inside. */
+/** Marks a call that the engine made, for hooks that would otherwise handle it again. */
 export const CALLER: unique symbol = Symbol()
+/** The lane that a write holds, for the writes that its hooks make. */
+export const LANE: unique symbol = Symbol()
 
 export interface CallParams extends Params {
   [CALLER]?: object
+  [LANE]?: { lanes: object; key?: string }
   [SIGNAL]?: AbortSignal
   [VIA]?: string
   [SEND]?: { method: string; send(args: unknown[]): Promise<unknown> }

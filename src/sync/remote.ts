@@ -185,13 +185,16 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
       endSession()
       clear(true)
       userLeft.emit()
-    } else if (event.type === 'login' && event.isNew) {
-      upsets.emit('login')
-      // They could not be checked after the reconnect, as nobody was signed in.
-      if (hasExpired) checkForms()
-    }
-    if (event.type === 'expire' || event.type === 'login') hasExpired = event.type === 'expire'
-    if (event.type === 'login') signedIn.emit()
+    } else if (event.type === 'expire') hasExpired = true
+    else if (event.type === 'login') onLogin(event.isNew)
+  }
+
+  function onLogin(isNew: boolean) {
+    if (isNew) upsets.emit('login')
+    // They could not be checked after the reconnect, as nobody was signed in.
+    if (isNew && hasExpired) checkForms()
+    hasExpired = false
+    signedIn.emit()
   }
 
   /** Drops the answers that are still to come, and cancels the calls that have not left. */

@@ -56,16 +56,27 @@ export function planSave(record: Entry, subject: Entry, draft: Draft | undefined
  */
 export function planCatchUp(record: Entry, changes: AnyData, draft: Draft | undefined): () => AnyData {
   const earlier = record.overlays!
+  const objectsOf = (data: AnyData) =>
+    pick(data, (field, value) => isStruct(value) && isStruct(own(changes, field)))
+  const objects = objectsOf(changes)
   const confirmed = snapshot(confirmedOf(record))
   const expected = Object.assign({ ...confirmed }, ...earlier.map(({ sent }) => sent))
-  // What an earlier write holds of the user's own input has to go again if that write fails.
-  const resent = pick(
-    changes,
-    (field) => draft?.isSending(field) || earlier.some(({ carried }) => hasOwn(carried, field)),
-  )
+  // The user's own part goes whatever becomes of the earlier writes: the commits that those carry, and
+  // all that the clone has changed since its baseline or since any of its saves.
+  const carried = pick(objects, (field) => earlier.some((write) => hasOwn(write.carried, field)))
+  const typed = draft ? copy(objectsOf(draft.copy.data)) : {}
+  const layers = [
+    [objects, expected],
+    [carried, confirmed],
+    ...(draft?.versions ?? []).map((it) => [typed, it]),
+  ]
+
   return () => {
-    const merged = mergeInto(confirmedOf(record), changes, expected)
-    return { ...merged, ...mergeInto(merged, resent, confirmed) }
+    const merged = layers.reduce(
+      (theirs, [mine, base]) => ({ ...theirs, ...mergeInto(theirs, mine, base) }),
+      confirmedOf(record),
+    )
+    return { ...changes, ...pick(merged, (field) => hasOwn(objects, field)) }
   }
 }
 

@@ -33,7 +33,7 @@ export async function sendWrite(context: SyncContext, write: Write, session: Abo
   const { method, id, data, params, holders } = write
   const args = method === 'create' ? [data] : method === 'remove' ? [id] : [id, data]
   const dataOfRow = (at: number) => (Array.isArray(data) ? data[at] : data)
-  const flight = ledger.trail.depart(params.query?.$select)
+  const flight = ledger.trail.depart({ id, select: params.query?.$select })
   const creations = holders.flatMap((holder, at) =>
     method === 'create' && holder && (holder.isTemp || !holder.is(STORED))
       ? events.expectCreation(dataOfRow(at))

@@ -7,6 +7,8 @@ const PRUNE_ABOVE = 5000
 /** A request in flight, with the clock's reading when it left. */
 export interface Flight {
   since: number
+  /** The id that a write names. */
+  id?: unknown
   /** The `$select` of a write, which also trims its event. */
   select?: string | string[]
 }
@@ -56,8 +58,8 @@ export function createTrail() {
   const byKey = new Map<string, News[]>()
 
   return {
-    depart(select?: Flight['select']): Flight {
-      const flight = { since: tick(), select }
+    depart(write?: Omit<Flight, 'since'>): Flight {
+      const flight = { since: tick(), ...write }
       flights.add(flight)
       return flight
     },
@@ -71,9 +73,12 @@ export function createTrail() {
       }
     },
 
-    /** Whether a write that is out would trim its event to these fields. */
-    maySelect: (fields: string[]): boolean =>
-      [...flights].some(({ select }) => select && fields.every((field) => toArray(select).includes(field))),
+    /** Whether a write that is out would trim this record's event to these fields. */
+    maySelect: (key: string, fields: string[]): boolean =>
+      [...flights].some(
+        ({ id, select }) =>
+          select && String(id ?? key) === key && fields.every((field) => toArray(select).includes(field)),
+      ),
 
     /** `from` is the request that brought the news, which need not be told. */
     note(key: string, news: News, from?: Flight): void {

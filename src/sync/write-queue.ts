@@ -1,4 +1,4 @@
-import { sendCommits } from '../records/draft.js'
+import { draftsOf } from '../records/draft.js'
 import { DISMISSED, REMOVED, STORED, type Entry, type Overlay } from '../records/entry.js'
 import { addOverlay, removeOverlay, unsavedOf } from '../records/layers.js'
 import { noop } from '../support/diagnostics.js'
@@ -6,7 +6,7 @@ import { copy, hasOwn, pick } from '../support/values.js'
 import { cancelled } from './calls.js'
 import type { SyncContext } from './context.js'
 import { createLanes } from './lanes.js'
-import { CALLER } from './params.js'
+import { LANE } from './params.js'
 import { isOutcomeUnknown, sendWrite, type Write } from './send-write.js'
 import { fieldsOf } from './write-answers.js'
 
@@ -26,7 +26,9 @@ export function createWriteQueue(context: SyncContext) {
     const shows = isEager ? records.intake.convert(entry, sent, entry.data) : { ...carried }
     if (!entry.isTemp) delete shows[records.idField]
     const overlay: Overlay = { sent, carried, shows, hides: isEager && method === 'remove' }
-    const settles = sendCommits(entry, carried, draft)
+    const settles = draftsOf(records, entry).flatMap((other) =>
+      other === draft ? [] : other.sendCommits(overlay),
+    )
     addOverlay(entry, overlay)
     if (method === 'remove') entry.flags |= DISMISSED
     if (overlay.hides) records.setHidden(entry, true)
@@ -43,8 +45,9 @@ export function createWriteQueue(context: SyncContext) {
   async function depart(write: Write, session: AbortSignal, earlierError: unknown): Promise<unknown> {
     const { entry } = write
     if (session.aborted) throw cancelled()
+    const isInDoubt = !!earlierError && isOutcomeUnknown(earlierError)
     if (!entry?.isTemp) {
-      const data = write.catchUp?.() ?? write.data
+      const data = write.catchUp && !isInDoubt ? write.catchUp() : write.data
       return sendWrite(context, { ...write, id: entry?.id ?? write.id, data }, session)
     }
     if (write.method === 'remove') {
@@ -52,7 +55,7 @@ export function createWriteQueue(context: SyncContext) {
       return entry.record
     }
     // That create may have happened, and a second would make the record twice.
-    if (earlierError && isOutcomeUnknown(earlierError)) throw earlierError
+    if (isInDoubt) throw earlierError
     return sendWrite(context, { ...write, method: 'create', id: undefined, data: write.whole }, session)
   }
 
@@ -64,14 +67,14 @@ export function createWriteQueue(context: SyncContext) {
     const lift = entry?.is(STORED) && !params.skipStore ? lay(entry, write, isEager) : undefined
     const endPending = pending.start(method, key)
 
+    const lane = { lanes, key: entry ? laneOf(entry) : key }
     // A hook's own write must not queue behind the call that waits for that hook.
-    const isFromHook = !!params[CALLER] && !entry?.isTemp
-    const lane = isFromHook ? undefined : entry ? laneOf(entry) : key
+    const isFromHook = params[LANE]?.lanes === lanes && params[LANE].key === lane.key && !entry?.isTemp
 
-    const request = lanes.enqueue(lane, async (earlierError) => {
+    const request = lanes.enqueue(isFromHook ? undefined : lane.key, async (earlierError) => {
       let isSaved = false
       try {
-        const result = await depart(write, session, earlierError)
+        const result = await depart({ ...write, params: { ...params, [LANE]: lane } }, session, earlierError)
         isSaved = true
         return result
       } finally {

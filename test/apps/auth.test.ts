@@ -167,18 +167,36 @@ describe.each(transports)('useAuth over $name', ({ connect }) => {
     expect([save.status, server.callsTo('patch').length]).toEqual([expected.outcome, expected.sent])
   })
 
+  it("sends a write that was made before the next user's sign-in as its own user", async () => {
+    const { auth, notes } = await setUp(connect)
+    await auth.authenticate(credentials('alice'))
+
+    const [note] = await Promise.all([
+      notes.patch(1, { text: 'mine' }),
+      auth.authenticate(credentials('bob')),
+    ])
+
+    expect(note).toMatchObject({ text: 'mine', userId: 1 })
+  })
+
   it('drops the server-rendered state of a store that is not in use yet', async () => {
     const { client, pinia, api, auth } = await setUp(connect)
-    defineStore({ servicePath: 'tasks', clients: { api: client } })(pinia)
-    const rendered = () => ({ itemsById: { 1: { id: 1 } }, ssrGets: {} })
-    const own = { theme: 'dark' }
-    Object.assign(pinia.state.value, { 'service:cities': rendered(), 'service.notes': rendered(), own })
+    const useNotes = defineStore({ servicePath: 'notes' })
+    const useKept = defineStore({ servicePath: 'tasks', clearOnLogout: false })
+    const onServer = createPinia()
+    const rendered = [
+      apiFor(client, { pinia: onServer, ssr: true }).service('cities').store,
+      useNotes(onServer),
+      useKept(onServer),
+    ]
+    for (const store of rendered) store.addToStore({ id: 1 })
+    Object.assign(pinia.state.value, JSON.parse(JSON.stringify(onServer.state.value)))
     await auth.authenticate(credentials('alice'))
 
     await auth.logout()
 
-    expect(api.service('cities').store.items).toEqual([])
-    expect([pinia.state.value['service.notes'], pinia.state.value.own]).toEqual([undefined, own])
+    const stores = [api.service('cities').store, useNotes(pinia), useKept(pinia)]
+    expect(stores.map(({ itemIds }) => itemIds)).toEqual([[], [], ['1']])
   })
 
   it('ends the stay after a logout that fails', async () => {
@@ -334,6 +352,21 @@ describe('a socket that drops', () => {
     expect([auth.isAuthenticated, (await api.service('tasks').find()).total]).toEqual([false, 0])
     await auth.authenticate(credentials('bob'))
     expect(auth.user.name).toBe('Bob')
+  })
+
+  it('is not opened again and again where the server turns it away', async () => {
+    const { client, auth } = await setUp(socketClient)
+    await auth.authenticate({ strategy: 'jwt', accessToken: await server.tokenFor('alice', 300) })
+    async function isReopenedAfterKick() {
+      const closed = nextEvent(client.io, 'disconnect')
+      ;(server.app as any).io.disconnectSockets()
+      await closed
+      return client.io.active
+    }
+
+    expect(await isReopenedAfterKick()).toBe(true)
+    await nextEvent(client, 'login')
+    expect(await isReopenedAfterKick()).toBe(false)
   })
 
   it("fails the api's own sign-in that it cut off", async () => {

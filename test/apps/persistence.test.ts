@@ -91,14 +91,19 @@ describe('writing', () => {
     const service = memoryApp(tables).client.service('tasks')
     const pinia = createPinia()
     const fetched = defineStore('fetched', () => useService({ service, ...options }))(pinia)
-    const local = defineStore('local', () => useDataStore(options))(pinia)
+    const local = defineStore('local', () => {
+      const own = useDataStore(options)
+      // A second body in one store cannot have its id too.
+      useService({ service, ...options }).addToStore({ id: 9 })
+      return own
+    })(pinia)
     await fetched.get(1)
     local.addToStore({ id: 7 })
 
     for (const store of [fetched, local]) store.$dispose()
 
     const keysOf = (id: string) => Object.keys(savedItems(options.storage, id))
-    expect([keysOf('fetched'), keysOf('local')]).toEqual([['1'], ['7']])
+    expect(['fetched', 'local', 'service.tasks'].map(keysOf)).toEqual([['1'], ['7'], ['9']])
   })
 
   it('stores two stores that change in one tick, each in one write', async () => {

@@ -50,6 +50,23 @@ describe('a client', () => {
     expect([task.done, task.isPending, rows('tasks')[0].done]).toEqual([true, false, true])
   })
 
+  it("keeps a hook's write to another record in that record's order", async () => {
+    const { api, holdRequest, rows } = connect()
+    const [service, users] = ['tasks', 'users'].map((path) => api.service(path))
+    let second: unknown
+    service.hooks({
+      after: { patch: [({ params }: any) => void (second = users.patch(1, { name: 'Second' }, params))] },
+    })
+    const gate = holdRequest({ path: 'users' })
+    void users.patch(1, { name: 'First' })
+    await service.patch(1, { done: true })
+    await settle()
+    gate.release()
+    await second
+    await settle()
+    expect(rows('users')[0].name).toBe('Second')
+  })
+
   it('names the cure where a hook waits for a write that waits for that hook', async () => {
     vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })
     onTestFinished(() => void vi.useRealTimers())
@@ -62,8 +79,12 @@ describe('a client', () => {
     expect(warnings()).toMatch(/context\.params/)
   })
 
-  it('stores an embedded row when it arrives, and not each time that its Model runs again', async () => {
-    const setupInstance = (task: any, { app }: any) => void app.pushToStore(task.user, 'users')
+  it.each<[string, (user: object, app: any) => object]>([
+    ['as it is', (user) => user],
+    ['reshaped', (user) => ({ ...user, isSeen: true })],
+    ['as an instance', (user, app) => app.service('users').new(user)],
+  ])('stores an embedded row %s when it arrives, and not each time that its Model runs', async (_, shape) => {
+    const setupInstance = (task: any, { app }: any) => void app.pushToStore(shape(task.user, app), 'users')
     const user = { id: 1, name: 'Old' }
     const { api, server } = connect(
       { services: { tasks: { setupInstance } } },

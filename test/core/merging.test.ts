@@ -54,6 +54,17 @@ describe.each(setUps)('merging in $name', ({ open, load }) => {
     expect(store.getFromStore(1)).toEqual({ ...tasks[0], done: true })
   })
 
+  it("lets someone else's update replace a record while a $select write to another is out", async () => {
+    const { store, other, holdRequest } = await load()
+    const gate = holdRequest('patch')
+    const patched = store.patch(1, { done: true }, { query: { $select: ['title'] } })
+    await other.update(2, { title: 'Bare' })
+    await settle()
+    gate.release()
+    await patched
+    expect(store.getFromStore(2)).toEqual({ id: 2, title: 'Bare' })
+  })
+
   it('drops a key after its own $unset', async () => {
     const { store, other } = await load()
     const unset = ({ id, data, service }: any) => {

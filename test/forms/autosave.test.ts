@@ -48,6 +48,18 @@ describe('autosave', () => {
     expect(writes()).toEqual([['create', { title: 'New' }]])
   })
 
+  it('goes out behind a remove from elsewhere, which may fail', async () => {
+    const { task, form, pass, holdRequest, rows } = await setUpAutosave()
+    const gate = holdRequest('remove')
+    const removal = task.remove().catch(String)
+    form.clone.title = 'Typed'
+    await pass(100)
+    gate.fail()
+    await removal
+    await pass(100)
+    expect(rows('tasks')[0].title).toBe('Typed')
+  })
+
   it('is neither started nor put off by remote changes', async () => {
     const { form, pass, writes, editRemotely } = await setUpAutosave()
     await editRemotely({ title: 'Theirs' })

@@ -56,6 +56,15 @@ describe('what a save sends', () => {
     },
   )
 
+  it('is still a commit that a patch with another value has replaced', async () => {
+    const { task, tasks } = await setUp()
+    const form = openForm(task)
+    form.clone.title = 'Typed'
+    form.commit()
+    await tasks.patch(1, { title: 'Other' })
+    expect([form.changes, Object.keys(form.conflicts)]).toEqual([{ title: 'Typed' }, ['title']])
+  })
+
   it('is still a commit whose save by the record has failed, or that another commit has replaced', async () => {
     const { task, writes, failNext } = await setUp()
     const [first, second] = ['First', 'Second'].map((title) => task.clone({ title }, { isolated: true }))
@@ -145,6 +154,44 @@ describe('what a save sends', () => {
 })
 
 describe('a save in flight', () => {
+  it('that fails takes nothing from a second form that typed the same', async () => {
+    const { task, rows, failNext } = await setUp()
+    const forms = [1, 2].map(() => openForm(task, { eager: false }))
+    for (const form of forms) form.clone.place.city = 'Bergen'
+    failNext('patch')
+    await Promise.all(forms.map((form) => form.submit()))
+    expect(rows('tasks')[0].place.city).toBe('Bergen')
+  })
+
+  it('that fails does not lose a value that was typed back', async () => {
+    const { task, rows, failNext } = await setUp()
+    const form = openForm(task)
+    failNext(({ data }) => data?.place.city === 'Oslo')
+    const saves = [{ city: 'Bergen' }, { city: 'Oslo' }, { zip: '02' }].map((typed) => {
+      Object.assign(form.clone.place, typed)
+      return form.submit()
+    })
+    await Promise.all(saves)
+    expect(rows('tasks')[0].place).toEqual({ city: 'Oslo', zip: '02' })
+  })
+
+  it('whose outcome is unknown is not undone by the save behind it', async () => {
+    const { task, rows, holdAnswer, holdEvents, socket } = await setUp()
+    const [first, second] = [openForm(task), openForm(task)]
+    holdEvents()
+    const gate = holdAnswer('patch')
+    first.clone.place.city = 'Bergen'
+    const cutOff = first.submit()
+    await gate.reached
+    second.clone.place.zip = '02'
+    const saving = second.save()
+    socket.disconnect()
+    await cutOff
+    socket.connect()
+    await saving
+    expect(rows('tasks')[0].place).toEqual({ city: 'Bergen', zip: '02' })
+  })
+
   it('lets the save behind it take along what others have changed inside an object', async () => {
     const { task, rows, holdRequest, editRemotely } = await setUp()
     const form = openForm(task)

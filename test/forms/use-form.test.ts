@@ -1,4 +1,4 @@
-import { useForm } from 'feathers-pinia-kit'
+import { useBaseModel, useForm } from 'feathers-pinia-kit'
 import { describe, expect, it, vi } from 'vitest'
 import { effectScope, nextTick, ref, shallowRef, watch } from 'vue'
 import { settle } from '../support/settle.js'
@@ -215,6 +215,17 @@ describe('a form on a new record', () => {
     if (isSaved) await form.clone.create()
     form.unmount()
     expect(tasks.store.itemIds.includes('77')).toBe(isSaved)
+  })
+
+  it('leaves one that the app has stored, or that is committed to a store with no service', async () => {
+    const { tasks } = await setUp()
+    const Tag: any = useBaseModel({ name: 'Tag' })
+    const task = tasks.new({ id: 77 })
+    const forms = [openForm(task), openForm(Tag({ id: 1 }))]
+    task.createInStore()
+    forms[1].commit()
+    for (const form of forms) form.unmount()
+    expect([tasks.store.getFromStore(77), Tag.store.items]).toEqual([task, [{ id: 1 }]])
   })
 
   it('does not create one that is removed while its schema checks it', async () => {
