@@ -42,7 +42,18 @@ export function usePageRows({ engine, params }: FindInput, shown: ComputedRef<Pa
     const query = page?.rules.query
     if (!query || page.answer.value!.slice.skip) return rows.value
     const merged = [...rows.value]
-    for (const { record } of engine.value.local.records.temps.values()) {
+    const { records } = engine.value.local
+    // One that has just been saved stays until the server has said where it belongs.
+    const saved = (previous ?? [])
+      .flatMap((row) => records.own(row) ?? [])
+      .filter(
+        (entry) =>
+          entry.tempId &&
+          records.items.has(entry.key) &&
+          page.mayGain(entry) &&
+          !merged.includes(entry.record),
+      )
+    for (const { record } of [...saved, ...records.temps.values()]) {
       // Reading through the record makes the list follow its edits.
       if (!query.matches(record)) continue
       const at = merged.findIndex((row) => query.order(row, record)[0] > 0)

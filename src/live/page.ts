@@ -1,5 +1,6 @@
 import { nextTick } from 'vue'
 import { isWhole } from '../query/page.js'
+import type { Entry } from '../records/entry.js'
 import type { ConfirmedChange } from '../sync/ledger.js'
 import { describeQuery, type PageState } from '../sync/pagination.js'
 import { SIGNAL, type CallParams } from '../sync/params.js'
@@ -9,7 +10,7 @@ import { createLoader } from './loader.js'
 import { createPageAnswer } from './page-answer.js'
 import { rulesFor } from './page-rules.js'
 import { createThrottle, REFRESH_INTERVAL_MS } from './throttle.js'
-import { fetchPage, fetchWindow, type Fetched, type Finder } from './window.js'
+import { fetchPage, fetchWindow, refetchWindow, type Fetched, type Finder } from './window.js'
 
 /** `merge` applies events wherever it can, `refetch` asks the server after each, and `off` ignores them. */
 export type Realtime = 'merge' | 'refetch' | 'off'
@@ -43,6 +44,9 @@ export function createPage(remote: Remote, finder: Finder, spec: PageSpec) {
   let missed: ConfirmedChange[] = []
   /** The clock when the server last answered. 0 for a remembered page. */
   let answeredAt = 0
+  /** The clock when the latest request left, and when the one that it shows did. */
+  let askedAt = 0
+  let coversUntil = 0
   /** How many rows `loadMore` has asked for. */
   let wanted = 0
   /** There have been changes that it did not follow. */
@@ -59,12 +63,14 @@ export function createPage(remote: Remote, finder: Finder, spec: PageSpec) {
   function load(isBackground = false, start?: Fetched): Promise<unknown> {
     refreshes.fulfil()
     missed = []
+    askedAt = tick()
     wasAnonymous = !!remote.link()?.isAnonymous()
     const now = answer.value
     const count = now && now.size < Infinity ? Math.max(wanted, now.size, now.slice.keys.length) : 0
     function fetch(signal: AbortSignal) {
       const sent = { ...params, [SIGNAL]: signal }
-      return infinite && count ? fetchWindow(finder, sent, count, start) : fetchPage(finder, sent)
+      if (!infinite || !count) return fetchPage(finder, sent)
+      return start ? fetchWindow(finder, sent, count, start) : refetchWindow(finder, sent, count, now!.slice)
     }
     return loader.start({ isBackground, fetch, accept, explain: rules.explain })
   }
@@ -74,6 +80,7 @@ export function createPage(remote: Remote, finder: Finder, spec: PageSpec) {
     for (const entry of entries) records.keep(entry)
     hasReloaded = answeredAt > 0
     answeredAt = tick()
+    coversUntil = askedAt
     content.accept(slice, missed)
     content.remember()
     if (isCatchingUp) checkWhetherGone(oldKeys.filter((key) => !slice.keys.includes(key)))
@@ -160,6 +167,9 @@ export function createPage(remote: Remote, finder: Finder, spec: PageSpec) {
     resume: refreshes.resume,
     /** Asks the server in the background. */
     check: refreshes.request,
+
+    /** Whether a request that is still to be answered may bring a record that the page lacks. */
+    mayGain: (entry: Entry): boolean => entry.confirmedAt > coversUntil && isStale(),
 
     /** Whether events have kept it right since the server answered. */
     isFollowed(): boolean {

@@ -107,7 +107,7 @@ export function createPages(remote: Remote, finder: Finder) {
         const state = stateOf(page)
         if (state && isRight) rightUntil.set(state, changeCount)
         open.delete(key)
-        remote.local.eviction.trim()
+        remote.local.eviction.trimSoon()
       },
     }
   }

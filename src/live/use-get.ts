@@ -14,6 +14,7 @@ import { createLoader } from './loader.js'
 import { toCallParams, useParams } from './params.js'
 import { createRequests, stoppable, type RequestSettings, type RequestState } from './requests.js'
 import { ENGINE, type Bound } from './source.js'
+import { createThrottle } from './throttle.js'
 
 /** One live record. */
 export interface UseGetReturn<T = AnyData> extends RequestState<T> {
@@ -54,7 +55,14 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
   const given = useParams(paramsSource)
   const params = computed(() => given.value ?? {})
   const requests = createRequests(settings)
-  const loader = createLoader()
+  const loader = createLoader(() => rechecks.resume())
+  const rechecks = createThrottle(
+    () => !loader.current(),
+    () => {
+      rechecks.fulfil()
+      void load(true)
+    },
+  )
   const { failure } = loader
   const ids = shallowRef<Id[]>([])
   /** The answer may have another id than was asked for, as with `me`. */
@@ -76,6 +84,7 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
 
   function cancel() {
     loader.cancel()
+    rechecks.stop()
     owed = undefined
   }
 
@@ -163,6 +172,8 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
       const isOnce = fetchesByItself() && toValue(settings.once)
       if (wasAsked || isOnce) void nextTick(() => void (loader.current() ?? load()))
     }
+    // A doubt about a record under a route can only be settled by whoever knows that route.
+    if (upset === 'stale' && params.value.route && (wasAsked || isShowing)) rechecks.request()
     if (upset === 'login' && (wasAnonymous || failure.value)) void load(hasLoaded.value)
     if (upset === 'reconnect' && (wasAsked || isShowing) && !loader.current()) void load(true)
   }

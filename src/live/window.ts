@@ -74,3 +74,16 @@ export async function fetchWindow(
   }
   return window
 }
+
+/** Fetches an infinite list again. Where new rows have pushed out its last one, it grows by as many, up to double. */
+export async function refetchWindow(
+  finder: Finder,
+  params: CallParams,
+  count: number,
+  shown: Slice,
+): Promise<Fetched> {
+  const window = await fetchWindow(finder, params, count)
+  const growth = Math.min(count, window.slice.total - shown.total)
+  const isCutShort = growth > 0 && shown.keys.length > 0 && !window.slice.keys.includes(shown.keys.at(-1)!)
+  return isCutShort ? fetchWindow(finder, params, count + growth, window) : window
+}

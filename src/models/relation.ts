@@ -2,6 +2,7 @@
 import { computed, markRaw, reactive, shallowRef, toRaw } from 'vue'
 import type { Association } from '../live/engine.js'
 import { bind, ENGINE, useApiFinder, type Bound } from '../live/source.js'
+import { canonicalKey } from '../query/key.js'
 import { draftOf, entryBehind } from '../records/draft.js'
 import { entryOf, STORED } from '../records/entry.js'
 import { confirm, unsavedOf } from '../records/layers.js'
@@ -17,6 +18,7 @@ interface Utilities {
   data: unknown
   /** Only a list has it. */
   haveLoaded?: boolean
+  request: unknown
   stop(): void
 }
 
@@ -59,6 +61,7 @@ function createReader<Selector>(instance: AnyData, name: string, relation: Relat
   const selector = () => relation.select(instance as never)
   const found = computed(() => relation.read(source(), selector()))
   const utilities = shallowRef<Utilities>()
+  let fetchedKey: string | undefined
 
   function useUtilities(): Utilities {
     return untracked(() => {
@@ -71,9 +74,19 @@ function createReader<Selector>(instance: AnyData, name: string, relation: Relat
     })
   }
 
+  /** Nothing says when a clone or an unstored instance is done with, so its request does not stay live. */
+  function fetchOnce() {
+    const key = canonicalKey(selector())
+    if (key === fetchedKey) return
+    fetchedKey = key
+    untracked(() => {
+      const { request, stop } = reactive(relation.createUtilities(source, selector)) as Utilities
+      void Promise.resolve(request).then(stop)
+    })
+  }
+
   function shouldFetch() {
     const origin = entryBehind(instance)
-    // Nothing would ever end the fetching of a record that has left its store.
     const hasLeft = origin?.key && !origin.is(STORED)
     return (
       !hasLeft && !source()[ENGINE].options.ssr && relation.needsServer(source(), selector(), found.value)
@@ -81,7 +94,11 @@ function createReader<Selector>(instance: AnyData, name: string, relation: Relat
   }
 
   function read() {
-    const live = utilities.value ?? (shouldFetch() ? useUtilities() : undefined)
+    if (!utilities.value && shouldFetch()) {
+      if (entryOf(instance)?.is(STORED)) useUtilities()
+      else fetchOnce()
+    }
+    const live = utilities.value
     // Until a list has its answer, the store's matches show, as they do in a server render.
     return live && live.haveLoaded !== false ? live.data : found.value
   }

@@ -1,5 +1,5 @@
 import type { AnyData, Query } from '../support/types.js'
-import { equal, isObject, toArray, valueAt } from '../support/values.js'
+import { equal, hasOwnText, isContainer, isObject, toArray, valueAt } from '../support/values.js'
 import { isLogical, isOperators } from './match.js'
 import { compareValues, isOrderUniversal } from './order.js'
 import type { ParsedQuery } from './parse.js'
@@ -12,6 +12,12 @@ function conditionsOf(filter: Query): Condition[] {
       ? (value as Query[]).flatMap(conditionsOf)
       : Object.entries(isOperators(value) ? value : { $eq: value }).map((it) => [key.split('.'), ...it]),
   )
+}
+
+/** A server may coerce an operand to the value's type, and may filter by an id that it then populates. */
+function isComparable(value: unknown, operand: unknown, isEquality: boolean): boolean {
+  if (!isObject(value)) return typeof operand === typeof value || String(operand) !== String(value)
+  return !isEquality || hasOwnText(value) || operand == null || isContainer(operand)
 }
 
 /** What we can tell of rows under a query that a server runs, on a database whose rules we do not know. */
@@ -27,8 +33,11 @@ export function createPageQuery({ filter, matches, sort, compare }: ParsedQuery,
       if (value == null)
         return operand === null || !(/^\$n/.test(operator) || toArray<unknown>(operand).includes(null))
       if (/^\$[gl]te?$/.test(operator)) return isOrderUniversal(value, operand)
-      if (path[0] === idField || isObject(value)) return true
-      return toArray(operand).every((it) => typeof it === typeof value || `${it}` !== `${value}`)
+      if (path[0] === idField) return true
+      const isEquality = /^\$(eq|ne|in|nin|all)$/.test(operator)
+      return toArray(value).every((item) =>
+        toArray(operand).every((it) => isComparable(item, it, isEquality)),
+      )
     })
 
   /** The order of two rows by the sort alone, and whether every database agrees. */

@@ -22,6 +22,8 @@ export interface Change {
   after: AnyData | null
   /** The row as it arrived, which `$select` may have trimmed. */
   heard?: AnyData
+  /** Whether `before` or `after` may not show a field as the server has it. */
+  isInDoubt?(field: string): boolean
 }
 
 export interface Verdict {
@@ -45,10 +47,13 @@ export const hasTail = (slice: Slice): boolean =>
 /** Whether the page holds every match. */
 export const isWhole = (slice: Slice): boolean => !slice.skip && !hasTail(slice)
 
-/** Whether the row arrived without some of these fields, and we cannot tell that the record has none. */
-const lacks = (fields: string[], { before, heard }: Change) =>
-  !!heard &&
-  fields.some((field) => !hasOwn(heard, field) && (!before || before === heard || hasOwn(before, field)))
+/** Whether some of these fields are in doubt, or did not arrive though we cannot tell that the record has none. */
+const lacks = (fields: string[], { before, heard, isInDoubt }: Change) =>
+  fields.some(
+    (field) =>
+      isInDoubt?.(field) ||
+      (heard && !hasOwn(heard, field) && (!before || before === heard || hasOwn(before, field))),
+  )
 
 /** Whether a record matches, or `undefined` if the server may see that otherwise. */
 function isMember(query: PageQuery, row: AnyData | null | undefined, change: Change): boolean | undefined {

@@ -10,6 +10,8 @@ export class ChangeLog {
   version = 0
   /** The version at which the store was last emptied. */
   resetAt = 0
+  /** Hears when the oldest changes are dropped. */
+  onForget?: () => void
   private entries: Entry[] = []
   private readonly signal = shallowRef(0)
 
@@ -19,8 +21,12 @@ export class ChangeLog {
   }
 
   push(entry: Entry): void {
-    if (this.entries.push(entry) > KEPT_CHANGES * 2) this.entries = this.entries.slice(KEPT_CHANGES)
-    this.signal.value = ++this.version
+    this.version++
+    if (this.entries.push(entry) > KEPT_CHANGES * 2) {
+      this.entries = this.entries.slice(KEPT_CHANGES)
+      this.onForget?.()
+    }
+    this.signal.value = this.version
   }
 
   /** Makes every reader rebuild. */

@@ -16,8 +16,8 @@ export interface Overlay {
 
 export interface EntryOwner {
   readonly idField: string
-  /** Announces that a stored record has changed. */
-  touch(entry: Entry): void
+  /** Announces that a stored record has changed, in what it shows or only beneath that. */
+  touch(entry: Entry, isVisible?: boolean): void
 }
 
 /** In the store, or hidden by an eager remove. */
@@ -67,6 +67,8 @@ export class Entry implements ProxyHandler<AnyData> {
   /** The confirmed record, while what shows differs from it. */
   declare base?: AnyData
   declare overlays?: Overlay[]
+  /** The fields that it keeps though the latest event or answer lacked them. */
+  declare unheard?: string[]
   /** Until it is stored: the fields that only its Model's defaults have filled. */
   declare defaulted?: Set<string>
   /** The fields that its class is about to set. */

@@ -9,6 +9,7 @@ export function createEviction(records: Records) {
   /** Least recently used first. */
   const recent = new Set<Entry>()
   const holders = new Set<() => Iterable<string>>()
+  let isTrimDue = false
 
   if (maxItems < Infinity) {
     records.onUse = (entry) => {
@@ -28,12 +29,23 @@ export function createEviction(records: Records) {
     }
   }
 
+  /** One pass serves all the lists and gets that a page change closes. */
+  function trimSoon(): void {
+    if (isTrimDue || maxItems === Infinity) return
+    isTrimDue = true
+    queueMicrotask(() => {
+      isTrimDue = false
+      trim()
+    })
+  }
+
   return {
     trim,
+    trimSoon,
     /** Protects the records that `keys` names at the time. Returns the function that lets go of them. */
     hold(keys: () => Iterable<string>): () => void {
       if (maxItems < Infinity) holders.add(keys)
-      return () => void (holders.delete(keys) && trim())
+      return () => void (holders.delete(keys) && trimSoon())
     },
     clear: (): void => recent.clear(),
   }

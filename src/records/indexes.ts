@@ -28,6 +28,11 @@ export class Indexes {
     this.byField.clear()
   }
 
+  dropStale(): void {
+    for (const [field, { version }] of this.byField)
+      if (!this.records.log.since(version)) this.byField.delete(field)
+  }
+
   candidates(filter: Query): Iterable<Entry> {
     const { records } = this
     let best: Entry[][] | undefined

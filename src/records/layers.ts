@@ -54,7 +54,7 @@ export function confirm(entry: Entry, fields: AnyData): boolean {
       }
     })
     // What is persisted has changed, even if what shows has not.
-    entry.owner.touch(entry)
+    entry.owner.touch(entry, false)
   }
   return true
 }

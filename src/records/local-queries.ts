@@ -5,25 +5,34 @@ import { compareRows } from '../query/order.js'
 import { parseQuery, toCount, type ParsedQuery } from '../query/parse.js'
 import { sameOr } from '../support/reactivity.js'
 import type { AnyData, Paginated, Query } from '../support/types.js'
-import { cached, keepNewest } from '../support/values.js'
+import { createWeakCache } from '../support/weak-cache.js'
 import { entryOf, PLAIN } from './entry.js'
 import { Indexes } from './indexes.js'
 import type { Records } from './records.js'
 import { View, type Found } from './view.js'
 
-/** Whoever still reads an evicted query keeps it alive; the caches only serve the next caller. */
-const CACHED_QUERIES = 100
+/** A query lives while an effect reads it. These many more wait for their next caller. */
+const IDLE_QUERIES = 32
+
+interface LiveResult {
+  read(): Paginated<AnyData>
+}
 
 /** Live queries on a store. Equal ones share one view, and one result for as long as it holds. */
 export function createLocalQueries(records: Records) {
   const indexes = new Indexes(records)
-  const views = new Map<string, View>()
-  const results = new Map<string, () => Paginated<AnyData>>()
+  const views = createWeakCache<View>(0)
+  const results = createWeakCache<LiveResult>(IDLE_QUERIES)
+
+  // What has not kept up must be rebuilt anyway, and would meanwhile hold on to records that have left.
+  records.log.onForget = () => {
+    results.loosen()
+    indexes.dropStale()
+  }
 
   function viewOf(query: Query, parsed: ParsedQuery, withTemps: boolean): View {
     const key = withTemps + canonicalKey([parsed.filter, { $sort: query.$sort }])
-    keepNewest(views, CACHED_QUERIES)
-    return cached(views, key, () => new View(parsed, withTemps, records.log, indexes))
+    return views.get(key, () => new View(parsed, withTemps, records.log, indexes))
   }
 
   /** A custom filter needs the whole list, so it cannot follow changes one by one. */
@@ -40,7 +49,7 @@ export function createLocalQueries(records: Records) {
     }
   }
 
-  function liveResult(query: Query, withTemps: boolean): () => Paginated<AnyData> {
+  function liveResult(query: Query, withTemps: boolean): LiveResult {
     const parsed = parseQuery(query, records.options)
     const skip = toCount(query.$skip, '$skip') ?? 0
     const limit = toCount(query.$limit, '$limit')
@@ -77,7 +86,7 @@ export function createLocalQueries(records: Records) {
     })
 
     let result: Paginated<AnyData> | undefined
-    return () => {
+    function readResult() {
       const { data, total, error } = outcome.value
       if (error) throw error
       // Callers get a copy, and a new one if they have sorted theirs in place.
@@ -87,14 +96,15 @@ export function createLocalQueries(records: Records) {
       }
       return result
     }
+    // The computed is what an effect holds on to.
+    return Object.assign(outcome, { read: readResult })
   }
 
   return {
     /** The matches of a query. The running computed follows them, and nothing else in the store. */
     find(rawQuery: unknown, withTemps = false): Paginated<AnyData> {
       const query = cleanQuery(rawQuery)
-      keepNewest(results, CACHED_QUERIES)
-      return cached(results, withTemps + canonicalKey(query), () => liveResult(query, withTemps))()
+      return results.get(withTemps + canonicalKey(query), () => liveResult(query, withTemps)).read()
     },
     clear(): void {
       for (const cache of [indexes, views, results]) cache.clear()

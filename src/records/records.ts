@@ -1,4 +1,4 @@
-import { shallowReactive, toRaw } from 'vue'
+import { shallowReactive, shallowRef, toRaw, triggerRef } from 'vue'
 import type { QueryOptions } from '../query/parse.js'
 import type { AnyData } from '../support/types.js'
 import { cached, hasOwnText, isObject, isStruct, mapValues, pick } from '../support/values.js'
@@ -56,6 +56,8 @@ export class Records implements EntryOwner {
   readonly temps = shallowReactive(new Map<string, Entry>())
   readonly rawItems = toRaw(this.items)
   readonly rawTemps = toRaw(this.temps)
+  /** Each is triggered when a record of its table changes, comes or goes. */
+  readonly signals = { items: shallowRef(), temps: shallowRef() }
   /** Hidden records, and saved ones by the temp id they had. */
   private readonly others = new Map<string, Entry>()
   readonly followers = new Map<string, Set<Follower>>()
@@ -93,7 +95,10 @@ export class Records implements EntryOwner {
     const entry = this.own(value)
     if (entry) return entry.storeKey
     const isRow = isStruct(value) ? !hasOwnText(value) : entryOf(value)
-    const id = isRow && isObject(value) ? (value[this.idField] ?? value.__tempId) : value
+    const id =
+      isRow && isObject(value)
+        ? (value[this.idField] ?? value[this.options.tempIdField ?? '__tempId'])
+        : value
     return id == null ? undefined : String(id)
   }
 
@@ -132,7 +137,7 @@ export class Records implements EntryOwner {
     if (entry.tempId && !entry.isTemp) {
       this.others.set(entry.tempId, entry)
       // It leaves the temps first, so that not even a synchronous watcher sees it twice.
-      this.temps.delete(entry.tempId)
+      if (this.temps.delete(entry.tempId)) triggerRef(this.signals.temps)
     }
     this.tableOf(entry).set(key, entry)
     this.touch(entry)
@@ -247,12 +252,14 @@ export class Records implements EntryOwner {
     for (const table of [this.others, this.items, this.temps]) table.clear()
     for (const entry of entries) this.notify(entry)
     this.log.reset()
+    if (entries.length) Object.values(this.signals).forEach(triggerRef)
   }
 
-  touch(entry: Entry): void {
+  touch(entry: Entry, isVisible = true): void {
     this.log.push(entry)
     this.onUse?.(entry)
     this.notify(entry)
+    if (isVisible) triggerRef(entry.isTemp ? this.signals.temps : this.signals.items)
   }
 
   private notify(entry: Entry) {

@@ -1,4 +1,4 @@
-import { computed, isReadonly, isRef, reactive, ref, watch, type Ref } from 'vue'
+import { computed, reactive, ref, watch } from 'vue'
 import { createLocalEngine, createServiceEngine, type Engine } from '../live/engine.js'
 import { ENGINE } from '../live/source.js'
 import { useInstances } from '../models/instance.js'
@@ -6,9 +6,10 @@ import type { SetupInstanceUtils } from '../models/instance-types.js'
 import { persist } from '../persistence/sync.js'
 import { onDispose } from '../support/reactivity.js'
 import type { AnyData } from '../support/types.js'
-import { copy, toArray } from '../support/values.js'
+import { toArray } from '../support/values.js'
 import type { Endpoint } from '../sync/remote.js'
 import type { StoreOptions } from './options.js'
+import { remember } from './own-state.js'
 import { localBody, queriesOf, serviceBody, type Body } from './store-body.js'
 
 const PERSISTED_BY_DEFAULT = ['itemsById', 'pagination']
@@ -28,9 +29,6 @@ function addSetups(engine: Engine, options: StoreOptions, utils: () => unknown) 
   }
 }
 
-export const isState = (member: unknown): member is Ref =>
-  isRef(member) && !isReadonly(member) && !('effect' in member)
-
 /** Adds the app's own members. `resetOwn` runs with `$reset`, and when the user leaves. */
 export function extend(body: Body, extras: AnyData, resetOwn: () => void): Body {
   const resetRest = body.$reset as () => void
@@ -40,12 +38,6 @@ export function extend(body: Body, extras: AnyData, resetOwn: () => void): Body 
     resetOwn()
   }
   return { ...body, $reset, ...extras }
-}
-
-/** Returns the function that gives some state the values that it has now. */
-function remember(members: unknown[]): () => void {
-  const initial = members.filter(isState).map((state) => ({ state, value: copy(state.value) }))
-  return () => initial.forEach(({ state, value }) => (state.value = copy(value)))
 }
 
 function customize(builtIn: Body, options: StoreOptions): Body {

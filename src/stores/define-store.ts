@@ -8,11 +8,12 @@ import type { AnyData } from '../support/types.js'
 import type { Untyped } from '../support/untyped-types.js'
 import { cached, hasOwn, mapValues, pick } from '../support/values.js'
 import type { FeathersClient } from '../sync/feathers.js'
-import { assembleService, extend, isState } from './assemble.js'
+import { assembleService, extend } from './assemble.js'
 import { BaseModel, storeFinders } from './base-model.js'
 import type { FeathersApp } from './client-types.js'
 import { warnIfShared } from './model-aliases.js'
 import { mergeOptions, type StoreOptions } from './options.js'
+import { isState } from './own-state.js'
 import { definePiniaStore } from './pinia-store.js'
 import { keepingDefault, type Body } from './store-body.js'
 import type { ServiceState, ServiceStore } from './store-types.js'
@@ -148,7 +149,7 @@ function addOwnMembers(body: Body, store: Body, { state, getters = {}, actions }
   const ownState: AnyData = {}
   for (const [key, value] of Object.entries(initial())) {
     const builtIn = body[key]
-    if (!isState(builtIn)) ownState[key] = keepingDefault(ref(value))
+    if (!isState(builtIn)) ownState[key] = keepingDefault(ref(value), () => !store.$state)
     // A hot reload finds the store complete, and keeps what it holds.
     else if (!store.$state) builtIn.value = value
   }

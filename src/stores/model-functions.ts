@@ -193,7 +193,14 @@ export function connectModel(
   getModel: () => { setStore(store: object): void },
   getStore: () => object,
 ): void {
-  once(`connect ${name}`, () => getModel().setStore(getStore() as Bound))
+  const step = `connect ${name}`
+  const { done } = registry()
+  once(step, () => {
+    const [Model, store] = [getModel(), getStore() as Bound]
+    Model.setStore(store)
+    // After `$dispose`, Pinia makes the store anew.
+    store[ENGINE].remote?.upsets.on((upset) => upset === 'end' && done.delete(step))
+  })
 }
 
 /**

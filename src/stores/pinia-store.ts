@@ -1,5 +1,6 @@
 import { defineStore, type Pinia, type StoreDefinition } from 'pinia'
 import { ENGINE } from '../live/source.js'
+import type { AnyData } from '../support/types.js'
 import { startStorage, withQueryGetters } from './assemble.js'
 import type { StoreOptions } from './options.js'
 import type { Body } from './store-body.js'
@@ -20,19 +21,26 @@ export function definePiniaStore(
   /** The Pinia that the running call has named. Inside a component, Pinia would tell us the app's instead. */
   let named: Pinia | undefined
 
-  const useStore: StoreDefinition = defineStore(id, () => {
-    // Pinia registers the store before it runs this. On a hot reload, this is the store being reloaded.
-    const store = useStore(named) as unknown as Body & { _p: Pinia }
-    // `getActivePinia` would log an error on a server, though the caller has named its Pinia.
-    const pinia = store._p
-    const reloaded = bodies.get(store)
-    const body = reloaded ?? create(pinia)
-    bodies.set(store, body)
-    const members = complete(withQueryGetters(body), store, pinia)
-    if (!reloaded) startStorage(members, id, options)
-    body[ENGINE].host = store as never
-    return members
-  }) as never
+  // Pinia's plugins read their own keys. The members are the set-up's to add.
+  const { state, getters, actions, ...forPlugins } = options as AnyData
+
+  const useStore: StoreDefinition = defineStore(
+    id,
+    () => {
+      // Pinia registers the store before it runs this. On a hot reload, this is the store being reloaded.
+      const store = useStore(named) as unknown as Body & { _p: Pinia }
+      // `getActivePinia` would log an error on a server, though the caller has named its Pinia.
+      const pinia = store._p
+      const reloaded = bodies.get(store)
+      const body = reloaded ?? create(pinia)
+      bodies.set(store, body)
+      const members = complete(withQueryGetters(body), store, pinia)
+      if (!reloaded) startStorage(members, id, options)
+      body[ENGINE].host = store as never
+      return members
+    },
+    forPlugins,
+  ) as never
 
   return new Proxy(useStore, {
     apply(_target, _this, [pinia, hot]) {

@@ -1,9 +1,9 @@
-import { customRef, reactive, type Ref } from 'vue'
+import { customRef, reactive, toRaw, type Ref } from 'vue'
 import { entryOf, PLAIN, PROVISIONAL, STORED, type Entry } from '../records/entry.js'
-import { addUnsaved, unsavedOf } from '../records/layers.js'
+import { addUnsaved, beneathEdits, unsavedOf } from '../records/layers.js'
 import type { Records } from '../records/records.js'
 import type { AnyData } from '../support/types.js'
-import { hasOwn, isObject } from '../support/values.js'
+import { equal, hasOwn, isObject, mapValues, own, pick } from '../support/values.js'
 
 export type RecordTable = Record<string, AnyData>
 
@@ -11,13 +11,22 @@ export type RecordTable = Record<string, AnyData>
 export const inOrder = (entries: Map<string, Entry>): [string, Entry][] =>
   [...entries].sort(([, a], [, b]) => a.rank - b.rank)
 
-interface Writers {
-  put(key: string, row: unknown): void
-  drop(entry: Entry): void
+interface TableOptions {
+  put?(key: string, row: unknown): void
+  drop?(entry: Entry): void
+  /** Entries with one of these flags are left out. */
+  hiddenFlags?: number
+  /** Triggered by every change to one of the records. */
+  signal?: Ref
 }
 
 /** A Map of entries, as the plain object of records that Pinia, devtools and users expect. */
-function createTable(entries: Map<string, Entry>, writers?: Writers, hiddenFlags = 0): RecordTable {
+function createTable(
+  entries: Map<string, Entry>,
+  { put, drop, hiddenFlags = 0, signal }: TableOptions = {},
+): RecordTable {
+  let isReactive = false
+
   // Vue asks every object for its `__v_` flags, and a miss would depend on that key.
   function find(key: string | symbol) {
     const entry = typeof key === 'string' && !key.startsWith('__v_') ? entries.get(key) : undefined
@@ -26,22 +35,28 @@ function createTable(entries: Map<string, Entry>, writers?: Writers, hiddenFlags
   const table = new Proxy<RecordTable>(
     {},
     {
-      get: (target, key) => find(key)?.record ?? (key === 'toString' ? target.toString : undefined),
+      get(target, key) {
+        // Vue does not walk what has this flag, so `$subscribe` and deep watchers cost the same for any number of records.
+        if (key === '__v_skip' && isReactive && signal) return (void signal.value, true)
+        return find(key)?.record ?? (key === 'toString' || key === 'hasOwnProperty' ? target[key] : undefined)
+      },
       has: (_, key) => !!find(key),
       ownKeys: () => inOrder(entries).map(([key]) => key),
       getOwnPropertyDescriptor(_, key) {
         const value = find(key)?.record
         return value && { value, enumerable: true, configurable: true, writable: true }
       },
-      set: (_, key, row) => (writers?.put(String(key), row), true),
+      set: (_, key, row) => (put?.(String(key), row), true),
       deleteProperty(_, key) {
         const entry = find(key)
-        if (entry) writers?.drop(entry)
+        if (entry) drop?.(entry)
         return true
       },
     },
   )
-  return reactive(table)
+  const proxy = reactive(table)
+  isReactive = true
+  return proxy
 }
 
 /** `itemsById` or `tempsById`. Whatever is written to it, or in its place, goes into the records. */
@@ -54,24 +69,37 @@ export function recordTable(records: Records, isTemps: boolean, isSsr?: boolean)
     addUnsaved(entry, records.intake.convert(entry, unsavedOf(entry), entry.data))
   }
 
+  /** The record then shows the row. An edit that the row repeats is still unsaved, and the others are gone. */
+  function overwrite(entry: Entry, row: AnyData) {
+    const repeated = pick(unsavedOf(entry), (field, value) => equal(value, own(row, field)))
+    const beneath = (fields: AnyData) => mapValues(fields, (_, field) => own(beneathEdits(entry), field))
+    records.mergeLocally(entry, { ...row, ...beneath(repeated) }, true)
+    if (entry.base) addUnsaved(entry, { ...beneath(unsavedOf(entry)), ...repeated })
+  }
+
   function put(key: string, row: unknown) {
     const known = records.get(key)
-    const own = records.own(row)
-    if (own && own === known) return convertEdits(own)
+    const given = records.own(row)
+    if (given && given === known) return convertEdits(given)
     if (!isObject(row)) return known && records.drop(known)
-    if (known && !known.is(PLAIN)) return void records.mergeLocally(known, entryOf(row)?.data ?? row, true)
-    const isAdopted = own && !own.is(STORED) && (own.storeKey === key || isTemps)
-    const entry = isAdopted ? own : records.intake.createPlain(row)
+    if (known && !known.is(PLAIN)) return overwrite(known, entryOf(row)?.data ?? row)
+    const isAdopted = given && !given.is(STORED) && (given.storeKey === key || isTemps)
+    const entry = isAdopted ? given : records.intake.createPlain(row)
     if (!isAdopted) entry.flags |= PLAIN
     if (isTemps) entry.tempId = key
     records.store(entry, key)
   }
 
-  // The new record of a form must not travel to the browser, whose form makes its own.
-  const table = createTable(entries, { put, drop: (entry) => records.drop(entry) }, isSsr ? PROVISIONAL : 0)
+  const table = createTable(entries, {
+    put,
+    drop: (entry) => records.drop(entry),
+    // The new record of a form must not travel to the browser, whose form makes its own.
+    hiddenFlags: isSsr ? PROVISIONAL : 0,
+    signal: records.signals[isTemps ? 'temps' : 'items'],
+  })
 
   function replace(rows: RecordTable | undefined) {
-    if (rows === table || !isObject(rows)) return
+    if (toRaw(rows) === toRaw(table) || !isObject(rows)) return
     for (const [key, entry] of [...entries]) if (!hasOwn(rows, key)) records.drop(entry)
     for (const [key, row] of Object.entries(rows)) put(key, row)
   }

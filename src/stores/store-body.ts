@@ -21,10 +21,10 @@ export type Body = AnyData & Bound
 const readOnlyState = <T>(get: () => T): Ref<T> => customRef(() => ({ get, set() {} }))
 
 /** Pinia hydrates a key that the given state lacks with `undefined`. */
-export const keepingDefault = <T>(state: Ref<T>): Ref<T> =>
+export const keepingDefault = <T>(state: Ref<T>, isHydrating = () => true): Ref<T> =>
   customRef(() => ({
     get: () => state.value,
-    set: (value) => void (value !== undefined && (state.value = value)),
+    set: (value) => void ((value !== undefined || !isHydrating()) && (state.value = value)),
   }))
 
 function firstOnly(source: unknown): CallParams {

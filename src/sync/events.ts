@@ -53,7 +53,10 @@ export function createEvents(context: EventsContext) {
     if (key === undefined) return onBlankEvent()
     const handler = handleEvents && handleEvents[name]
     if (typeof handler === 'function' && !contain(() => handler(row))) return
-    queue.push({ key, name, row, at: tick(), time: creating.size && Date.now() })
+    const event = { key, name, row, at: tick(), time: creating.size && Date.now() }
+    queue.push(event)
+    // It only joins those that are held, which need not be gone through again.
+    if (!quietTime && hold.isRunning() && mayBeOwnCreation(event)) return
     if (!quietTime) return flush()
     quiet.restart(quietTime)
     deadline.start(options.debounceEventsGuarantee ? quietTime : Math.max(quietTime, LONGEST_BATCH_MS))

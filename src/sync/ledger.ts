@@ -9,6 +9,7 @@ import { hasOwn, keepNewest, pick } from '../support/values.js'
 import { createOwnWrites, sameRow } from './own-writes.js'
 import { SIGNAL, type CallParams, type EventName, type SyncOptions } from './params.js'
 import { createTrail, notIn, tick, withNews, type Flight } from './trail.js'
+import { isVirtual, noteUnheard } from './unheard.js'
 import { compareVersions } from './versions.js'
 
 const KEPT_REMOVALS = 1000
@@ -100,11 +101,13 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
     const isNews = !known || records.merge(entry, row, replace)
     entry.flags = (entry.flags & ~(UNSENT | PROVISIONAL)) | (heard ? HEARD | (isCreation ? 0 : REWRITTEN) : 0)
     removals.delete(key)
+    const regained = noteUnheard(entry, heard ?? row, !heard)
 
     // A read may have run ahead of the first event, which then looks like no change but is one to a page.
-    if (isWatched && (isFirstWord || (isNews && known))) {
-      const before = isCreation && isFirstWord ? null : isNews ? held : undefined
-      changes.emit({ key, before, after: { ...confirmedOf(entry) }, heard, since, signal })
+    if (isWatched && (isFirstWord || (isNews && known) || (heard && regained.length))) {
+      const before = isCreation && isFirstWord ? null : isNews || !isFirstWord ? held : undefined
+      const isInDoubt = (field: string) => regained.includes(field) || isVirtual(entry, field)
+      changes.emit({ key, before, after: { ...confirmedOf(entry) }, heard, since, signal, isInDoubt })
     }
     return isNews
   }
@@ -123,7 +126,9 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
     removals.set(key, { at: tick(), wasKnown: !!entry, row: row && { ...before, ...row } })
     keepNewest(removals, KEPT_REMOVALS)
     if (entry) records.drop(entry, REMOVED)
-    changes.emit({ key, before, after: null, heard: before === row ? row : undefined, since })
+    const isInDoubt =
+      entry && ((field: string) => !!entry.unheard?.includes(field) || isVirtual(entry, field))
+    changes.emit({ key, before, after: null, heard: before === row ? row : undefined, since, isInDoubt })
   }
 
   /** A version that is over when we learn of it leaves the record alone, but a page's answer may have held it. */
@@ -183,7 +188,9 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
     // Until the server has told us, others' news stands, and our own fields do unless we saw them overwritten.
     if (isInDoubt) {
       const standing = pick(fields, (field) => !isEchoed && hasOwn(sent, field))
-      fields = { ...notIn(later, fields), ...standing }
+      const unset = pick(fields, (_, value) => value === undefined)
+      const afterEcho = echo ? later.slice(later.indexOf(echo) + 1) : []
+      fields = { ...notIn(later, fields), ...notIn(afterEcho, unset), ...standing }
     }
     const replace = !isInDoubt && !isPartial && (replaceItems || method === 'update')
     apply(key, fields, { since, replace, isCreation: method === 'create', heard: row })

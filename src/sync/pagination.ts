@@ -1,4 +1,4 @@
-import { ref, toRaw } from 'vue'
+import { markRaw, ref, toRaw } from 'vue'
 import { cleanQuery, refuse } from '../query/clean.js'
 import { canonicalKey } from '../query/key.js'
 import { skipOf } from '../query/parse.js'
@@ -103,6 +103,8 @@ export function createPagination(isSsr: boolean) {
 
   function record(info: QueryInfo, total: number, page: Omit<PageState, 'pageParams' | 'ssr'>): void {
     const { qid, ...recent } = info
+    // They are only ever replaced, so deep watchers need not walk them.
+    markRaw(page.ids)
     const isNew = !pageOf(info)
     const mostRecent = { ...recent, queriedAt: page.queriedAt, total }
     state.value[qid] ??= { mostRecent }

@@ -103,6 +103,15 @@ export function createReads(context: SyncContext) {
     }
   }
 
+  /** A record that is not in one query or route may still exist. That counts only while we can vouch for it. */
+  function takeNotFound(key: string, flight: Flight, isPlain: boolean, hasRoute: boolean) {
+    events.flush()
+    const entry = records.get(key)
+    const isUnvouched = !!entry && !ledger.isCurrent(entry)
+    if (isPlain && (!hasRoute || isUnvouched)) ledger.missing(key, flight)
+    else if (isUnvouched && !hasRoute) context.doubts.ask(key, entry.id)
+  }
+
   async function fetchOne(id: unknown, params: CallParams, flight: Flight) {
     const key = String(id)
     const end = pending.start('get', key)
@@ -113,12 +122,8 @@ export function createReads(context: SyncContext) {
       const isBatched = options.batchGets && isPlain && !params[SEND] && !params[SIGNAL]
       const request = isBatched ? getInBatch(id, params, onSend) : calls.call('get', [id], params, onSend)
       const row = await request.catch((error) => {
-        // A record that is not in one query, route or service may still exist.
-        const isGone = statusOf(error) === 404 && isPlain && !params.route && !params[VIA]
-        if (isGone && !params.skipStore && !session.aborted) {
-          events.flush()
-          ledger.missing(key, flight)
-        }
+        if (statusOf(error) === 404 && !params[VIA] && !params.skipStore && !session.aborted)
+          takeNotFound(key, flight, isPlain, !!params.route)
         throw error
       })
       const taken = isObject(row) && (await store([row], flight, params, session))

@@ -81,7 +81,7 @@ export function createWriteQueue(context: SyncContext) {
         lift?.(isSaved)
         onSettled?.(isSaved)
         endPending()
-        queueMicrotask(eviction.trim)
+        eviction.trimSoon()
       }
     })
     // An array is created in one call, which the next write to each of its records has to wait for.

@@ -1,5 +1,5 @@
 import { feathers } from '@feathersjs/feathers'
-import { useForm } from 'feathers-pinia-kit'
+import { associateGet, useForm } from 'feathers-pinia-kit'
 import { describe, expect, it, vi } from 'vitest'
 import { effectScope, watchEffect } from 'vue'
 import { memoryService } from '../../stories/support/memory-service.js'
@@ -20,6 +20,24 @@ function setUp(maxItems: number, rows = 20) {
 }
 
 describe('maxItems', () => {
+  it('lets go of what the association of a closed form has fetched', async () => {
+    const app = memoryApp({ tasks: [{ id: 1 }], users: range(10).map((id) => ({ id })) })
+    const setupInstance = (task: any) =>
+      associateGet(task, 'user', { Model: 'users', getId: ({ userId }: any) => userId })
+    const api = apiFor(app.client, { services: { tasks: { setupInstance }, users: { maxItems: 3 } } })
+    const task = await api.service('tasks').get(1)
+    for (const userId of range(10)) {
+      const scope = effectScope()
+      const { clone } = scope.run(() => useForm<any>(task))!
+      clone.value.userId = userId
+      await expect.poll(() => clone.value.user?.id).toBe(userId)
+      scope.stop()
+    }
+    await settle()
+
+    expect(api.service('users').store.itemIds).toEqual(['8', '9', '10'])
+  })
+
   it('does not let a late answer undo the event of a record that was evicted meanwhile', async () => {
     const { tasks, server, holdAnswer, flood } = setUp(3)
     const gate = holdAnswer('get')
@@ -130,5 +148,31 @@ describe('maxItems', () => {
     expect(tasks.store.items).toHaveLength(1000)
     const newest = range(5).map((n) => 100_001 - n)
     expect(shown()).toEqual([newest, newest])
+  })
+})
+
+describe('the cache of queries', () => {
+  it('keeps every query that one render reads', () => {
+    const compare = vi.fn((a: any, b: any) => a - b)
+    const { store } = apiFor(memoryApp({ tasks: [] }).client, { compare }).service('tasks')
+    store.addToStore(range(3).map((id) => ({ id })))
+    const readAll = () =>
+      range(150).map((n) => store.findInStore({ query: { id: { $gt: -n }, $sort: { id: 1 } } }))
+    inScope(() => watchEffect(readAll))
+    compare.mockClear()
+
+    readAll()
+
+    expect(compare).not.toHaveBeenCalled()
+  })
+
+  it('lets go of removed records once nobody reads it', async () => {
+    const { store } = apiFor(memoryApp({ tasks: [] }).client).service('tasks')
+    const removed = new WeakRef(store.addToStore({ id: 0, kind: 'old' }))
+    store.countInStore({ query: { kind: 'old' } })
+    store.removeFromStore(0)
+    store.addToStore(range(7000).map((id) => ({ id })))
+
+    await expect.poll(() => (globalThis.gc!(), !removed.deref())).toBe(true)
   })
 })

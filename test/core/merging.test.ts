@@ -7,6 +7,12 @@ import { idsOf, setUps, tasks, watchWarnings } from './set-ups.js'
 
 const withDate = (task: any) => Object.assign(task, task.due && { due: new Date(task.due) })
 
+/** Teaches the memory adapter `$unset`. */
+function unset({ id, data, service }: any) {
+  for (const field in data.$unset) delete service.store[id][field]
+  delete data.$unset
+}
+
 describe.each(setUps)('merging in $name', ({ open, load }) => {
   it('replaces arrays and objects whole, by event and by commit', async () => {
     const { store, other } = await load()
@@ -65,12 +71,22 @@ describe.each(setUps)('merging in $name', ({ open, load }) => {
     expect(store.getFromStore(2)).toEqual({ id: 2, title: 'Bare' })
   })
 
+  it("drops a key after its own $unset, though someone else's patch came in between", async () => {
+    const { store, other, holdRequest } = await load()
+    let revision = 0
+    other.hooks({ before: { patch: [unset, ({ data }: any) => void (data.revision = ++revision)] } })
+    const gate = holdRequest('patch')
+    const patched = store.patch(1, { $unset: { tags: '' } })
+    await gate.reached
+    await other.patch(1, { title: 'Theirs' })
+    gate.release()
+    await patched
+    await settle()
+    expect(store.getFromStore(1)).toEqual({ ...tasks[0], tags: undefined, title: 'Theirs', revision: 2 })
+  })
+
   it('drops a key after its own $unset', async () => {
     const { store, other } = await load()
-    const unset = ({ id, data, service }: any) => {
-      for (const field in data.$unset) delete service.store[id][field]
-      delete data.$unset
-    }
     other.hooks({ before: { patch: [unset] } })
     expect(await store.patch(1, { $unset: { tags: '' } })).not.toHaveProperty('tags')
   })

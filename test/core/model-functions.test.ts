@@ -135,6 +135,17 @@ describe('useService', () => {
 })
 
 describe('useModel, connectModel and onModelReady', () => {
+  it('connect a Model again once its store has been disposed', () => {
+    const { options, createModel } = prepare()
+    freshPinia()
+    const useStore = defineStore('tasks', () => useService(options))
+    const Task = createModel()
+    connectModel('Task', () => Task, useStore)
+    useStore().$dispose()
+    connectModel('Task', () => Task, useStore)
+    expect(Task.store).toBe(useStore())
+  })
+
   it.each(['Model', 'store'])('run once for each Pinia, when the %s is asked for first', (first) => {
     const { createModel, options } = prepare()
     const ready = vi.fn()

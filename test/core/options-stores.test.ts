@@ -1,7 +1,7 @@
 import { BaseModel, createPiniaClient, defineStore, models, setupFeathersPinia } from 'feathers-pinia-kit'
 import { acceptHMRUpdate, createPinia } from 'pinia'
 import { describe, expect, it, vi } from 'vitest'
-import { computed } from 'vue'
+import { computed, createApp } from 'vue'
 import { memoryApp } from '../support/memory-app.js'
 import { settle } from '../support/settle.js'
 import { freshPinia, tasks } from './set-ups.js'
@@ -14,6 +14,21 @@ function prepare() {
 }
 
 describe('defineStore', () => {
+  it('lets its own state be undefined again', () => {
+    const store = prepare().define({ state: () => ({ selected: undefined }) })()
+    for (const clear of [() => (store.selected = undefined), store.$reset]) {
+      store.selected = 1
+      clear()
+      expect(store.selected).toBeUndefined()
+    }
+  })
+
+  it("hands its options to Pinia's plugins", () => {
+    const { pinia, define } = prepare()
+    createApp({}).use(pinia.use(({ options }: any) => ({ isPersisted: options.persist })))
+    expect(define({ persist: true })().isPersisted).toBe(true)
+  })
+
   it('takes its id from an argument, an option or the path', () => {
     const { base, define } = prepare()
     const stores = [defineStore('first', base)(), define({ id: 'second' })(), define()()]

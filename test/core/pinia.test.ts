@@ -1,12 +1,75 @@
 import { storeToRefs } from 'pinia'
-import { describe, expect, it, vi } from 'vitest'
-import { computed, nextTick } from 'vue'
+import { describe, expect, it, onTestFinished, vi } from 'vitest'
+import { computed, nextTick, reactive, watch } from 'vue'
 import { settle } from '../support/settle.js'
 import { idsOf, setUps, tasks } from './set-ups.js'
 
 const plainTable = () => Object.fromEntries(structuredClone(tasks).map((task) => [task.id, task]))
 
 describe.each(setUps)('the Pinia store of $name', ({ open, load }) => {
+  it('tells a subscriber of each kind of change, without reading the records', async () => {
+    const { store, other } = await load()
+    let readCount = 0
+    Object.defineProperty(store.getFromStore(2), 'probe', { enumerable: true, get: () => ++readCount })
+    const subscriber = vi.fn()
+    store.$subscribe(subscriber)
+    const temp = store.new({ title: 'New' })
+    const changes = [
+      () => other.patch(1, { done: true }),
+      () => store.getFromStore(1).tags.push('z'),
+      () => temp.addToStore(),
+      () => (temp.title = 'Edited'),
+      () => store.removeFromStore(3),
+      () => store.clearAll(),
+    ]
+    readCount = 0
+    for (const [at, change] of changes.entries()) {
+      await change()
+      await settle()
+      expect(subscriber).toHaveBeenCalledTimes(at + 1)
+    }
+    expect(readCount).toBe(0)
+  })
+
+  it('tells a deep watcher of itemsById once of a save, and not of temps', async () => {
+    const { store } = await load()
+    const watcher = vi.fn()
+    onTestFinished(watch(() => store.itemsById, watcher, { deep: true }))
+    store.addToStore({ title: 'Temp' })
+    await settle()
+    await store.getFromStore(1).clone({ done: true }).save()
+    await settle()
+    expect(watcher).toHaveBeenCalledTimes(1)
+    // eslint-disable-next-line no-prototype-builtins
+    expect([1, 9].map((id) => store.itemsById.hasOwnProperty(id))).toEqual([true, false])
+  })
+
+  it('shows a row that replaces an edited record, and keeps the edits that it repeats unsaved', async () => {
+    const { store, calls } = await load()
+    const task = Object.assign(store.getFromStore(1), { title: 'Dropped', done: true })
+    store.itemsById[1] = { ...tasks[0], done: true }
+    expect(task).toEqual({ ...tasks[0], done: true })
+    await task.save()
+    expect(calls[0].data).toEqual({ done: true })
+  })
+
+  it('resets the reactive state that customizeStore adds', () => {
+    const own = { filter: reactive<any>({ done: false }), ids: reactive([1]), seen: reactive(new Set()) }
+    const { store } = open({ customizeStore: () => own })
+    Object.assign(store.filter, { done: true, text: 'a' })
+    store.ids.push(2)
+    store.seen.add(1)
+    store.$reset()
+    expect([store.filter, store.ids, store.seen.size]).toEqual([{ done: false }, [1], 0])
+  })
+
+  it('finds a plain row by its tempIdField', () => {
+    const { store } = open({ tempIdField: 'localId' })
+    const { localId } = store.addToStore({ title: 'Temp' })
+    store.removeFromStore({ localId })
+    expect(store.temps).toEqual([])
+  })
+
   it('takes $patch, as an object and as a function', async () => {
     const { store } = await load()
     const done = computed(() => idsOf(store.findInStore({ query: { done: true } }).data))

@@ -115,6 +115,43 @@ describe('an event that can be applied in place costs no request', () => {
 })
 
 describe('a page that cannot tell', () => {
+  it('shows a new record from its eager create until the refresh has it', async () => {
+    const { open, tasks } = setUp(0)
+    const list = open({ query: { $sort: { rank: -1 } }, temps: true }, { realtime: 'refetch' })
+    await rest()
+    const shown = []
+    for (const rank of [1, 2, 3]) {
+      const created = tasks.create({ rank }, { eager: true })
+      expect(list.data[0].rank).toBe(rank)
+      await created
+      await pass(100)
+      shown.push(list.data.map((row: any) => row.rank).join())
+    }
+    await rest()
+    expect([shown, list.data.length]).toEqual([['1', '2,1', '3,2,1'], 3])
+  })
+
+  it('lets a new record go that the refresh does not have', async () => {
+    const { open, tasks, theirs } = setUp(0)
+    theirs.hooks({ before: { find: [({ params }: any) => void (params.query.rank = { $gt: 1 })] } })
+    const list = open({ temps: true }, { realtime: 'refetch' })
+    await rest()
+    const created = tasks.create({ rank: 1 }, { eager: true })
+    expect(list.data).toHaveLength(1)
+    await created
+    await rest()
+    expect(list.data).toEqual([])
+  })
+
+  it('keeps the rows of an infinite list that new ones push down', async () => {
+    const { page, theirs } = setUp(6)
+    const list = await page({ $sort: { id: -1 }, $limit: 3 }, { infinite: true, realtime: 'refetch' })
+    await list.loadMore()
+    await theirs.create([7, 8, 9].map((id) => ({ id })))
+    await rest()
+    expect(idsOf(list.data)).toEqual(range(1, 9).reverse())
+  })
+
   it('drops a removed row at once, and fills the gap in the background', async () => {
     const { page, theirs, holdAnswer } = setUp(25)
     const list = await page(open)

@@ -1,6 +1,7 @@
 import { useGetWatched } from 'feathers-pinia-kit'
 import { describe, expect, it } from 'vitest'
 import { ref } from 'vue'
+import { memoryService } from '../../stories/support/memory-service.js'
 import { settle } from '../support/settle.js'
 import { idsOf, rest, setUp, useFakeTime } from './support.js'
 
@@ -138,4 +139,42 @@ it('useGetWatched fetches from a store by default, unless it is local or held ba
   queryWhen.value = true
   await settle()
   expect([item.value, idsOf(calls)]).toMatchObject([{ id: 1 }, [1]])
+})
+
+describe('a get that a plain get cannot stand in for', () => {
+  const PATH = 'orgs/:org/items'
+  const route = { org: 'a' }
+
+  async function withNestedGet() {
+    const app = setUp(0)
+    app.server.use(PATH, memoryService([{ id: 1, title: 'Old' }]))
+    const items = app.api.service(PATH)
+    const record = app.inScope(() => items.useGet(1, { route }))
+    await settle()
+    return { ...app, items, record, theirs: app.server.service(PATH) as any }
+  }
+
+  it.each([
+    { name: 'query', open: async () => withGet(1, { query: { title: 'Task 1' } }) },
+    { name: 'route', open: withNestedGet },
+  ])('with a $name loses a record that was removed during an outage', async ({ open }) => {
+    const { record, socket, theirs } = await open()
+    await settle()
+    expect(record.data.id).toBe(1)
+    socket.disconnect()
+    await theirs.remove(1)
+    socket.connect()
+    await rest()
+    expect([record.data, record.error]).toEqual([null, null])
+  })
+
+  it("under a route settles whether an event is older than our write's lost echo", async () => {
+    const { items, record, theirs, holdEvents } = await withNestedGet()
+    const events = holdEvents()
+    await items.patch(1, { title: 'Mine' }, { route })
+    events.drop()
+    await theirs.patch(1, { title: 'Theirs' })
+    await rest()
+    expect(record.data.title).toBe('Theirs')
+  })
 })
