@@ -169,7 +169,8 @@ export function createPage(remote: Remote, finder: Finder, spec: PageSpec) {
     check: refreshes.request,
 
     /** Whether a request that is still to be answered may bring a record that the page lacks. */
-    mayGain: (entry: Entry): boolean => entry.confirmedAt > coversUntil && isStale(),
+    mayGain: (entry: Entry): boolean =>
+      entry.confirmedAt > coversUntil && (refreshes.isDue() || !!loader.current()),
 
     /** Whether events have kept it right since the server answered. */
     isFollowed(): boolean {

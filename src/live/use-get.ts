@@ -2,7 +2,7 @@ import { NotFound } from '@feathersjs/errors'
 import { computed, nextTick, onScopeDispose, shallowRef, toValue, watch } from 'vue'
 import type { ComputedRef, MaybeRefOrGetter, Ref } from 'vue'
 import { canonicalKey } from '../query/key.js'
-import { contain, noop, statusOf } from '../support/diagnostics.js'
+import { contain, statusOf } from '../support/diagnostics.js'
 import { computedByValue, unlessEvent, unwrap } from '../support/reactivity.js'
 import type { AnyData, Id } from '../support/types.js'
 import { SSR_FRESH_MS } from '../sync/pagination.js'
@@ -172,8 +172,6 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
       const isOnce = fetchesByItself() && toValue(settings.once)
       if (wasAsked || isOnce) void nextTick(() => void (loader.current() ?? load()))
     }
-    // A doubt about a record under a route can only be settled by whoever knows that route.
-    if (upset === 'stale' && params.value.route && (wasAsked || isShowing)) rechecks.request()
     if (upset === 'login' && (wasAnonymous || failure.value)) void load(hasLoaded.value)
     if (upset === 'reconnect' && (wasAsked || isShowing) && !loader.current()) void load(true)
   }
@@ -181,14 +179,13 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
   /** Listens to the store, and keeps the record from being evicted. Returns the function that stops. */
   function attach() {
     const { remote, local } = engine.value
-    const stopListening = remote?.upsets.on(onUpset) ?? noop
-    const letGo = local.eviction.hold(() =>
-      [id.value, answer.value?.record].flatMap((it) => local.keyOf(it) ?? []),
-    )
-    return () => {
-      stopListening()
-      letGo()
-    }
+    const heldKeys = () => [id.value, answer.value?.record].flatMap((it) => local.keyOf(it) ?? [])
+    const stops = [
+      remote?.upsets.on(onUpset),
+      remote?.doubted.on((key) => params.value.route && heldKeys().includes(key) && rechecks.request()),
+      local.eviction.hold(heldKeys),
+    ]
+    return () => stops.forEach((stop) => stop?.())
   }
 
   const key = () => (isId(id.value) ? String(id.value) : undefined)

@@ -2,7 +2,6 @@
 import { computed, markRaw, reactive, shallowRef, toRaw } from 'vue'
 import type { Association } from '../live/engine.js'
 import { bind, ENGINE, useApiFinder, type Bound } from '../live/source.js'
-import { canonicalKey } from '../query/key.js'
 import { draftOf, entryBehind } from '../records/draft.js'
 import { entryOf, STORED } from '../records/entry.js'
 import { confirm, unsavedOf } from '../records/layers.js'
@@ -18,7 +17,6 @@ interface Utilities {
   data: unknown
   /** Only a list has it. */
   haveLoaded?: boolean
-  request: unknown
   stop(): void
 }
 
@@ -42,17 +40,16 @@ function sourceOf(instance: unknown, Model: unknown): Bound {
   )
 }
 
+/** Calls `stop` when the record leaves its store, or the form of a clone closes. */
 function whenItLeaves(instance: AnyData, stop: () => void) {
   const records = engineOfInstance(instance)?.local.records
-  const follower: Follower = {
-    isWeak: true,
-    follow(changed) {
-      if (changed.is(STORED)) return
-      records!.unfollow(changed.key, follower)
-      stop()
-    },
+  const follower: Follower = { isWeak: true, follow: (changed) => changed.is(STORED) || end() }
+  function end() {
+    records?.unfollow(entryBehind(instance)!.storeKey, follower)
+    stop()
   }
   records?.follow(entryBehind(instance)!.storeKey, follower)
+  draftOf(instance)?.onRelease.push(end)
 }
 
 /** The reactive side of a relation, which is made when it is first read. */
@@ -61,7 +58,6 @@ function createReader<Selector>(instance: AnyData, name: string, relation: Relat
   const selector = () => relation.select(instance as never)
   const found = computed(() => relation.read(source(), selector()))
   const utilities = shallowRef<Utilities>()
-  let fetchedKey: string | undefined
 
   function useUtilities(): Utilities {
     return untracked(() => {
@@ -74,31 +70,17 @@ function createReader<Selector>(instance: AnyData, name: string, relation: Relat
     })
   }
 
-  /** Nothing says when a clone or an unstored instance is done with, so its request does not stay live. */
-  function fetchOnce() {
-    const key = canonicalKey(selector())
-    if (key === fetchedKey) return
-    fetchedKey = key
-    untracked(() => {
-      const { request, stop } = reactive(relation.createUtilities(source, selector)) as Utilities
-      void Promise.resolve(request).then(stop)
-    })
-  }
-
   function shouldFetch() {
     const origin = entryBehind(instance)
-    const hasLeft = origin?.key && !origin.is(STORED)
+    // Nothing would ever end the fetching of a record that has left its store, or of a closed form.
+    const hasLeft = (origin?.key && !origin.is(STORED)) || draftOf(instance)?.isReleased
     return (
       !hasLeft && !source()[ENGINE].options.ssr && relation.needsServer(source(), selector(), found.value)
     )
   }
 
   function read() {
-    if (!utilities.value && shouldFetch()) {
-      if (entryOf(instance)?.is(STORED)) useUtilities()
-      else fetchOnce()
-    }
-    const live = utilities.value
+    const live = utilities.value ?? (shouldFetch() ? useUtilities() : undefined)
     // Until a list has its answer, the store's matches show, as they do in a server render.
     return live && live.haveLoaded !== false ? live.data : found.value
   }

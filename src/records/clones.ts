@@ -66,7 +66,12 @@ export function createClones(records: Records) {
     const draft = new Draft(records, storedOriginOf(item))
     draft.liveCount++
     records.follow(draft.origin.storeKey, draft)
-    return { draft, release: () => records.unfollow(draft.origin.key, draft) }
+    function release() {
+      records.unfollow(draft.origin.key, draft)
+      draft.isReleased = true
+      for (const stop of draft.onRelease.splice(0)) stop()
+    }
+    return { draft, release }
   }
 
   /** Nobody says when they are done with an isolated clone, so it is followed weakly. */

@@ -28,6 +28,9 @@ export class Draft implements Follower {
   readonly copy: Entry
   /** How many want changes to the record to flow in as they happen. Otherwise they do on a save. */
   liveCount = 0
+  /** Whether its form has closed, and what ends with that. */
+  isReleased = false
+  readonly onRelease: (() => void)[] = []
   private baseline: AnyData = {}
   /** What the clone has written to the store and not yet sent. */
   private committed: AnyData = {}

@@ -147,6 +147,11 @@ export class Entry implements ProxyHandler<AnyData> {
     // It is no data, so a clone keeps the one that the Model has made for it.
     if (target === this.data && isBehaviour(member.value)) member.enumerable = false
 
+    // Like Vue, we take an assignment of the same value for none. A deep watcher may make one each time it runs.
+    const isAssignment = 'value' in member && Object.keys(member).length === 1
+    if (isAssignment && hasOwn(target, key) && Object.is(this.get(target, key, target), member.value))
+      return true
+
     const isData = member.enumerable ?? !member.configurable
     if (isData && isContainer(member.value)) {
       // An edit to an object that two records share would reach the views of only one.

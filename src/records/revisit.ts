@@ -33,7 +33,11 @@ export function isRevisited(row: AnyData, idField: string): boolean {
   const { old, fresh } = embedded()
   const id = row[idField]
   const hasId = (other: AnyData) => other[idField] === id
-  // The Model may have reshaped the row, so its id is enough, unless a new field has that id too.
-  const isIdEnough = id != null && !fresh.some(hasId)
-  return old.some((other) => hasId(other) && (isIdEnough || equal(other, row)))
+  // The Model may have reshaped the row, so the id and one more field are enough, unless a new field has that id too.
+  const mayBeReshaped = id != null && !fresh.some(hasId)
+  const resembles = (other: AnyData) =>
+    Object.keys(other).some(
+      (field) => field !== idField && other[field] != null && equal(other[field], row[field]),
+    )
+  return old.some((other) => hasId(other) && (equal(other, row) || (mayBeReshaped && resembles(other))))
 }

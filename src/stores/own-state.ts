@@ -1,7 +1,8 @@
 /** The state that an app adds to a store, which a reset and a logout put back as it began. */
 import { isReactive, isReadonly, isRef, toRaw, type Ref } from 'vue'
 import { entryOf } from '../records/entry.js'
-import { copy } from '../support/values.js'
+import { copy, keysOfBoth } from '../support/values.js'
+import { isTable } from './record-table.js'
 
 export const isState = (member: unknown): member is Ref =>
   isRef(member) && !isReadonly(member) && !('effect' in member)
@@ -15,16 +16,23 @@ function refill(target: object, source: object) {
     )
   } else {
     if (Array.isArray(target)) target.length = 0
-    for (const key in target) if (!(key in source)) Reflect.deleteProperty(target, key)
-    Object.assign(target, source)
+    for (const key of keysOfBoth(target, source)) {
+      if (Object.getOwnPropertyDescriptor(target, key)?.get) continue
+      if (key in source) Reflect.set(target, key, Reflect.get(source, key))
+      else Reflect.deleteProperty(target, key)
+    }
   }
 }
 
 /** Returns the function that gives some state the values that it has now. */
 export function remember(members: unknown[]): () => void {
-  // What a composable such as `useFind` returns follows the store by itself.
+  // Records, their tables and what a composable returns are some store's to keep.
   const isPlainState = (it: unknown) =>
-    isReactive(it) && !isReadonly(it) && !entryOf(it) && !Object.values(toRaw(it as object)).some(isRef)
+    isReactive(it) &&
+    !isReadonly(it) &&
+    !entryOf(it) &&
+    !isTable(it) &&
+    !Object.values(toRaw(it as object)).some(isRef)
   const initial = members
     .filter((it) => isState(it) || isPlainState(it))
     .map((state) => ({ state, value: copy(isRef(state) ? state.value : toRaw(state)) }))

@@ -11,6 +11,13 @@ export type RecordTable = Record<string, AnyData>
 export const inOrder = (entries: Map<string, Entry>): [string, Entry][] =>
   [...entries].sort(([, a], [, b]) => a.rank - b.rank)
 
+/** A deep watcher goes through all that it watches at each change, which with more records than this stalls the app. */
+const WALKED_RECORDS = 200
+
+const tables = new WeakSet<object>()
+
+export const isTable = (value: unknown): boolean => tables.has(toRaw(value as object))
+
 interface TableOptions {
   put?(key: string, row: unknown): void
   drop?(entry: Entry): void
@@ -25,19 +32,20 @@ function createTable(
   entries: Map<string, Entry>,
   { put, drop, hiddenFlags = 0, signal }: TableOptions = {},
 ): RecordTable {
-  let isReactive = false
-
   // Vue asks every object for its `__v_` flags, and a miss would depend on that key.
   function find(key: string | symbol) {
     const entry = typeof key === 'string' && !key.startsWith('__v_') ? entries.get(key) : undefined
     return entry?.is(hiddenFlags) ? undefined : entry
   }
-  const table = new Proxy<RecordTable>(
+  const table: RecordTable = new Proxy<RecordTable>(
     {},
     {
       get(target, key) {
-        // Vue does not walk what has this flag, so `$subscribe` and deep watchers cost the same for any number of records.
-        if (key === '__v_skip' && isReactive && signal) return (void signal.value, true)
+        // Vue does not walk what has this flag, so `$subscribe` and deep watchers depend on the one signal instead.
+        if (key === '__v_skip')
+          return (
+            tables.has(table) && !!signal && toRaw(entries).size > WALKED_RECORDS && (void signal.value, true)
+          )
         return find(key)?.record ?? (key === 'toString' || key === 'hasOwnProperty' ? target[key] : undefined)
       },
       has: (_, key) => !!find(key),
@@ -55,7 +63,7 @@ function createTable(
     },
   )
   const proxy = reactive(table)
-  isReactive = true
+  tables.add(table)
   return proxy
 }
 

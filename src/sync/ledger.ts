@@ -106,7 +106,7 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
     // A read may have run ahead of the first event, which then looks like no change but is one to a page.
     if (isWatched && (isFirstWord || (isNews && known) || (heard && regained.length))) {
       const before = isCreation && isFirstWord ? null : isNews || !isFirstWord ? held : undefined
-      const isInDoubt = (field: string) => regained.includes(field) || isVirtual(entry, field)
+      const isInDoubt = heard && ((field: string) => regained.includes(field) || isVirtual(entry, field))
       changes.emit({ key, before, after: { ...confirmedOf(entry) }, heard, since, signal, isInDoubt })
     }
     return isNews

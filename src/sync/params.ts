@@ -40,12 +40,12 @@ export const VIA: unique symbol = Symbol()
 export const SEND: unique symbol = Symbol()
 /** Marks a call that the engine made, for hooks that would otherwise handle it again. */
 export const CALLER: unique symbol = Symbol()
-/** The lane that a write holds, for the writes that its hooks make. */
+/** The lanes that a write and the calls around it hold, for the writes that its hooks make. */
 export const LANE: unique symbol = Symbol()
 
 export interface CallParams extends Params {
   [CALLER]?: object
-  [LANE]?: { lanes: object; key?: string }
+  [LANE]?: { lanes: object; key?: string }[]
   [SIGNAL]?: AbortSignal
   [VIA]?: string
   [SEND]?: { method: string; send(args: unknown[]): Promise<unknown> }

@@ -103,11 +103,11 @@ export function createReads(context: SyncContext) {
     }
   }
 
-  /** A record that is not in one query or route may still exist. That counts only while we can vouch for it. */
+  /** A record that is not in one query or route may still exist. Unless an outage may have hidden its removal. */
   function takeNotFound(key: string, flight: Flight, isPlain: boolean, hasRoute: boolean) {
     events.flush()
     const entry = records.get(key)
-    const isUnvouched = !!entry && !ledger.isCurrent(entry)
+    const isUnvouched = !!entry?.confirmedAt && !ledger.isCurrent(entry)
     if (isPlain && (!hasRoute || isUnvouched)) ledger.missing(key, flight)
     else if (isUnvouched && !hasRoute) context.doubts.ask(key, entry.id)
   }

@@ -53,6 +53,8 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
   const { records } = local
   const clearsOnLogout = options.clearOnLogout !== false
   const upsets = createSignal<Upset>()
+  /** The key of a record that only a get with its route can check. */
+  const doubted = createSignal<string>()
   /** The store has been emptied because its user has left. */
   const userLeft = createSignal()
   /** A user has signed in, or is back after a drop. */
@@ -141,9 +143,12 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
   const writes = createWrites(context)
 
   async function check(id: unknown) {
-    // A path with placeholders cannot be asked without its route, which only the pages know.
-    if (bound?.path?.includes(':')) return refreshPages()
     const key = String(id)
+    // A path with placeholders cannot be asked without its route, which only the pages and gets know.
+    if (bound?.path?.includes(':')) {
+      doubted.emit(key)
+      return refreshPages()
+    }
     const wasKnown = !!records.get(key)
     try {
       await reads.check(id)
@@ -230,7 +235,7 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
 
   return {
     ...context,
-    ...{ upsets, userLeft, signedIn },
+    ...{ upsets, doubted, userLeft, signedIn },
     ...{ ssrGets, reads, write: writes.write, peek, serviceAt, addRow, clear, dispose },
     link: (): Link | undefined => link,
     /** Also listens to another service, whose records share this store. */

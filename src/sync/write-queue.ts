@@ -67,14 +67,16 @@ export function createWriteQueue(context: SyncContext) {
     const lift = entry?.is(STORED) && !params.skipStore ? lay(entry, write, isEager) : undefined
     const endPending = pending.start(method, key)
 
-    const lane = { lanes, key: entry ? laneOf(entry) : key }
-    // A hook's own write must not queue behind the call that waits for that hook.
-    const isFromHook = params[LANE]?.lanes === lanes && params[LANE].key === lane.key && !entry?.isTemp
+    const lane = entry ? laneOf(entry) : key
+    const held = params[LANE] ?? []
+    // A hook's own write must not queue behind a call that waits for that hook.
+    const isFromHook = held.some((it) => it.lanes === lanes && it.key === lane) && !entry?.isTemp
+    const marked = { ...write, params: { ...params, [LANE]: [...held, { lanes, key: lane }] } }
 
-    const request = lanes.enqueue(isFromHook ? undefined : lane.key, async (earlierError) => {
+    const request = lanes.enqueue(isFromHook ? undefined : lane, async (earlierError) => {
       let isSaved = false
       try {
-        const result = await depart({ ...write, params: { ...params, [LANE]: lane } }, session, earlierError)
+        const result = await depart(marked, session, earlierError)
         isSaved = true
         return result
       } finally {

@@ -67,6 +67,27 @@ describe('a client', () => {
     expect(rows('users')[0].name).toBe('Second')
   })
 
+  it("lets a chain of hooks come back to the first call's record", async () => {
+    const { api } = connect()
+    const [service, users] = ['tasks', 'users'].map((path) => api.service(path))
+    const toUser = ({ data, params }: any) =>
+      data.done && users.patch(1, { name: 'Busy' }, params).then(() => {})
+    const toTask = ({ params }: any) => service.patch(1, { isSeen: true }, params).then(() => {})
+    service.hooks({ after: { patch: [toUser] } })
+    users.hooks({ after: { patch: [toTask] } })
+    expect(await service.patch(1, { done: true })).toMatchObject({ done: true, isSeen: true })
+  })
+
+  it("stores a row that a Model makes of new fields, though an old embedded object has that row's id", async () => {
+    const setupInstance = (task: any, { app }: any) =>
+      void (task.userId && app.pushToStore({ id: task.userId, name: task.userName }, 'users'))
+    const { api } = connect({ services: { tasks: { setupInstance } } })
+    const { store } = api.service('tasks')
+    store.addToStore({ id: 1, tags: [{ id: 2, name: 'Urgent' }] })
+    store.addToStore({ id: 1, userId: 2, userName: 'Ada' })
+    expect(api.service('users').store.items).toEqual([{ id: 2, name: 'Ada' }])
+  })
+
   it('names the cure where a hook waits for a write that waits for that hook', async () => {
     vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })
     onTestFinished(() => void vi.useRealTimers())

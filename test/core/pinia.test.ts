@@ -6,9 +6,12 @@ import { idsOf, setUps, tasks } from './set-ups.js'
 
 const plainTable = () => Object.fromEntries(structuredClone(tasks).map((task) => [task.id, task]))
 
+const many = Array.from({ length: 300 }, (_, at) => ({ id: 100 + at }))
+
 describe.each(setUps)('the Pinia store of $name', ({ open, load }) => {
-  it('tells a subscriber of each kind of change, without reading the records', async () => {
+  it('tells a subscriber of each kind of change, without reading its many records', async () => {
     const { store, other } = await load()
+    store.addToStore(many)
     let readCount = 0
     Object.defineProperty(store.getFromStore(2), 'probe', { enumerable: true, get: () => ++readCount })
     const subscriber = vi.fn()
@@ -31,17 +34,43 @@ describe.each(setUps)('the Pinia store of $name', ({ open, load }) => {
     expect(readCount).toBe(0)
   })
 
-  it('tells a deep watcher of itemsById once of a save, and not of temps', async () => {
-    const { store } = await load()
-    const watcher = vi.fn()
-    onTestFinished(watch(() => store.itemsById, watcher, { deep: true }))
-    store.addToStore({ title: 'Temp' })
-    await settle()
-    await store.getFromStore(1).clone({ done: true }).save()
-    await settle()
-    expect(watcher).toHaveBeenCalledTimes(1)
-    // eslint-disable-next-line no-prototype-builtins
-    expect([1, 9].map((id) => store.itemsById.hasOwnProperty(id))).toEqual([true, false])
+  it.each([0, 300])(
+    'tells a deep watcher once of a save, and not of temps, with %i more records',
+    async (count) => {
+      const { store } = await load()
+      store.addToStore(many.slice(0, count))
+      const watcher = vi.fn()
+      onTestFinished(watch(() => store.itemsById, watcher, { deep: true }))
+      store.addToStore({ title: 'Temp' })
+      await settle()
+      await store.getFromStore(1).clone({ done: true }).save()
+      await settle()
+      expect(watcher).toHaveBeenCalledTimes(1)
+      // eslint-disable-next-line no-prototype-builtins
+      expect([1, 9].map((id) => store.itemsById.hasOwnProperty(id))).toEqual([true, false])
+    },
+  )
+
+  it.each([0, 300])(
+    'lets a deep watcher that derives a field come to rest, with %i more records',
+    async (count) => {
+      const { store } = await load()
+      store.addToStore(many.slice(0, count))
+      const task = store.getFromStore(1)
+      const derive = vi.fn(() => Object.assign(task, { length: task.title.length, place: task.place }))
+      onTestFinished(watch(store.itemsById, derive))
+      task.title = 'Longer'
+      await settle()
+      expect([task.length, derive.mock.calls.length]).toEqual([6, 2])
+    },
+  )
+
+  it("leaves another store's table alone that customizeStore has added", async () => {
+    const other = (await load()).store
+    const { store } = open({ customizeStore: () => ({ othersById: other.itemsById }) })
+    other.addToStore({ id: 9 })
+    store.$reset()
+    expect(other.itemIds).toEqual(['1', '2', '3', '9'])
   })
 
   it('shows a row that replaces an edited record, and keeps the edits that it repeats unsaved', async () => {
@@ -54,13 +83,22 @@ describe.each(setUps)('the Pinia store of $name', ({ open, load }) => {
   })
 
   it('resets the reactive state that customizeStore adds', () => {
-    const own = { filter: reactive<any>({ done: false }), ids: reactive([1]), seen: reactive(new Set()) }
+    const own = {
+      filter: reactive<any>({
+        done: false,
+        get isOpen() {
+          return !this.done
+        },
+      }),
+      ids: reactive([1]),
+      seen: reactive(new Set()),
+    }
     const { store } = open({ customizeStore: () => own })
     Object.assign(store.filter, { done: true, text: 'a' })
     store.ids.push(2)
     store.seen.add(1)
     store.$reset()
-    expect([store.filter, store.ids, store.seen.size]).toEqual([{ done: false }, [1], 0])
+    expect([store.filter, store.ids, store.seen.size]).toEqual([{ done: false, isOpen: true }, [1], 0])
   })
 
   it('finds a plain row by its tempIdField', () => {

@@ -1,3 +1,4 @@
+import { NotFound } from '@feathersjs/errors'
 import { useGetWatched } from 'feathers-pinia-kit'
 import { describe, expect, it } from 'vitest'
 import { ref } from 'vue'
@@ -166,6 +167,14 @@ describe('a get that a plain get cannot stand in for', () => {
     socket.connect()
     await rest()
     expect([record.data, record.error]).toEqual([null, null])
+  })
+
+  it('leaves a record alone that another route does not have', async () => {
+    const { items, record, failNext } = await withNestedGet()
+    items.patchInStore(1, { isOpen: true })
+    failNext('get', new NotFound())
+    await expect(items.get(1, { route: { org: 'b' } })).rejects.toMatchObject({ code: 404 })
+    expect(record.data).toMatchObject({ isOpen: true })
   })
 
   it("under a route settles whether an event is older than our write's lost echo", async () => {

@@ -35,18 +35,33 @@ describe('a page on a field that the store does not hold as the server does', ()
     expect(count.total).toBe(1)
   })
 
-  it('follows a filter through an association', async () => {
+  const byOne = { userId: 1, author: { id: 1, name: 'One' } }
+
+  function withAuthors() {
     const setupInstance = (task: any) =>
       associateGet(task, 'author', { Model: 'users', getId: ({ userId }: any) => userId })
-    const byOne = { userId: 1, author: { id: 1, name: 'One' } }
-    const { page, theirs } = setUp([{ id: 1, ...byOne }], {
-      client: { services: { tasks: { setupInstance } } },
-    })
+    return setUp([{ id: 1, ...byOne }], { client: { services: { tasks: { setupInstance } } } })
+  }
+
+  it('follows a filter through an association', async () => {
+    const { page, theirs } = withAuthors()
     const list = await page({ 'author.name': 'One' })
     await theirs.create({ id: 2, ...byOne })
     await theirs.patch(1, { userId: 2, author: { id: 2, name: 'Two' } })
     await rest()
     expect(idsOf(list.data)).toEqual([2])
+  })
+
+  it('comes to rest beside another, though a field differs in every answer', async () => {
+    const { open, theirs, finds } = withAuthors()
+    let serial = 0
+    const sign = ({ result }: any) => result.data.forEach((row: any) => (row.url = ++serial))
+    theirs.hooks({ after: { find: [sign] } })
+    for (const $limit of [5, 6]) open({ query: { 'author.name': 'One', $limit } })
+    await rest()
+    const count = finds().length
+    await rest()
+    expect(finds()).toHaveLength(count)
   })
 
   it('counts a row whose filtered id the server populates', async () => {
