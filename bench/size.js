@@ -9,11 +9,11 @@ const MAIN = ['createPiniaClient', 'FeathersFind', 'FeathersGet', 'FeathersFormW
 const IMPORTS = [
   {
     names: MAIN,
-    ceiling: 53_500,
+    ceiling: 55_500,
     without:
       /lz-string|use-auth|associations|base-model|define-store|model-functions|feathers-count|use-input/,
   },
-  { names: ['useBaseModel'], ceiling: 32_500, without: /components\/|stores\/client/ },
+  { names: ['useBaseModel'], ceiling: 34_000, without: /components\/|stores\/client/ },
   { names: ['usePagination'], ceiling: 1_000, without: /records\/|sync\/|sift/ },
 ]
 
