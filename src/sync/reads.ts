@@ -16,7 +16,7 @@ type Taken = Entry | AnyData
 
 const handOut = (item: Taken) => (item instanceof Entry ? item.record : item)
 
-/** Making a record reactive costs about as much as storing it, and few callers read a bulk load's answer. */
+/** Making records reactive is a third of what loading them costs, and few callers read a bulk load's answer. */
 const LAZY_ABOVE = 1000
 
 function withData(page: object, taken: Taken[]): object {
