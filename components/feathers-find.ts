@@ -1,13 +1,12 @@
 import { defineComponent, watch } from 'vue'
 import { useSource } from '../composables/use-source.js'
 import type { UseFindReturn } from '../src/live/find-types.js'
-import type { Realtime } from '../src/live/page.js'
 import type { RequestError } from '../src/live/requests.js'
 import { ENGINE } from '../src/live/source.js'
 import { createFind } from '../src/live/use-find.js'
 import type { RecordOf, Source } from '../src/models/source-types.js'
 import type { Paginated, Query } from '../src/support/types.js'
-import type { Params } from '../src/sync/params.js'
+import type { Params, Realtime } from '../src/sync/params.js'
 import {
   anyProp,
   conditionProp,

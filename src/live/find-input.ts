@@ -1,6 +1,6 @@
 import { computed, shallowRef, toValue, type MaybeRefOrGetter } from 'vue'
+import type { Realtime } from '../sync/params.js'
 import type { UseFindOptions } from './find-types.js'
-import type { Realtime } from './page.js'
 import { useParams } from './params.js'
 import type { RequestSettings } from './requests.js'
 import { ENGINE, type Bound } from './source.js'

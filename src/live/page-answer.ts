@@ -1,4 +1,5 @@
 import { shallowRef } from 'vue'
+import { keyOfId } from '../query/key.js'
 import { hasTail, judge, matters, type Change, type Slice, type Verdict } from '../query/page.js'
 import { skipOf } from '../query/parse.js'
 import { confirmedOf } from '../records/layers.js'
@@ -116,7 +117,7 @@ export function createPageAnswer(remote: Remote, info: QueryInfo, rules: PageRul
 
     /** Shows a page from `pagination`, if the store still has those of its rows that exist. */
     recall({ ids, limit = Infinity, isBare, queriedAt }: PageState): void {
-      const keys = ids.map(String).filter((key) => !ledger.removals.has(key))
+      const keys = ids.map(keyOfId).filter((key) => !ledger.removals.has(key))
       if (!keys.every((key) => records.get(key))) return
       for (const key of keys) records.hydrate(records.get(key)!)
       const skip = skipOf(info.query)

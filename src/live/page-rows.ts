@@ -1,4 +1,5 @@
 import { computed, type ComputedRef } from 'vue'
+import { keyOfId } from '../query/key.js'
 import { skipOf } from '../query/parse.js'
 import { HIDDEN } from '../records/entry.js'
 import { sameOr } from '../support/reactivity.js'
@@ -78,7 +79,7 @@ export function usePageRows({ engine, params }: FindInput, shown: ComputedRef<Pa
     const page = shown.value
     if (!page) return []
     const pages = pagesOf(engine.value.remote!.pagination.queryOf(page.info))
-      .map(({ pageParams, ids }) => ({ skip: skipOf(pageParams), keys: ids.map(String) }))
+      .map(({ pageParams, ids }) => ({ skip: skipOf(pageParams), keys: ids.map(keyOfId) }))
       .concat({ skip: skipOf(page.info.pageParams), keys: keys.value })
       .sort((a, b) => a.skip - b.skip)
     const seen = recordsOf([...new Set(pages.flatMap((it) => it.keys))])

@@ -3,7 +3,7 @@ import { isWhole } from '../query/page.js'
 import type { Entry } from '../records/entry.js'
 import type { ConfirmedChange } from '../sync/ledger.js'
 import { describeQuery, type PageState } from '../sync/pagination.js'
-import { SIGNAL, type CallParams } from '../sync/params.js'
+import { SIGNAL, type CallParams, type Realtime } from '../sync/params.js'
 import type { Remote, Upset } from '../sync/remote.js'
 import { tick } from '../sync/trail.js'
 import { createLoader } from './loader.js'
@@ -11,9 +11,6 @@ import { createPageAnswer } from './page-answer.js'
 import { rulesFor } from './page-rules.js'
 import { createThrottle, REFRESH_INTERVAL_MS } from './throttle.js'
 import { fetchPage, fetchWindow, refetchWindow, type Fetched, type Finder } from './window.js'
-
-/** `merge` applies events wherever it can, `refetch` asks the server after each, and `off` ignores them. */
-export type Realtime = 'merge' | 'refetch' | 'off'
 
 export interface PageSpec {
   params: CallParams

@@ -1,7 +1,7 @@
 import { NotFound } from '@feathersjs/errors'
 import { computed, nextTick, onScopeDispose, shallowRef, toValue, watch } from 'vue'
 import type { ComputedRef, MaybeRefOrGetter, Ref } from 'vue'
-import { canonicalKey } from '../query/key.js'
+import { canonicalKey, keyOfId } from '../query/key.js'
 import { contain, statusOf } from '../support/diagnostics.js'
 import { computedByValue, unlessEvent, unwrap } from '../support/reactivity.js'
 import type { AnyData, Id } from '../support/types.js'
@@ -47,7 +47,7 @@ const KEPT_IDS = 100
 const isId = (id: unknown) => id != null && id !== ''
 
 /** The name under which a server render tells the browser of a get. */
-const markOf = (id: unknown, { query, route }: Params) => canonicalKey([String(id), query ?? {}, route])
+const markOf = (id: unknown, { query, route }: Params) => canonicalKey([keyOfId(id), query ?? {}, route])
 
 function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown, settings: GetSettings) {
   const engine = computed(() => source()[ENGINE])
@@ -67,7 +67,7 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
   const ids = shallowRef<Id[]>([])
   /** The answer may have another id than was asked for, as with `me`. */
   const answer = shallowRef<{ asked: string; record: unknown }>()
-  const hasLoaded = computed(() => answer.value?.asked === String(id.value))
+  const hasLoaded = computed(() => answer.value?.asked === keyOfId(id.value))
   /** A request that `queryWhen` held back. */
   let owed: (() => unknown) | undefined
   let wasAnonymous = false
@@ -104,7 +104,7 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
     const entry = local.records.own(record)
     if (entry) local.records.keep(entry)
     if (entry) markForBrowser(asked, sent, { key: entry.key })
-    if (String(asked) === String(id.value)) answer.value = { asked: String(asked), record }
+    if (keyOfId(asked) === keyOfId(id.value)) answer.value = { asked: keyOfId(asked), record }
     ids.value = [...ids.value.filter((other) => other !== asked), asked as Id].slice(-KEPT_IDS)
     return record
   }
@@ -115,7 +115,7 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
     callParams = params.value,
   ): Promise<unknown> | undefined {
     const { local, remote } = engine.value
-    if (!isId(asked) || local.records.get(String(asked))?.isTemp || given.value === null || isStopped) return
+    if (!isId(asked) || local.records.get(keyOfId(asked))?.isTemp || given.value === null || isStopped) return
     owed = requests.isAllowed() ? undefined : () => load(isBackground, asked, callParams)
     if (owed) return
     const sent = toCallParams(callParams, source())
@@ -149,7 +149,7 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
     const key = markOf(id.value, params.value)
     const mark = remote.ssrGets.value[key]
     const record = mark && local.getFromStore(mark.key)
-    if (record) answer.value = { asked: String(id.value), record }
+    if (record) answer.value = { asked: keyOfId(id.value), record }
     else if (mark?.notFound !== undefined) failure.value = { error: new NotFound(mark.notFound) }
     else return false
     if (options.ssr) return true
@@ -188,7 +188,7 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
     return () => stops.forEach((stop) => stop?.())
   }
 
-  const key = () => (isId(id.value) ? String(id.value) : undefined)
+  const key = () => (isId(id.value) ? keyOfId(id.value) : undefined)
   const inputs = () => [engine.value, key(), given.value, source()[VIA], fetchesByItself()]
   let followed = inputs()
   let detach = attach()

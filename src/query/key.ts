@@ -1,4 +1,4 @@
-import { cached, isContainer, isObject } from '../support/values.js'
+import { cached, isContainer, isObject, isStruct } from '../support/values.js'
 
 const identities = new WeakMap<object, number>()
 let identityCount = 0
@@ -22,4 +22,9 @@ export function canonicalKey(value: unknown, parentKey?: string): string {
     return `#${cached(identities, value, () => ++identityCount)}`
   }
   return String(value)
+}
+
+/** The key of a record with this id. `1` and `'1'` are one id, and an object of fields counts by its content. */
+export function keyOfId(id: unknown): string {
+  return isStruct(id) ? canonicalKey(id) : String(id)
 }

@@ -1,6 +1,7 @@
 import * as siftModule from 'sift'
 import type { AnyData, Query } from '../support/types.js'
 import { isContainer, isObject, isStruct, mapValues, toArray } from '../support/values.js'
+import { keyOfId } from './key.js'
 import { compileLike } from './like.js'
 import { isIsoDate } from './order.js'
 
@@ -93,7 +94,7 @@ export function compileFilter(filter: Query, idField: string, customOperators?: 
       const isRegex = operator === '$regex' || operator === '$options'
       return compileField(idField, isRegex ? condition : { [operator]: operand })
     }
-    const keyOf = (id: unknown) => (id == null ? null : String(id))
+    const keyOf = (id: unknown) => (id == null ? null : keyOfId(id))
     const keys = new Set((isList ? toArray(operand) : [operand]).map(keyOf))
     return (row) => keys.has(keyOf(row[idField])) !== (operator[1] === 'n')
   }

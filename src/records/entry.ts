@@ -1,6 +1,8 @@
 import { isReactive, isRef, reactive, toRaw } from 'vue'
+import { keyOfId } from '../query/key.js'
 import type { AnyData } from '../support/types.js'
 import { cached, copy, hasOwn, isContainer, isObject, STATE } from '../support/values.js'
+import type { Identity } from './identity.js'
 
 /** A write in flight, as it lies over the confirmed record. */
 export interface Overlay {
@@ -16,6 +18,7 @@ export interface Overlay {
 
 export interface EntryOwner {
   readonly idField: string
+  readonly identity: Identity
   /** Announces that a stored record has changed, in what it shows or only beneath that. */
   touch(entry: Entry, isVisible?: boolean): void
 }
@@ -67,6 +70,8 @@ export class Entry implements ProxyHandler<AnyData> {
   /** The confirmed record, while what shows differs from it. */
   declare base?: AnyData
   declare overlays?: Overlay[]
+  /** The values for the placeholders in the service's path under which it was last fetched or written. */
+  declare route?: AnyData
   /** The fields that it keeps though the latest event or answer lacked them. */
   declare unheard?: string[]
   /** Until it is stored: the fields that only its Model's defaults have filled. */
@@ -95,7 +100,7 @@ export class Entry implements ProxyHandler<AnyData> {
 
   /** The key under which it is stored, or would be. */
   get storeKey(): string {
-    return this.key || (this.isTemp ? (this.tempId ??= newTempId()) : String(this.id))
+    return this.key || (this.isTemp ? (this.tempId ??= newTempId()) : keyOfId(this.id))
   }
 
   is(flag: number): boolean {

@@ -38,7 +38,7 @@ export class Intake {
     this.reserved = new Set([tempIdField, ...flags.split(' ').map((name) => `__${name}`)])
   }
 
-  private get hasModel() {
+  get hasModel(): boolean {
     return this.setups.length > 0 || !!this.construct
   }
 
@@ -119,6 +119,7 @@ export class Intake {
   private copyFields(row: unknown, target: AnyData): AnyData {
     checkRow(row)
     const source = entryOf(row)?.data ?? row
+    this.owner.identity.learn(source)
     for (const field of Object.keys(source)) {
       const isTaken = this.reserved.has(field) || field in this.prototype
       if (!isTaken) target[field] = copy(unref(source[field]))

@@ -1,4 +1,5 @@
 import { shallowReactive, shallowRef, toRaw, triggerRef } from 'vue'
+import { keyOfId } from '../query/key.js'
 import type { QueryOptions } from '../query/parse.js'
 import type { AnyData } from '../support/types.js'
 import { cached, hasOwnText, isObject, isStruct, mapValues, pick } from '../support/values.js'
@@ -17,6 +18,7 @@ import {
   UNSENT,
 } from './entry.js'
 import type { Entry, EntryOwner } from './entry.js'
+import { Identity } from './identity.js'
 import { Intake } from './intake.js'
 import { addUnsaved, confirm, confirmedOf, unsavedOf } from './layers.js'
 
@@ -48,7 +50,8 @@ const withoutDefaults = ({ data, defaulted }: Entry) => pick(data, (field) => !d
 
 /** The items and temps of one store. */
 export class Records implements EntryOwner {
-  readonly idField: string
+  readonly options: RecordOptions
+  readonly identity: Identity
   readonly intake: Intake
   readonly log = new ChangeLog()
   /** Reading these tracks single keys. `get` tracks nothing. */
@@ -67,9 +70,23 @@ export class Records implements EntryOwner {
   aroundHydrate = (build: () => Entry): Entry => build()
   private storedCount = 0
 
-  constructor(readonly options: RecordOptions) {
-    this.idField = options.idField ?? 'id'
-    this.intake = new Intake(this, options.tempIdField ?? '__tempId')
+  constructor(options: RecordOptions) {
+    const intake = new Intake(this, options.tempIdField ?? '__tempId')
+    const identity = new Identity(options.idField, (row) =>
+      intake.hasModel ? intake.build(row).data : undefined,
+    )
+    this.intake = intake
+    this.identity = identity
+    this.options = {
+      ...options,
+      get idField() {
+        return identity.field
+      },
+    }
+  }
+
+  get idField(): string {
+    return this.identity.field
   }
 
   get(key: string): Entry | undefined {
@@ -95,11 +112,18 @@ export class Records implements EntryOwner {
     const entry = this.own(value)
     if (entry) return entry.storeKey
     const isRow = isStruct(value) ? !hasOwnText(value) : entryOf(value)
-    const id =
-      isRow && isObject(value)
-        ? (value[this.idField] ?? value[this.options.tempIdField ?? '__tempId'])
-        : value
-    return id == null ? undefined : String(id)
+    if (!isRow || !isObject(value)) return value == null ? undefined : keyOfId(value)
+    this.identity.learn(value)
+    const id = value[this.idField] ?? value[this.options.tempIdField ?? '__tempId']
+    return id == null ? this.keyOfObjectId(value) : keyOfId(id)
+  }
+
+  /** An object with no id is either a new row or itself an id. It is an id if a record has it. */
+  private keyOfObjectId(value: AnyData): string | undefined {
+    const [first] = this.rawItems.values()
+    if (!isStruct(first?.id)) return undefined
+    const key = keyOfId(value)
+    return this.get(key) ? key : undefined
   }
 
   /** The entry whose record is to be handed out, made an instance if it was plain. */
@@ -151,7 +175,7 @@ export class Records implements EntryOwner {
 
   /** Gives a record the id that the server chose. It stays the same object. */
   identify(entry: Entry, id: unknown): void {
-    const key = String(id)
+    const key = keyOfId(id)
     const followers = this.followers.get(entry.key)
     if (followers) {
       this.followers.delete(entry.key)
@@ -181,7 +205,7 @@ export class Records implements EntryOwner {
   /** Moves a temp to the items if the app has given it an id that is free. */
   private takeOwnId(entry: Entry): Entry {
     const id = entry.data[this.idField]
-    if (entry.isTemp && id != null && !this.get(String(id))) {
+    if (entry.isTemp && id != null && !this.get(keyOfId(id))) {
       entry.flags |= UNSENT
       this.identify(entry, id)
     }

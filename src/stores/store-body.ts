@@ -59,12 +59,13 @@ export function localBody(engine: Engine): Body {
   const { records, clones } = local
   const { tempIdField = '__tempId', whitelist = [], paramsForServer = [] } = options
   const clonesById = cloneTable(clones.shared)
-  const facts = { idField: records.idField, tempIdField, whitelist, paramsForServer, clonesById }
+  const facts = { tempIdField, whitelist, paramsForServer, clonesById }
   // Each name has a function of its own, so that an override of one can call another.
   const addToStore = (data: unknown) => actions.addToStore(data)
 
   return {
     [ENGINE]: engine,
+    idField: readOnlyState(() => records.idField),
     itemsById: recordTable(records, false, options.ssr),
     tempsById: recordTable(records, true, options.ssr),
     ...mapValues({ ...facts, associations: engine.associations }, (value) => readOnlyState(() => value)),

@@ -1,5 +1,5 @@
 import { NotFound } from '@feathersjs/errors'
-import { canonicalKey } from '../query/key.js'
+import { canonicalKey, keyOfId } from '../query/key.js'
 import { REST_MAX_ITEMS } from '../query/wire.js'
 import { statusOf } from '../support/diagnostics.js'
 import { cached } from '../support/values.js'
@@ -23,14 +23,14 @@ export function createGetBatcher({ calls, local: { records }, transport }: SyncC
   }
 
   async function findChunk(wanted: Wanted[], params: CallParams) {
-    const ids = [...new Map(wanted.map(({ id }) => [String(id), id])).values()]
+    const ids = [...new Map(wanted.map(({ id }) => [keyOfId(id), id])).values()]
     const query = { [records.idField]: { $in: ids }, $limit: ids.length }
     const onSend = () => wanted.forEach((it) => it.onSend())
     const { rows, total } = readAnswer(await calls.call('find', [], { ...params, query }, onSend))
     const found = new Map(rows.map((row) => [records.keyOf(row), row]))
-    for (const { id, resolve } of wanted) if (found.has(String(id))) resolve(found.get(String(id)))
+    for (const { id, resolve } of wanted) if (found.has(keyOfId(id))) resolve(found.get(keyOfId(id)))
 
-    const left = wanted.filter(({ id }) => !found.has(String(id)))
+    const left = wanted.filter(({ id }) => !found.has(keyOfId(id)))
     const isCutShort = total > rows.length
     // The server's page is smaller than the batch, and now we know its size.
     if (isCutShort && left.length < wanted.length) return send(left, params, rows.length)

@@ -70,7 +70,6 @@ interface Update {
  */
 export function createLedger({ records, pending }: LocalStore, options: SyncOptions, doubts: Doubts) {
   const { versionField } = options
-  const { idField } = records
   const { replaceItems } = records.options
   const trail = createTrail()
   const ownWrites = createOwnWrites()
@@ -167,7 +166,7 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
 
     if (!outcome) {
       // Only a row after the echo can be a new record with the same id.
-      if (isEchoed && later.at(-1)!.row) return doubts.ask(key, row[idField])
+      if (isEchoed && later.at(-1)!.row) return doubts.ask(key, row[records.idField])
       trail.note(key, { at: tick(), row: null }, flight)
       return remove(key, row, since)
     }
@@ -175,7 +174,9 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
       if (!isEchoed) passOver(key, since)
       if (method !== 'create') return
       // Only an id that the app chose can have belonged to another record, removed before ours was made.
-      return hasOwn(sent, idField) ? doubts.ask(key, row[idField]) : remove(key, undefined, since)
+      return hasOwn(sent, records.idField)
+        ? doubts.ask(key, row[records.idField])
+        : remove(key, undefined, since)
     }
     if (version < 0) {
       // The answer is old, but it still tells that the server has the record.
@@ -196,14 +197,14 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
     apply(key, fields, { since, replace, isCreation: method === 'create', heard: row })
     if (!isPartial) trust(key, tick())
     trail.note(key, { at: tick(), row: fields, isWhole: replace }, flight)
-    if (isInDoubt) doubts.ask(key, row[idField])
+    if (isInDoubt) doubts.ask(key, row[records.idField])
     else doubts.renew(key)
     if (isEchoed && !isPartial && sameRow(latest!.row, row)) doubts.settle(key)
   }
 
   /** An event that arrived when the clock read `at`. */
   function heard(key: string, name: EventName, row: AnyData, at: number): void {
-    const id = row[idField]
+    const id = row[records.idField]
     const outcome = name === 'removed' ? null : row
     const kind = ownWrites.classify(key, outcome)
     const version = outcome ? compareToStored(key, row) : 0
@@ -237,7 +238,7 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
         (!!replaceItems || name === 'updated') &&
         !trail.maySelect(
           key,
-          Object.keys(row).filter((field) => field !== idField),
+          Object.keys(row).filter((field) => field !== records.idField),
         )
       isNews = apply(key, row, { since: at, replace, isCreation: name === 'created', heard: row })
       trust(key, at)

@@ -19,6 +19,8 @@ export interface Params<Q = Query> {
   skipStore?: boolean
   /** `get`: answer from the store if it has the record. */
   skipGetIfExists?: boolean
+  /** Give up on the call after this many milliseconds, in place of the store's `timeout`. */
+  timeout?: number
   /** Send the query even where the transport is known to change its meaning. */
   skipQueryCheck?: boolean
   /** Saving: the fields to compare, an object to merge and compare, or `false` to send every field. */
@@ -55,6 +57,9 @@ export const EVENT_NAMES = ['created', 'updated', 'patched', 'removed'] as const
 
 export type EventName = (typeof EVENT_NAMES)[number]
 
+/** `merge` applies events wherever it can, `refetch` asks the server after each, and `off` ignores them. */
+export type Realtime = 'merge' | 'refetch' | 'off'
+
 /** Per event, `false` or a function that tells whether to apply it. */
 export type HandleEvents<T = AnyData> = {
   [Name in EventName]?: boolean | { handle(record: T): unknown }['handle']
@@ -82,6 +87,15 @@ export interface SyncOptions {
   versionField?: string
   /** Turn the gets of one tick into `$in` finds. */
   batchGets?: boolean
+  /** Give up on any call after this many milliseconds, also on one that waits for the connection. */
+  timeout?: number
+  /**
+   * A page, count or get that has judged an event by itself asks the server again within this many milliseconds.
+   * Default 30,000; 0 is never.
+   */
+  recheck?: number
+  /** What events do to this service's pages, gets and forms, where a list does not say. */
+  realtime?: Realtime
   /** Empty the store when the user logs out or changes. Default `true`. */
   clearOnLogout?: boolean
 }

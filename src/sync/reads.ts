@@ -1,5 +1,5 @@
 import { cleanQuery, refuse } from '../query/clean.js'
-import { canonicalKey } from '../query/key.js'
+import { canonicalKey, keyOfId } from '../query/key.js'
 import { Entry } from '../records/entry.js'
 import { statusOf } from '../support/diagnostics.js'
 import type { AnyData, Id } from '../support/types.js'
@@ -113,7 +113,7 @@ export function createReads(context: SyncContext) {
   }
 
   async function fetchOne(id: unknown, params: CallParams, flight: Flight) {
-    const key = String(id)
+    const key = keyOfId(id)
     const end = pending.start('get', key)
     const session = calls.session.signal
     const onSend = () => void (flight.since = tick())
@@ -139,10 +139,10 @@ export function createReads(context: SyncContext) {
     const stored = (params.skipGetIfExists ?? options.skipGetIfExists) && local.getFromStore(id, params)
     if (stored) return stored
 
-    const key = canonicalKey([String(id), params, params[VIA]])
+    const key = canonicalKey([keyOfId(id), params, params[VIA]])
     const shared = sharedGets.get(key)
     // One that left before the record's latest news would not tell what that news led to.
-    if (shared && !params[SEND] && !trail.since(String(id), shared.flight).length) return shared.request
+    if (shared && !params[SEND] && !trail.since(keyOfId(id), shared.flight).length) return shared.request
     const flight = trail.depart()
     const own = { flight, request: fetchOne(id, params, flight) }
     sharedGets.set(key, own)

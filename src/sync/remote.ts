@@ -1,4 +1,5 @@
 import { ref } from 'vue'
+import { keyOfId } from '../query/key.js'
 import { Draft } from '../records/draft.js'
 import { entryOf, type Entry } from '../records/entry.js'
 import type { LocalStore } from '../records/local-store.js'
@@ -71,8 +72,9 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
   let hasExpired = false
 
   function keyOfRow(row: unknown): string | undefined {
+    if (isObject(row)) records.identity.learn(row)
     const id = isObject(row) ? row[records.idField] : undefined
-    if (id != null) return String(id)
+    if (id != null) return keyOfId(id)
     if (process.env.NODE_ENV !== 'production' && !hasWarned) {
       hasWarned = true
       warn(
@@ -113,7 +115,7 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
   }
 
   const refreshPages = () => upsets.emit('stale')
-  const calls = createCalls(serviceAt, () => link)
+  const calls = createCalls(serviceAt, () => link, options)
   const doubts = createDoubts({ check, onFailure: refreshPages, session: () => calls.session.signal })
   if (options.ssr) doubts.ask = doubts.askUnlessEchoed = noop
   const ledger = createLedger(local, options, doubts)
@@ -143,7 +145,7 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
   const writes = createWrites(context)
 
   async function check(id: unknown) {
-    const key = String(id)
+    const key = keyOfId(id)
     // A path with placeholders cannot be asked without its route, which only the pages and gets know.
     if (bound?.path?.includes(':')) {
       doubted.emit(key)
@@ -162,7 +164,7 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
   function addRow(row: unknown): Entry {
     const since = arrivalSince()
     const id = since && isStruct(row) && !entryOf(row) ? row[records.idField] : undefined
-    return id == null ? records.add(row) : ledger.embedded(String(id), row as AnyData, since!)
+    return id == null ? records.add(row) : ledger.embedded(keyOfId(id), row as AnyData, since!)
   }
 
   function onCatchUp() {

@@ -1,3 +1,4 @@
+import { keyOfId } from '../query/key.js'
 import type { Draft } from '../records/draft.js'
 import { STORED, type Entry } from '../records/entry.js'
 import { statusOf } from '../support/diagnostics.js'
@@ -78,6 +79,6 @@ export function isOutcomeUnknown(error: unknown): boolean {
 function checkAfterFailure(context: SyncContext, { id, entry }: Write, error: unknown) {
   const isUnknown = isOutcomeUnknown(error)
   const mayBeGone = statusOf(error) === 404 && !!entry?.confirmedAt
-  if (id != null && (isUnknown || mayBeGone)) context.doubts.ask(String(id), id)
+  if (id != null && (isUnknown || mayBeGone)) context.doubts.ask(keyOfId(id), id)
   else if (isUnknown) context.refreshPages()
 }

@@ -1,3 +1,4 @@
+import { keyOfId } from '../query/key.js'
 import type { AnyData } from '../support/types.js'
 import { cached, hasOwn, pick, toArray } from '../support/values.js'
 
@@ -77,7 +78,7 @@ export function createTrail() {
     maySelect: (key: string, fields: string[]): boolean =>
       [...flights].some(
         ({ id, select }) =>
-          select && String(id ?? key) === key && fields.every((field) => toArray(select).includes(field)),
+          select && keyOfId(id ?? key) === key && fields.every((field) => toArray(select).includes(field)),
       ),
 
     /** `from` is the request that brought the news, which need not be told. */

@@ -1,3 +1,4 @@
+import { keyOfId } from '../query/key.js'
 import { draftsOf } from '../records/draft.js'
 import { DISMISSED, REMOVED, STORED, type Entry, type Overlay } from '../records/entry.js'
 import { addOverlay, removeOverlay, unsavedOf } from '../records/layers.js'
@@ -62,7 +63,7 @@ export function createWriteQueue(context: SyncContext) {
   /** `onSettled` runs before the next write leaves, and never before `start` has returned. */
   function start(write: Write, isEager: boolean, onSettled?: (isSaved: boolean) => void): Promise<unknown> {
     const { method, id, entry, params } = write
-    const key = entry?.storeKey ?? (id == null ? undefined : String(id))
+    const key = entry?.storeKey ?? (id == null ? undefined : keyOfId(id))
     const session = context.calls.session.signal
     const lift = entry?.is(STORED) && !params.skipStore ? lay(entry, write, isEager) : undefined
     const endPending = pending.start(method, key)

@@ -1,4 +1,5 @@
 import { refuse } from '../query/clean.js'
+import { keyOfId } from '../query/key.js'
 import { draftOf } from '../records/draft.js'
 import { entryOf, EXPIRED, REMOVED, snapshot, UNSENT, type Entry } from '../records/entry.js'
 import { copy, isEmpty, isStruct, toArray } from '../support/values.js'
@@ -92,7 +93,7 @@ export function createWrites(context: SyncContext) {
     const instance = originOf(target)
     if (instance?.is(EXPIRED)) throw cancelled()
     const entry = key === undefined ? undefined : (records.get(key) ?? instance)
-    const isRow = isStruct(target) && key !== String(target)
+    const isRow = isStruct(target) && key !== keyOfId(target)
     const id = isRow ? target[records.idField] : target
 
     const fields = detach(params.data ?? given)
