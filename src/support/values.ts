@@ -9,6 +9,12 @@ export const STATE: unique symbol = Symbol()
 /** Few records nest deeper, so only from here on do we pay for finding cycles. */
 export const SUSPICIOUS_DEPTH = 3
 
+/** Up to this many values, a walk does not pay for noting which objects it has met. */
+const SMALL_SIZE = 200
+
+/** Data that nests deeper cannot be saved. */
+export const MAX_DEPTH = 100
+
 export const isObject = (value: unknown): value is AnyData => typeof value === 'object' && value !== null
 
 export const hasOwn = Object.hasOwn
@@ -94,22 +100,52 @@ function contentOf(value: AnyData): unknown {
   return tagOf(value) === '[object Object]' && hasOwnText(value) ? `${value}` : value
 }
 
-/** Deep equality, where a missing key equals `undefined`. */
-export function equal(a: unknown, b: unknown, depth = 0, seen?: Map<unknown, unknown>): boolean {
-  if (a === b || (a !== a && b !== b)) return true
-  if (!isObject(a) || !isObject(b) || tagOf(a) !== tagOf(b)) return false
-  if (!isContainer(a) || !isContainer(b)) {
-    const [left, right] = [toRaw(a), toRaw(b)]
-    if (left === right) return true
-    const content = contentOf(left)
-    return content !== left && equal(content, contentOf(right), depth + 1, seen)
+/** Whether two objects are known to be alike or are being compared already. From now on they are. */
+function wereJoined(groups: Map<unknown, unknown>, a: unknown, b: unknown): boolean {
+  function leaderOf(member: unknown) {
+    while (groups.has(member)) {
+      const next = groups.get(member)
+      groups.set(member, groups.get(next) ?? next)
+      member = groups.get(member)
+    }
+    return member
   }
-  if (Array.isArray(a) && a.length !== b.length) return false
-  if (depth > SUSPICIOUS_DEPTH) seen ??= new Map()
-  if (seen?.get(a) === b) return true
-  seen?.set(a, b)
-  return keysOfBoth(a, b).every((key) => equal(own(a, key), own(b, key), depth + 1, seen))
+  const [left, right] = [leaderOf(a), leaderOf(b)]
+  if (left !== right) groups.set(left, right)
+  return left === right
 }
+
+/**
+ * Deep equality, where a missing key equals `undefined`. `isAlike` may accept two values that differ.
+ * It keeps its own stack and skips pairs that it has met, so neither depth nor cycles hurt.
+ */
+export function equal(a: unknown, b: unknown, isAlike?: (a: unknown, b: unknown) => boolean): boolean {
+  if (a === b) return true
+  if (!isObject(a) || !isObject(b)) return Object.is(a, b) || !!isAlike?.(a, b)
+  const pairs: unknown[] = [a, b]
+  let groups: Map<unknown, unknown> | undefined
+  for (let steps = 0; pairs.length; steps++) {
+    const right = pairs.pop()
+    const left = pairs.pop()
+    if (left === right || Object.is(left, right) || isAlike?.(left, right)) continue
+    if (!isObject(left) || !isObject(right) || tagOf(left) !== tagOf(right)) return false
+    if (steps + pairs.length > SMALL_SIZE && wereJoined((groups ??= new Map()), left, right)) continue
+
+    if (isContainer(left) && isContainer(right)) {
+      if (Array.isArray(left) && left.length !== right.length) return false
+      for (const key of Object.keys(left)) pairs.push(own(left, key), own(right, key))
+      for (const key of Object.keys(right))
+        if (!isField(left, key)) pairs.push(own(left, key), own(right, key))
+    } else if (toRaw(left) !== toRaw(right)) {
+      const content = contentOf(toRaw(left))
+      if (content === toRaw(left)) return false
+      pairs.push(content, contentOf(toRaw(right)))
+    }
+  }
+  return true
+}
+
+const isField = (data: object, key: string) => Object.prototype.propertyIsEnumerable.call(data, key)
 
 /** A data field, never a method or a flag of the same name. */
 export const own = (data: AnyData, key: string): unknown => (hasOwn(data, key) ? data[key] : undefined)

@@ -1,0 +1,44 @@
+/** A value comes back from the wire and the database in another form: `true` as 1, a Date as text. */
+import { toRaw } from 'vue'
+import { equal, isContainer, isObject } from './values.js'
+
+/** Without a zone, a text names no instant. */
+const INSTANT = /^\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)$/
+const DECIMAL = /^-?\d+\.\d+$/
+
+/** A decimal column pads 10.5 to '10.50'. Comparing texts loses no digit, as `Number` would. */
+function withoutPadding(text: string): string {
+  if (!DECIMAL.test(text)) return text
+  let end = text.length
+  while (text[end - 1] === '0') end--
+  return text.slice(0, text[end - 1] === '.' ? end - 1 : end)
+}
+
+/** What a Date, a Decimal or the like is sent as. */
+function textOf(value: unknown): string | undefined {
+  if (isContainer(value) || !isObject(value)) return undefined
+  const raw = toRaw(value)
+  const json: unknown = typeof raw.toJSON === 'function' ? raw.toJSON() : undefined
+  return typeof json === 'string' || typeof json === 'number' ? String(json) : undefined
+}
+
+function comesBackAs(value: unknown, other: unknown): boolean {
+  if (typeof value === 'boolean') return other === Number(value)
+  if (typeof value === 'number')
+    return typeof other === 'string' && DECIMAL.test(other) && withoutPadding(other) === String(value)
+
+  const text = typeof value === 'bigint' ? String(value) : textOf(value)
+  if (text === undefined) return false
+  const otherText = typeof other === 'string' || typeof other === 'number' ? String(other) : textOf(other)
+  if (otherText === undefined) return false
+  if (INSTANT.test(text) && INSTANT.test(otherText)) return Date.parse(text) === Date.parse(otherText)
+  return withoutPadding(text) === withoutPadding(otherText)
+}
+
+const areFormsOfOneValue = (a: unknown, b: unknown) => comesBackAs(a, b) || comesBackAs(b, a)
+
+/**
+ * Deep equality that takes these for the same: `true` and 1, `false` and 0, a Date and an ISO string of its
+ * instant, 10.5 and '10.50', and a BigInt or a value class and its text. Two texts must match exactly.
+ */
+export const isEquivalent = (a: unknown, b: unknown): boolean => equal(a, b, areFormsOfOneValue)
