@@ -35,7 +35,7 @@ function oneWayImports(layer, index) {
 }
 
 export default defineConfig(
-  globalIgnores(['**/dist', '**/.histoire', '**/.nuxt', '**/.output', '**/coverage']),
+  globalIgnores(['**/dist', '**/.generated', '**/.histoire', '**/.nuxt', '**/.output', '**/coverage']),
   js.configs.recommended,
   ts.configs.recommended,
   vue.configs['flat/recommended-error'],
