@@ -18,15 +18,19 @@ async function describeFailure(seed: number, whole: History, firstFault: string)
   return `SEED=${seed}\n${steps}\n${fault}\nHISTORY='${JSON.stringify(history)}'`
 }
 
-test.skipIf(HISTORY)(`${count} random histories stay equal to the database`, { timeout: 60_000 + count * 2000 }, async () => {
-  const failures: string[] = []
-  for (let seed = firstSeed; seed < firstSeed + count && failures.length < mostFailures; seed++) {
-    const history = createHistory(seed)
-    const fault = await play(server, history)
-    if (fault) failures.push(await describeFailure(seed, history, fault))
-  }
-  if (failures.length > 0) expect.fail(`\n${failures.join('\n\n')}`)
-})
+test.skipIf(HISTORY)(
+  `${count} random histories stay equal to the database`,
+  { timeout: 60_000 + count * 2000 },
+  async () => {
+    const failures: string[] = []
+    for (let seed = firstSeed; seed < firstSeed + count && failures.length < mostFailures; seed++) {
+      const history = createHistory(seed)
+      const fault = await play(server, history)
+      if (fault) failures.push(await describeFailure(seed, history, fault))
+    }
+    if (failures.length > 0) expect.fail(`\n${failures.join('\n\n')}`)
+  },
+)
 
 if (HISTORY) {
   test('the given history stays equal to the database', async () => {

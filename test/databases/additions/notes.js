@@ -12,7 +12,8 @@ export function addColumns(table) {
 export const resolvers = {
   data: { deleted: async (value) => value ?? false },
   query: {
-    deleted: async (value, _query, { method }) => (method === 'find' || method === 'get' ? (value ?? false) : value),
+    deleted: async (value, _query, { method }) =>
+      method === 'find' || method === 'get' ? (value ?? false) : value,
   },
 }
 

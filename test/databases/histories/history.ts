@@ -24,7 +24,25 @@ interface Column {
   isNullable?: boolean
 }
 
-const texts = ['milk', 'Milk', 'MILK', 'milk ', 'mílk', 'Éclair', 'eclair', 'éclair', 'Zebra', 'apple', 'a b', 'ab', 'a_b', 'Straße', 'strasse', '20', '9']
+const texts = [
+  'milk',
+  'Milk',
+  'MILK',
+  'milk ',
+  'mílk',
+  'Éclair',
+  'eclair',
+  'éclair',
+  'Zebra',
+  'apple',
+  'a b',
+  'ab',
+  'a_b',
+  'Straße',
+  'strasse',
+  '20',
+  '9',
+]
 const patterns = ['%milk%', 'M%', 'milk', '%k', '_clair', 'é%', 'e%', 'a_b', '%a%', '%ss%', '2_', '% ']
 const uuids = [
   '0b9e4c1a-7d52-4f0e-9a31-5c2f8e6d1b70',
@@ -38,10 +56,19 @@ const columns: Record<string, Column> = {
   details: { values: texts, isNullable: true },
   done: { values: [true, false], otherForms: ['true', 'false', 1, 0] },
   rank: { values: [-1, 0, 1, 2, 9, 20, 100], otherForms: ['20', '9', '0'], isNullable: true },
-  price: { values: [-2.25, 0, 9.5, 10, 10.5, 100], otherForms: ['10.50', '10.5', '9.50', '100'], isNullable: true },
+  price: {
+    values: [-2.25, 0, 9.5, 10, 10.5, 100],
+    otherForms: ['10.50', '10.5', '9.50', '100'],
+    isNullable: true,
+  },
   due: { values: ['2028-06-19', '2028-06-20', '2028-06-21', '2028-12-01'], isNullable: true },
   remindAt: {
-    values: ['2028-06-19T23:30:00.000Z', '2028-06-20T00:00:00.000Z', '2028-06-20T10:00:00.000Z', '2028-06-21T08:15:00.500Z'],
+    values: [
+      '2028-06-19T23:30:00.000Z',
+      '2028-06-20T00:00:00.000Z',
+      '2028-06-20T10:00:00.000Z',
+      '2028-06-21T08:15:00.500Z',
+    ],
     otherForms: ['2028-06-20', '2028-06-20T10:00:00Z', '2028-06-20T12:00:00+02:00'],
     isNullable: true,
   },
@@ -53,13 +80,19 @@ const columns: Record<string, Column> = {
   },
 }
 
-const patternOperators = { sqlite: ['$like', '$notlike'], mysql: ['$like', '$notlike'], postgresql: ['$like', '$notlike', '$ilike'], mongodb: [] }[database]
+const patternOperators = {
+  sqlite: ['$like', '$notlike'],
+  mysql: ['$like', '$notlike'],
+  postgresql: ['$like', '$notlike', '$ilike'],
+  mongodb: [],
+}[database]
 
 /** A history dwells on a few columns, so that its writes bear on its queries. */
 function createMakers({ pick, chance, several, between }: Random, transport: Transport) {
   const focus = several(1, 3, () => pick(Object.keys(columns)))
   const field = () => pick(chance(0.9) ? focus : Object.keys(columns))
-  const stored = (name: string) => (columns[name].isNullable && chance(0.15) ? null : pick(columns[name].values))
+  const stored = (name: string) =>
+    columns[name].isNullable && chance(0.15) ? null : pick(columns[name].values)
 
   function operand(name: string, mayBeNull: boolean) {
     const { values, otherForms, isNullable } = columns[name]
@@ -79,7 +112,10 @@ function createMakers({ pick, chance, several, between }: Random, transport: Tra
       () => ({ $ne: operand(name, true) }),
       () => ({ [pick(['$in', '$nin'])]: several(1, 3, () => operand(name, true)) }),
       () => ({ [pick(['$lt', '$lte', '$gt', '$gte'])]: operand(name, false) }),
-      () => ({ [pick(['$gt', '$gte'])]: operand(name, false), [pick(['$lt', '$lte'])]: operand(name, false) }),
+      () => ({
+        [pick(['$gt', '$gte'])]: operand(name, false),
+        [pick(['$lt', '$lte'])]: operand(name, false),
+      }),
     ]
     return { [name]: pick(kinds)() }
   }

@@ -41,6 +41,7 @@ export async function judge(find: Find, query: Row, page: Row): Promise<string |
   if (new Set(idsOf(shown)).size !== shown.length) return difference
 
   const places = await rowsAllowedByPlace(find, query)
-  const isAllowed = (row: Row, index: number) => places[skip + index].some((other) => isDeepStrictEqual(row, other))
+  const isAllowed = (row: Row, index: number) =>
+    places[skip + index].some((other) => isDeepStrictEqual(row, other))
   return shown.every(isAllowed) ? undefined : difference
 }

@@ -18,7 +18,8 @@ export async function play(server: Server, history: History): Promise<string | u
   const colleague = server.asColleague('tasks')
   const ids = new Map<string, unknown>()
   await server.empty('tasks')
-  for (const [name, data] of Object.entries(history.rows)) ids.set(name, (await colleague.create(data))[idField])
+  for (const [name, data] of Object.entries(history.rows))
+    ids.set(name, (await colleague.create(data))[idField])
 
   // With no safety net, a wrong verdict stays in sight.
   const client = await connect(server, history.transport, { recheck: 0 })

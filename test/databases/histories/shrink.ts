@@ -34,7 +34,11 @@ function without(history: History, path: Path) {
 }
 
 /** Takes away each part of a failing history that the failure does not need. */
-export async function shrink(history: History, fault: string, play: (history: History) => Promise<string | undefined>) {
+export async function shrink(
+  history: History,
+  fault: string,
+  play: (history: History) => Promise<string | undefined>,
+) {
   let needed = 0
   while (needed < optionalParts(history).length) {
     const smaller = without(history, optionalParts(history)[needed])

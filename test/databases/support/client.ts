@@ -26,7 +26,8 @@ const unwrap = <T>(module: T): T => (module as { default?: T }).default ?? modul
  * only `settle` and `pass` move them.
  */
 export async function connect(server: Server, transport: Transport, options: Row = {}) {
-  const socket = transport === 'socket' ? io(server.url, { transports: ['websocket'], forceNew: true }) : undefined
+  const socket =
+    transport === 'socket' ? io(server.url, { transports: ['websocket'], forceNew: true }) : undefined
   const client = feathers()
   client.configure(socket ? unwrap(socketio)(socket) : unwrap(rest)(server.url).fetch(fetch))
   client.configure(unwrap(authentication)({ storage: new MemoryStorage() }))

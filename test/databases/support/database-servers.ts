@@ -49,7 +49,12 @@ async function startMysql(folder: string, port: number): Promise<Started> {
     ...(isRoot ? ['--user=root'] : []),
   ]
   execFileSync(program('mysqld'), [...settings, '--initialize-insecure'], { stdio: 'pipe' })
-  const network = [`--bind-address=${HOST}`, `--port=${port}`, `--socket=${join(folder, 'socket')}`, '--mysqlx=OFF']
+  const network = [
+    `--bind-address=${HOST}`,
+    `--port=${port}`,
+    `--socket=${join(folder, 'socket')}`,
+    '--mysqlx=OFF',
+  ]
   const child = await startProcess(program('mysqld'), [...settings, ...network], /ready for connections/)
   return { child, url: `mysql://root@${HOST}:${port}` }
 }

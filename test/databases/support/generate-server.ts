@@ -25,16 +25,20 @@ function fillInService(folder: string, name: string, database: Database) {
     new RegExp(`(${name}${suffix} = resolve\\()\\{\\s*\\}`),
     `$1added.resolvers.${key} ?? {}`,
   ]
-  edit(join(folder, `src/services/${path}/${path}.schema.js`), `import * as added from '../../additions/${path}.js'`, [
-    [/text: Type\.String\(\)/, '...added.fields'],
-    [/\['text'\]/, 'Object.keys(added.fields)'],
-    [/\[('_?id'), 'text'\]/, '[$1, ...Object.keys(added.fields)]'],
-    [/querySyntax\((\w+)\)/, 'querySyntax($1, added.operators)'],
-    resolver('Resolver', 'result'),
-    resolver('DataResolver', 'data'),
-    resolver('PatchResolver', 'patch'),
-    resolver('QueryResolver', 'query'),
-  ])
+  edit(
+    join(folder, `src/services/${path}/${path}.schema.js`),
+    `import * as added from '../../additions/${path}.js'`,
+    [
+      [/text: Type\.String\(\)/, '...added.fields'],
+      [/\['text'\]/, 'Object.keys(added.fields)'],
+      [/\[('_?id'), 'text'\]/, '[$1, ...Object.keys(added.fields)]'],
+      [/querySyntax\((\w+)\)/, 'querySyntax($1, added.operators)'],
+      resolver('Resolver', 'result'),
+      resolver('DataResolver', 'data'),
+      resolver('PatchResolver', 'patch'),
+      resolver('QueryResolver', 'query'),
+    ],
+  )
   if (database === 'mongodb') return
 
   const migration = readdirSync(join(folder, 'migrations')).find((file) => file.endsWith(`_${name}.js`))!
@@ -55,7 +59,10 @@ async function generate(folder: string, database: Database) {
   rmSync(folder, { recursive: true, force: true })
   mkdirSync(folder, { recursive: true })
   const script = join(suiteFolder, 'support/run-generators.js')
-  await promisify(execFile)(process.execPath, [script, database, ...services], { cwd: folder, timeout: 120_000 })
+  await promisify(execFile)(process.execPath, [script, database, ...services], {
+    cwd: folder,
+    timeout: 120_000,
+  })
 
   for (const name of services) fillInService(folder, name, database)
   edit(join(folder, 'src/app.js'), `import { additions } from './additions/app.js'`, [

@@ -24,7 +24,9 @@ await generateApp(
     connectionString: 'set-when-the-server-starts',
   }),
 )
-await generateAuthentication(answer({ ...storage, authStrategies: ['local'], service: 'user', path: 'users' }))
+await generateAuthentication(
+  answer({ ...storage, authStrategies: ['local'], service: 'user', path: 'users' }),
+)
 for (const name of services) {
   await generateService(answer({ ...storage, name, path: `${name}s`, authentication: true }))
 }
