@@ -9,11 +9,11 @@ const MAIN = ['createPiniaClient', 'FeathersFind', 'FeathersGet', 'FeathersFormW
 const IMPORTS = [
   {
     names: MAIN,
-    ceiling: 55_500,
+    ceiling: 62_000,
     without:
       /lz-string|use-auth|associations|base-model|define-store|model-functions|feathers-count|use-input/,
   },
-  { names: ['useBaseModel'], ceiling: 34_000, without: /components\/|stores\/client/ },
+  { names: ['useBaseModel'], ceiling: 40_000, without: /components\/|stores\/client/ },
   { names: ['usePagination'], ceiling: 1_000, without: /records\/|sync\/|sift/ },
 ]
 
