@@ -5,7 +5,7 @@ import { performance } from 'node:perf_hooks'
 import { setImmediate } from 'node:timers/promises'
 import { createSubject } from 'subject'
 import { median } from './statistics.js'
-import { BURST_EVENTS, createTruth, expectedRows, summarize } from './workload.js'
+import { BURST_EVENTS, createTruth, expectedRows, LIST_ROWS, summarize } from './workload.js'
 
 const WARM_UP_EVENTS = 10
 /** A slow subject stops early, once it has had its time and its fewest. */
@@ -105,6 +105,12 @@ for (const population of [0, 100_000_000]) {
   await deliver([truth.patch(largest, population)])
   check()
 }
+
+// More rows tie than a list shows, and they arrive by falling id, so the ids alone must decide which are shown.
+const matches = cities.filter(isIn(countries[0]))
+const tied = [...matches.slice(0, LIST_ROWS - 10), ...matches.slice(-LIST_ROWS)]
+await deliver(tied.reverse().map((city) => truth.patch(city, 200_000_000)))
+check()
 
 const figures = {
   load: loadTime,

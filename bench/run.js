@@ -5,6 +5,7 @@ import { join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { parseArgs, promisify } from 'node:util'
 import { bundle } from './bundle.js'
+import { measureBundleSizes } from './bundle-size.js'
 import { findChromium } from '../test/browser/support/chromium.js'
 import { measureFrames } from './frames/measure.js'
 import { citiesAsJson, largeCountries } from './input.js'
@@ -13,21 +14,23 @@ import { medians } from './statistics.js'
 import { SUBJECTS } from './subjects/index.js'
 
 const PARTS = [...Object.keys(SUBJECTS), 'frames']
-const SIZES = [10_000, 100_000]
+const SIZE = 100_000
+/** The library alone is also measured at this size, to show how its costs grow. */
+const SMALL_SIZE = 10_000
 const RUNS = 3
 
 const USAGE = `Usage: npm run bench -- [options]
 
 With no option but --runs, it rewrites bench/results.json, docs/performance.svg and the figures in
-docs/performance.md. With any other, it only prints.
+README.md and docs/performance.md. With any other, it only prints.
 
   --only a,b       Some of: ${PARTS.join(', ')}
-  --sizes n,m      Numbers of records. Default: ${SIZES}
+  --sizes n,m      Numbers of records. Default: ${SIZE}, and for kit also ${SMALL_SIZE}
   --runs n         Default: ${RUNS}
   --cpu            Count CPU time instead of wall time, on a busy machine
   --profile dir    Write a CPU profile of each Node process there
   --dist dir       Measure another build of the package
-  --report         Measure nothing: rewrite the chart and the figures from bench/results.json`
+  --report         Time nothing: rewrite the figures from bench/results.json, with the bundle sizes of this build`
 
 function quit(message) {
   console.error(`${message}\n\n${USAGE}`)
@@ -49,7 +52,7 @@ const asTyped = (path) => resolve(process.env.INIT_CWD ?? '', path)
 
 const given = readOptions()
 const parts = given.only?.split(',') ?? PARTS
-const sizes = given.sizes?.split(',').map(Number) ?? SIZES
+const sizes = given.sizes?.split(',').map(Number) ?? [SMALL_SIZE, SIZE]
 const runCount = Number(given.runs ?? RUNS)
 const dist = given.dist ? asTyped(given.dist) : fileURLToPath(new URL('../dist', import.meta.url))
 const countries = largeCountries()
@@ -82,7 +85,8 @@ async function measureSubjects(folder) {
     const alias = { subject: `./subjects/${SUBJECTS[name].file}.js` }
     await bundle('measure.js', join(folder, `${name}.mjs`), { dist, alias })
   }
-  const cases = sizes.flatMap((size) => names.map((name) => ({ name, size, runs: [] })))
+  const isWanted = ({ name, size }) => given.sizes || size === SIZE || name === 'kit'
+  const cases = sizes.flatMap((size) => names.map((name) => ({ name, size, runs: [] }))).filter(isWanted)
   for (let run = 1; run <= runCount; run++) {
     for (const { name, size, runs } of cases) {
       console.error(`Run ${run} of ${runCount}: ${name}, ${size} records`)
@@ -119,10 +123,12 @@ async function measureAll() {
   }
 }
 
+const publishWithSizes = async (timings) => publish({ ...timings, bundles: await measureBundleSizes() })
+
 if (given.help) console.log(USAGE)
-else if (given.report) await publish(await readResults())
+else if (given.report) await publishWithSizes(await readResults())
 else {
-  const results = await measureAll()
+  const timings = await measureAll()
   const isWhole = runCount >= RUNS && Object.keys(given).every((option) => option === 'runs')
-  if (isWhole) await publish(results)
+  if (isWhole) await publishWithSizes(timings)
 }

@@ -1,40 +1,17 @@
-// Measures what the built package adds to an app's bundle, and fails if that has grown.
-import { fileURLToPath } from 'node:url'
-import { gzipSync } from 'node:zlib'
-import { build } from 'esbuild'
+// Measures what the built package adds to an app's bundle, and fails if that is over its ceiling.
+import { IMPORTS, measureImport } from './bundle-size.js'
 
-const MAIN = ['createPiniaClient', 'FeathersFind', 'FeathersGet', 'FeathersFormWrapper']
-
-/** A ceiling just above what each import costs, minified and gzipped, and the code that it must not bring. */
-const IMPORTS = [
+/** The most that each import may cost, minified and gzipped, and the code that it must not bring. */
+const LIMITS = [
   {
-    names: MAIN,
+    names: IMPORTS.client,
     ceiling: 62_000,
     without:
       /lz-string|use-auth|associations|base-model|define-store|model-functions|feathers-count|use-input/,
   },
-  { names: ['useBaseModel'], ceiling: 40_000, without: /components\/|stores\/client/ },
-  { names: ['usePagination'], ceiling: 1_000, without: /records\/|sync\/|sift/ },
+  { names: IMPORTS.model, ceiling: 40_000, without: /components\/|stores\/client/ },
+  { names: IMPORTS.pagination, ceiling: 1_000, without: /records\/|sync\/|sift/ },
 ]
-
-async function measure(names) {
-  const { outputFiles, metafile } = await build({
-    stdin: {
-      contents: `export { ${names} } from './dist/index.js'`,
-      resolveDir: fileURLToPath(new URL('..', import.meta.url)),
-    },
-    external: ['vue', 'pinia', '@feathersjs/feathers'],
-    define: { 'process.env.NODE_ENV': '"production"' },
-    format: 'esm',
-    bundle: true,
-    minify: true,
-    metafile: true,
-    write: false,
-  })
-  const [{ inputs }] = Object.values(metafile.outputs)
-  const files = Object.entries(inputs).filter(([, { bytesInOutput }]) => bytesInOutput > 0)
-  return { gzipped: gzipSync(outputFiles[0].contents, { level: 9 }).length, files }
-}
 
 function printShares(files) {
   const partOf = (path) => path.match(/(?:node_modules\/|dist\/(?:src\/)?)((?:@[^/]+\/)?[^/]+)/)?.[1] ?? path
@@ -46,10 +23,10 @@ function printShares(files) {
   }
 }
 
-for (const { names, ceiling, without } of IMPORTS) {
-  const { gzipped, files } = await measure(names)
+for (const { names, ceiling, without } of LIMITS) {
+  const { gzipped, files } = await measureImport(names)
   console.log(`${names.join(', ')}: ${gzipped} bytes (at most ${ceiling})`)
-  if (names === MAIN) printShares(files)
+  if (names === IMPORTS.client) printShares(files)
 
   const problems = files.filter(([path]) => without.test(path)).map(([path]) => `${path} was not shaken out.`)
   if (gzipped > ceiling) problems.push('This is over its ceiling.')

@@ -4,8 +4,8 @@ import { RIVALS, summarizeResults } from './summary.js'
 
 const WIDTH = 720
 const MARGIN = 20
-const BARS_LEFT = 190
-const LONGEST_BAR = 430
+const BARS_LEFT = 210
+const LONGEST_BAR = 410
 const ROW = 20
 const HEADER = 64
 const PANEL = (RIVALS.length + 2) * ROW

@@ -1,58 +1,40 @@
+import { IMPORTS } from '../bundle-size.js'
 import { SCENES } from '../frames/scenes.js'
 import { medians } from '../statistics.js'
 import { SUBJECTS } from '../subjects/index.js'
-import { FIGURES, number, table } from './format.js'
+import { FIGURES, kilobytes, number, table } from './format.js'
 import { OURS, PEERS, RIVALS, summarizeResults } from './summary.js'
 
-const MOST_EVENT_GROWTH = 3
-const MOST_FRAME_GROWTH = 1.5
-
-const verdict = (isMet) => (isMet ? 'met' : '**missed**')
+/** Two significant digits: a third would be noise. */
+const times = (ratio) => `${ratio.toLocaleString('en-US', { maximumSignificantDigits: 2 })}×`
 
 function describe({ cpu, cores, memoryGiB, system, node, browser, versions }, runCount) {
   const packages = Object.entries(versions).map(([name, version]) => `${name} ${version}`)
   return [
-    `Medians of ${runCount} runs of \`npm run bench\` on ${cpu} (${cores} cores, ${memoryGiB} GiB, ${system}),`,
-    `with Node ${node} and ${browser}.`,
+    `Medians of ${runCount} runs on ${cpu} (${cores} cores, ${memoryGiB} GiB, ${system}), with Node ${node} and ${browser}.`,
     `Versions: ${packages.join(', ')}.`,
   ].join('\n')
 }
 
-function againstBestPeer({ figuresOf, runsOf }) {
-  const rows = Object.entries(FIGURES).map(([figure, { label, format, aim }]) => {
-    const [best] = PEERS.toSorted((a, b) => figuresOf(a)[figure] - figuresOf(b)[figure])
-    const [ours, theirs] = ['kit', best].map((name) => figuresOf(name)[figure])
-    const all = runsOf('kit').map((run) => run[figure])
-    const phrase = (times) =>
-      figure === 'heap' ? `${(1 / times).toFixed(2)} of theirs` : `${number(times)}× as fast`
-    return [
-      label,
-      `${format(ours)} (${number(Math.min(...all))}–${number(Math.max(...all))})`,
-      `${format(theirs)} (${SUBJECTS[best].label})`,
-      phrase(theirs / ours),
-      `${phrase(aim)}: ${verdict(theirs / ours >= aim)}`,
-    ]
-  })
-  return table(['', 'This library (range)', 'Best peer', 'Ratio', 'Aim'], rows)
+function bestPeerAt(figure, { figuresOf }) {
+  return Math.min(...PEERS.map((name) => figuresOf(name)[figure]))
 }
 
-function allSubjects({ figuresOf }, size) {
-  const rows = [...new Set([...RIVALS, ...OURS])].map((name) => {
-    const figures = figuresOf(name, size)
-    const cells = Object.entries(FIGURES).map(([figure, { format }]) => format(figures[figure]))
-    return [SUBJECTS[name].label, ...cells, number(figures.eventCount)]
+function againstBestPeer(summary) {
+  const rows = Object.entries(FIGURES).map(([figure, { label, format }]) => {
+    const [ours, theirs] = [summary.figuresOf('kit')[figure], bestPeerAt(figure, summary)]
+    return [label, format(ours), format(theirs), times(theirs / ours)]
   })
-  return table(['', 'Load', 'Open', 'One event', 'Burst', 'Heap per record', 'Events timed'], rows)
+  return table(['', 'This library', 'Best peer', 'Peer ÷ this library'], rows)
 }
 
-function growth({ figuresOf, small }) {
-  const rows = OURS.map((name) => {
-    const ratioOf = (figure) => figuresOf(name)[figure] / figuresOf(name, small)[figure]
-    const cells = Object.keys(FIGURES).map((figure) => `${ratioOf(figure).toFixed(1)}×`)
-    return [SUBJECTS[name].label, ...cells, verdict(ratioOf('event') <= MOST_EVENT_GROWTH)]
-  })
-  const aim = `One event within ${MOST_EVENT_GROWTH}×`
-  return table(['', 'Load', 'Open', 'One event', 'Burst', 'Heap per record', aim], rows)
+/** `rows` pairs a label with its figures. */
+function figureTable(rows) {
+  const cellsOf = (figures) => Object.entries(FIGURES).map(([figure, { format }]) => format(figures[figure]))
+  return table(
+    ['', 'Load', 'Open', 'One event', 'Burst', 'Heap per record'],
+    rows.map(([label, figures]) => [label, ...cellsOf(figures)]),
+  )
 }
 
 function frameTable(frames) {
@@ -64,29 +46,45 @@ function frameTable(frames) {
       `${Math.round(busyShare * 100)}%`,
       rendersPerEvent.toFixed(3),
       requests,
-      verdict(frame <= frameAtRest * MOST_FRAME_GROWTH),
     ]
   })
-  const times = ['p95 at rest', 'p95 under events', 'Longest']
-  const costs = ['Thread busy', 'Renders per event', 'Requests']
-  return table(['', ...times, ...costs, `p95 within ${MOST_FRAME_GROWTH}×`], rows)
+  const frameTimes = ['p95 at rest', 'p95 under events', 'Longest']
+  return table(['', ...frameTimes, 'Thread busy', 'Renders per event', 'Requests'], rows)
+}
+
+function bundleTable(bundles) {
+  const listOf = (names) => names.map((name) => `\`${name}\``).join(', ')
+  const rows = Object.entries(IMPORTS).map(([key, names]) => [listOf(names), kilobytes(bundles[key])])
+  return table(['Import', 'Minified and gzipped'], rows)
 }
 
 /** The part of docs/performance.md that holds the figures. */
-export function figuresMarkdown(results) {
-  const summary = summarizeResults(results)
-  const [small, large] = [summary.small, summary.large].map(number)
+export function pageFigures(results) {
+  const { small, large, figuresOf, runsOf } = summarizeResults(results)
+  const rowOf = (name) => [SUBJECTS[name].label, figuresOf(name)]
+  const variants = OURS.filter((name) => name !== 'kit').map(rowOf)
   return [
-    describe(results.setting, summary.runsOf('kit').length),
-    `### Against the best peer, at ${large} records`,
-    againstBestPeer(summary),
-    `### Every subject, at ${large} records`,
-    allSubjects(summary, summary.large),
-    `### Every subject, at ${small} records`,
-    allSubjects(summary, summary.small),
-    `### Growth from ${small} to ${large} records`,
-    growth(summary),
-    `### Frames in Chromium, at ${large} records and 1,000 events a second`,
+    describe(results.setting, runsOf('kit').length),
+    `### Beside its peers, with ${number(large)} records`,
+    figureTable(RIVALS.map(rowOf)),
+    '### This library, used in other ways',
+    figureTable([...variants, [`With ${number(small)} records`, figuresOf('kit', small)]]),
+    `### Frames in Chromium, with ${number(large)} records and 1,000 events a second`,
     frameTable(results.frames),
+    '### Bundle size',
+    bundleTable(results.bundles),
+  ].join('\n\n')
+}
+
+/** The part of README.md that holds the figures. */
+export function readmeFigures(results) {
+  const summary = summarizeResults(results)
+  const loadOf = (name) => FIGURES.load.format(summary.figuresOf(name).load)
+  return [
+    `With ${number(summary.large)} records and ten live lists, beside the better of feathers-pinia and TanStack DB
+([method](docs/performance.md)):`,
+    againstBestPeer(summary),
+    `Loading takes ${loadOf('kit-read')} if the caller also reads all the rows, and ${loadOf('kit-setup')} with a \`setupInstance\`.
+The client with the three main components adds ${kilobytes(results.bundles.client)} to a bundle, minified and gzipped.`,
   ].join('\n\n')
 }

@@ -1,15 +1,17 @@
 /** Three significant digits, with thousands separated. */
 export const number = (value) => value.toLocaleString('en-US', { maximumSignificantDigits: 3 })
 
+export const kilobytes = (bytes) => `${(bytes / 1000).toFixed(1)} kB`
+
 const milliseconds = (value) => `${number(value)} ms`
 
-/** The figures of a subject, each with how many times better than the best peer it aims to be. */
+/** The figures of a subject. In each, less is better. */
 export const FIGURES = {
-  load: { label: 'Load the records', format: milliseconds, aim: 3 },
-  open: { label: 'Open the ten lists', format: milliseconds, aim: 8 },
-  event: { label: 'One event', format: milliseconds, aim: 100 },
-  burst: { label: 'A burst of 1,000 events', format: milliseconds, aim: 25 },
-  heap: { label: 'Heap per record', format: (bytes) => `${number(bytes)} B`, aim: 1 / 0.6 },
+  load: { label: 'Load the records', format: milliseconds },
+  open: { label: 'Open the ten lists', format: milliseconds },
+  event: { label: 'One event', format: milliseconds },
+  burst: { label: 'A burst of 1,000 events', format: milliseconds },
+  heap: { label: 'Heap per record', format: (bytes) => `${number(bytes)} B` },
 }
 
 export function table(head, rows) {

@@ -3,12 +3,13 @@ import { arch, availableParallelism, cpus, totalmem, type } from 'node:os'
 import { fileURLToPath } from 'node:url'
 import { format, resolveConfig } from 'prettier'
 import { chartSvg } from './chart.js'
-import { figuresMarkdown } from './figures.js'
+import { pageFigures, readmeFigures } from './figures.js'
 
 const fromHere = (path) => fileURLToPath(new URL(path, import.meta.url))
 const RESULTS = fromHere('../results.json')
 const CHART = fromHere('../../docs/performance.svg')
 const PAGE = fromHere('../../docs/performance.md')
+const README = fromHere('../../README.md')
 const FIGURES_BLOCK = /(<!-- figures: start.*?-->).*(<!-- figures: end -->)/s
 
 const readJson = async (path) => JSON.parse(await readFile(path, 'utf8'))
@@ -37,15 +38,19 @@ async function writeFormatted(filepath, content) {
 const withFourDigits = (_key, value) =>
   typeof value === 'number' && !Number.isInteger(value) ? +value.toPrecision(4) : value
 
+async function replaceFigures(path, figures) {
+  const text = await readFile(path, 'utf8')
+  if (!FIGURES_BLOCK.test(text)) throw new Error(`${path} has lost the comments around its figures.`)
+  const withFigures = (_block, start, end) => [start, figures, end].join('\n\n')
+  await writeFormatted(path, text.replace(FIGURES_BLOCK, withFigures))
+}
+
 /** Writes the results, and from them the chart and the figures in the docs. */
 export async function publish(measured) {
   await writeFormatted(RESULTS, JSON.stringify(measured, withFourDigits))
   const results = await readResults()
   await writeFile(CHART, chartSvg(results))
-
-  const page = await readFile(PAGE, 'utf8')
-  if (!FIGURES_BLOCK.test(page)) throw new Error(`${PAGE} has lost the comments around its figures.`)
-  const withFigures = (_block, start, end) => [start, figuresMarkdown(results), end].join('\n\n')
-  await writeFormatted(PAGE, page.replace(FIGURES_BLOCK, withFigures))
-  console.log('Wrote bench/results.json, docs/performance.svg and docs/performance.md.')
+  await replaceFigures(PAGE, pageFigures(results))
+  await replaceFigures(README, readmeFigures(results))
+  console.log('Wrote bench/results.json, docs/performance.svg, docs/performance.md and README.md.')
 }

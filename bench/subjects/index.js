@@ -9,12 +9,17 @@
 export const SUBJECTS = {
   kit: { label: 'feathers-pinia-kit', file: 'kit' },
   'feathers-pinia': { label: 'feathers-pinia', file: 'feathers-pinia', isPeer: true },
-  tanstack: { label: 'TanStack DB', file: 'tanstack', isPeer: true },
-  'tanstack-indexed': {
-    label: 'TanStack DB, indexed',
+  tanstack: {
+    label: 'TanStack DB, BasicIndex',
     file: 'tanstack',
     isPeer: true,
-    options: { isIndexed: true },
+    options: { indexType: 'BasicIndex' },
+  },
+  'tanstack-btree': {
+    label: 'TanStack DB, BTreeIndex',
+    file: 'tanstack',
+    isPeer: true,
+    options: { indexType: 'BTreeIndex' },
   },
   'kit-read': { label: 'Reading the loaded rows', file: 'kit', options: { readsAnswer: true } },
   'kit-setup': { label: 'With `setupInstance`', file: 'kit', options: { hasSetup: true } },
