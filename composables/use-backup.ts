@@ -1,6 +1,6 @@
 import { shallowRef, toRef, toValue, watch, type MaybeRefOrGetter, type Ref } from 'vue'
 import { requireEngine, saveInstance } from '../src/models/instance.js'
-import { changesBetween } from '../src/records/diff.js'
+import { changesBetween, editsBetween } from '../src/records/diff.js'
 import { entryOf, setField, snapshot, STORED } from '../src/records/entry.js'
 import { beneathEdits } from '../src/records/layers.js'
 import type { DataOf } from '../src/stores/store-types.js'
@@ -58,7 +58,7 @@ export function useBackup<T extends object | null | undefined>(
   async function save() {
     const item = record() ?? fail('useBackup has no record to save. Wait until it has loaded.')
     requireEngine(item)
-    const edits = pick(changesBetween(baselineOf(item), item), isCovered)
+    const edits = pick(editsBetween(baselineOf(item), item), isCovered)
     const saved = await saveInstance(item, { data: mapValues(edits, (value) => value ?? null) })
     if (item === record()) takeBackup()
     return saved

@@ -3,6 +3,7 @@ import type { RequestError } from '../src/live/requests.js'
 import { requireEngine } from '../src/models/instance.js'
 import { snapshot } from '../src/records/entry.js'
 import { contain, fail, noop } from '../src/support/diagnostics.js'
+import { isEquivalent } from '../src/support/equivalence.js'
 import { isEvent, unlessEvent, unwrap } from '../src/support/reactivity.js'
 import { createTimer } from '../src/support/timer.js'
 import type { AnyData } from '../src/support/types.js'
@@ -129,7 +130,8 @@ export function useForm<T extends object>(
   )
 
   watch(conflicts, (now, before) => {
-    const isNews = (path: string) => !own(before, path) || !equal(now[path].theirs, before[path].theirs)
+    const isNews = (path: string) =>
+      !own(before, path) || !isEquivalent(now[path].theirs, before[path].theirs)
     if (Object.keys(now).some(isNews)) settings().onConflict?.(now)
   })
 

@@ -1,10 +1,28 @@
-import { entryOf } from '../records/entry.js'
+import { toRaw } from 'vue'
+import { defineField, entryOf } from '../records/entry.js'
 import { confirmedOf } from '../records/layers.js'
+import { warn } from '../support/diagnostics.js'
+import { TreeWalk } from '../support/tree-walk.js'
 import type { AnyData } from '../support/types.js'
-import { hasOwn, isStruct, pick, toArray } from '../support/values.js'
+import {
+  hasOwn,
+  hasOwnText,
+  isContainer,
+  isEmpty,
+  isObject,
+  isStruct,
+  mapValues,
+  own,
+  pick,
+  toArray,
+} from '../support/values.js'
+import { unrefReal } from '../support/vue-flags.js'
 
 const FORMAT = 'feathers-pinia-kit'
 const VERSION = 1
+/** `JSON.stringify` and a reviver overflow the stack not far beyond this. */
+const MAX_STORED_DEPTH = 500
+const TABLES = ['itemsById', 'tempsById']
 
 export type Saved =
   | { kind: 'state'; state: AnyData; owner?: string }
@@ -15,10 +33,12 @@ export type Saved =
 /** A Date is `{ "$date": iso }`, so a real key of that name gains a `$`. */
 const DATE_KEY = /^\$+date$/
 
-function renameDateKeys(value: unknown, rename: (key: string) => string): unknown {
+const escapeKey = (key: string) => (DATE_KEY.test(key) ? `$${key}` : key)
+
+function restoreDateKeys(value: unknown): unknown {
   if (!isStruct(value) || !Object.keys(value).some((key) => DATE_KEY.test(key))) return value
   return Object.fromEntries(
-    Object.entries(value).map(([key, item]) => [DATE_KEY.test(key) ? rename(key) : key, item]),
+    Object.entries(value).map(([key, item]) => [DATE_KEY.test(key) ? key.slice(1) : key, item]),
   )
 }
 
@@ -28,24 +48,85 @@ function flatten(value: unknown): unknown {
   return entry ? pick(confirmedOf(entry), (_, field) => !toArray(field).some(entryOf)) : value
 }
 
-export function serialize(state: AnyData, owner: string | undefined): string {
-  const tags = new WeakSet<object>()
+/** What stands for an object in JSON. */
+function jsonOf(value: AnyData): unknown {
+  const isPlain = isContainer(value) || !!entryOf(value)
+  const source = isPlain ? value : toRaw(value)
+  if (typeof source.toJSON === 'function') return source.toJSON()
+  // Where all fields are private, the text is all there is to keep.
+  const isText = !isPlain && isEmpty(source) && hasOwnText(source) && !String(source).startsWith('[object ')
+  return isText ? String(source) : source
+}
 
-  /** A Date is a string by the time that it is passed as `value`, so it is read off its holder. */
-  function replace(this: AnyData, key: string, value: unknown) {
-    if (tags.has(this)) return value
-    if (!(this[key] instanceof Date)) return renameDateKeys(flatten(value), (name) => `$${name}`)
-    const tag = { $date: value }
-    tags.add(tag)
-    return tag
+type Path = string[]
+
+/**
+ * A value as plain JSON data, or `undefined` if it is tangled. A BigInt becomes its digits, and its path is
+ * added to `bigints`. That list lies beside the state, so a release that does not know it still reads the digits.
+ */
+function encode(root: unknown, path: Path, bigints: Path[]): unknown {
+  const walk = new TreeWalk(MAX_STORED_DEPTH)
+  const found: Path[] = []
+
+  function encodeField(holder: AnyData, key: string, depth: number): unknown {
+    path.push(key)
+    const encoded = encodeValue(unrefReal(own(holder, key)), depth)
+    path.pop()
+    return encoded
   }
 
-  return JSON.stringify({ format: FORMAT, version: VERSION, owner, state }, replace)
+  function encodeValue(given: unknown, depth: number): unknown {
+    if (given instanceof Date) return { $date: given.toJSON() }
+    const value = isObject(given) ? flatten(jsonOf(given)) : given
+    if (typeof value === 'bigint') {
+      found.push([...path])
+      return String(value)
+    }
+    if (!isObject(value) || walk.isTangled) return value
+    const keys = Array.isArray(value) ? Array.from(value.keys(), String) : Object.keys(value)
+    if (!walk.enters(given as object, keys.length, depth)) return undefined
+    if (Array.isArray(value)) return keys.map((key) => encodeField(value, key, depth + 1))
+    return Object.fromEntries(keys.map((key) => [escapeKey(key), encodeField(value, key, depth + 1)]))
+  }
+
+  const encoded = encodeValue(root, 0)
+  if (!walk.isTangled) {
+    for (const bigint of found) bigints.push(bigint)
+    return encoded
+  }
+  warn(
+    `"${path.join('.')}" is cyclic or nested too deeply, and was left out of storage. Refer to objects by id.`,
+  )
+  return undefined
+}
+
+export function serialize(state: AnyData, owner: string | undefined): string {
+  const bigints: Path[] = []
+  // Record by record, so that one which cannot be stored costs no other its place.
+  const encodeTable = (table: AnyData, name: string) =>
+    Object.fromEntries(
+      Object.entries(table).map(([id, row]) => [escapeKey(id), encode(row, [name, id], bigints)]),
+    )
+  const encoded = mapValues(state, (value, name) =>
+    TABLES.includes(name) && isStruct(value) ? encodeTable(value, name) : encode(value, [name], bigints),
+  )
+  const saved = { format: FORMAT, version: VERSION, owner, state: encoded }
+  return JSON.stringify(bigints.length ? { ...saved, bigints } : saved)
+}
+
+/** Passes over a path that leads to no digits, as in a damaged file. */
+function restoreBigInt(state: AnyData, path: unknown) {
+  if (!Array.isArray(path) || path.some((key) => typeof key !== 'string')) return
+  let holder: unknown = state
+  for (const key of path.slice(0, -1)) holder = isObject(holder) ? own(holder, key) : undefined
+  if (!isObject(holder)) return
+  const digits = own(holder, path.at(-1))
+  if (typeof digits === 'string' && /^-?\d+$/.test(digits)) defineField(holder, path.at(-1), BigInt(digits))
 }
 
 function revive(_key: string, value: unknown): unknown {
   if (isStruct(value) && '$date' in value) return new Date((value.$date as string | null) ?? NaN)
-  return renameDateKeys(value, (name) => name.slice(1))
+  return restoreDateKeys(value)
 }
 
 function parse(text: string): AnyData {
@@ -68,5 +149,6 @@ export function deserialize(text: string, keys: readonly string[]): Saved {
   if (Number(version) > VERSION) return { kind: 'newer' }
   if (version !== VERSION || !isStruct(state) || typeof (owner ?? '') !== 'string')
     return { kind: 'unreadable' }
+  for (const path of toArray(saved.bigints)) restoreBigInt(state, path)
   return { kind: 'state', state, owner: (owner ?? undefined) as string | undefined }
 }

@@ -1,5 +1,6 @@
+import { isEquivalent } from '../support/equivalence.js'
 import type { AnyData } from '../support/types.js'
-import { equal, valueAt } from '../support/values.js'
+import { valueAt } from '../support/values.js'
 import type { Conflict } from './diff.js'
 
 interface Clash {
@@ -28,7 +29,7 @@ export class Clashes extends Map<string, Clash> {
     const conflicts: Record<string, Conflict> = {}
     for (const [name, { path, base }] of this) {
       const sides = { base, mine: valueAt(mine, path), theirs: valueAt(theirs, path) }
-      if (!isSending(path[0]) && !equal(sides.mine, sides.theirs)) conflicts[name] = sides
+      if (!isSending(path[0]) && !isEquivalent(sides.mine, sides.theirs)) conflicts[name] = sides
     }
     return conflicts
   }

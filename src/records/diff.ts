@@ -1,5 +1,16 @@
+import { isEquivalent } from '../support/equivalence.js'
 import type { AnyData } from '../support/types.js'
-import { copy, equal, hasOwn, isContainer, isStruct, keysOfBoth, mapValues, own } from '../support/values.js'
+import {
+  copy,
+  equal,
+  hasOwn,
+  isContainer,
+  isStruct,
+  isTangled,
+  keysOfBoth,
+  mapValues,
+  own,
+} from '../support/values.js'
 
 /** A path that the user and someone else have both changed. */
 export interface Conflict {
@@ -12,29 +23,34 @@ export interface Conflict {
 }
 
 /** The top-level fields in which `after` differs. A deleted one is `undefined`. */
-export function changesBetween(before: AnyData, after: AnyData): AnyData {
+export function changesBetween(before: AnyData, after: AnyData, isSame = equal): AnyData {
   const changes: AnyData = {}
   for (const field of keysOfBoth(before, after)) {
     const value = own(after, field)
-    if (!equal(own(before, field), value)) changes[field] = value
+    if (!isSame(own(before, field), value)) changes[field] = value
   }
   return changes
 }
+
+/** The same for a user's input, in which another form of a value, such as `true` for 1, is no change. */
+export const editsBetween = (before: AnyData, after: AnyData): AnyData =>
+  changesBetween(before, after, isEquivalent)
 
 /** Whether two rows are equal in the fields that both have. An event may lack an answer's relations. */
 export const agree = (a: AnyData, b: AnyData): boolean =>
   Object.keys(a).every((field) => !hasOwn(b, field) || equal(a[field], b[field]))
 
-/** Merges down through objects. An array is one value, and where both sides changed a value, mine stays. */
+/** Merges down through objects. An array or tangled data is one value, and where both sides changed a value, mine stays. */
 export function mergeThreeWays(
   sides: Conflict,
   onClash?: (path: string[], base: unknown) => void,
   path: string[] = [],
 ): unknown {
   const { base, mine, theirs } = sides
-  if (equal(base, theirs) || equal(mine, theirs)) return mine
-  if (equal(base, mine)) return theirs
-  if (!isStruct(mine) || !isStruct(theirs)) {
+  if (isEquivalent(base, theirs) || isEquivalent(mine, theirs)) return mine
+  if (isEquivalent(base, mine)) return theirs
+  const areTangled = !path.length && (isTangled(mine) || isTangled(theirs))
+  if (areTangled || !isStruct(mine) || !isStruct(theirs)) {
     onClash?.(path, base)
     return mine
   }

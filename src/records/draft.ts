@@ -1,10 +1,11 @@
 import { shallowRef, triggerRef } from 'vue'
+import { inFormOf, isEquivalent, keepForms } from '../support/equivalence.js'
 import type { AnyData } from '../support/types.js'
 import { copy, equal, hasOwn, isEmpty, keysOfBoth, mapValues, own, pick, valueAt } from '../support/values.js'
 import { Clashes } from './clashes.js'
-import { changesBetween, mergeInto, mergeThreeWays, sidesAt, withValueAt, type Conflict } from './diff.js'
+import { editsBetween, mergeInto, mergeThreeWays, sidesAt, withValueAt, type Conflict } from './diff.js'
 import { entryOf, EXPIRED, HAS_FIELDS, snapshot, STORED, type Entry, type Overlay } from './entry.js'
-import { addUnsaved, confirmedOf, expectedOf, unsavedOf } from './layers.js'
+import { addUnsaved, beneathEdits, confirmedOf, expectedOf, unsavedOf } from './layers.js'
 import type { Follower, Records } from './records.js'
 
 const drafts = new WeakMap<Entry, Draft>()
@@ -74,7 +75,7 @@ export class Draft implements Follower {
 
   /** What the user has changed. */
   get changes(): AnyData {
-    return changesBetween(this.track().saved, this.copy.record)
+    return editsBetween(this.track().saved, this.copy.record)
   }
 
   get conflicts(): Record<string, Conflict> {
@@ -84,10 +85,14 @@ export class Draft implements Follower {
   /** A save in flight cannot be taken back, so its fields stay, and are dirty again if it fails. */
   reset(): void {
     const inFlight = mapValues(this.inFlight, (_, field) => own(this.baseline, field))
-    this.baseline = { ...snapshot(this.origin.data), ...inFlight }
+    const current = snapshot(this.origin.data)
+    for (const field in this.baseline) {
+      if (hasOwn(current, field)) current[field] = inFormOf(this.baseline[field], current[field])
+    }
+    this.baseline = { ...current, ...inFlight }
     this.committed = {}
     this.clashes.clear()
-    const changes = copy(changesBetween(this.copy.data, this.saved))
+    const changes = copy(editsBetween(this.copy.data, this.saved))
     for (const field in changes) this.copy.write(field, changes[field])
     triggerRef(this.signal)
   }
@@ -97,6 +102,11 @@ export class Draft implements Follower {
     const fields = mergeInto(expectedOf(origin), changes, { ...this.saved, ...this.committed })
     Object.assign(this.committed, copy(changes))
     const converted = this.records.intake.convert(origin, fields, origin.data)
+    // A field that is back at its saved value, in whatever form, leaves no unsaved edit.
+    const beneath = beneathEdits(origin)
+    for (const field in converted) {
+      if (isEquivalent(converted[field], own(beneath, field))) converted[field] = own(beneath, field)
+    }
     Object.assign(this.shown, copy(converted))
     addUnsaved(origin, converted)
   }
@@ -106,14 +116,14 @@ export class Draft implements Follower {
     const ours = pick(this.committed, (field, value) => {
       const shown = this.shown[field]
       const isCarried = hasOwn(carried, field) && equal(carried[field], shown)
-      return isCarried && [value, shown].some((it) => equal(it ?? null, sent[field] ?? null))
+      return isCarried && [value, shown].some((it) => isEquivalent(it ?? null, sent[field] ?? null))
     })
     return isEmpty(ours) ? [] : [this.send(Object.keys(ours), ours)]
   }
 
   /** Takes back the commits of fields that the user has returned to their old values. */
   withdrawCommits(): void {
-    const dirty = changesBetween(this.saved, this.copy.data)
+    const dirty = editsBetween(this.saved, this.copy.data)
     const unsaved = unsavedOf(this.origin)
     for (const [field, value] of Object.entries(this.uncommitted)) {
       if (hasOwn(dirty, field)) continue
@@ -125,7 +135,7 @@ export class Draft implements Follower {
   /** The fields that a save has to send, as they belong in the record now. */
   unsent(): AnyData {
     const { origin, saved } = this
-    const changes = changesBetween(saved, this.copy.data)
+    const changes = editsBetween(saved, this.copy.data)
     const unsaved = unsavedOf(origin)
     const stillShown = pick(this.committed, (field) => hasOwn(unsaved, field))
     // The user's part of an object is what differs from their commit, and what differs from the baseline.
@@ -181,7 +191,7 @@ export class Draft implements Follower {
     }
     // A commit that the server has come to agree with is saved.
     for (const field in committed) {
-      if (this.isSending(field) || !equal(committed[field], own(confirmedOf(origin), field))) continue
+      if (this.isSending(field) || !isEquivalent(committed[field], own(confirmedOf(origin), field))) continue
       baseline[field] = committed[field]
       delete committed[field]
     }
@@ -198,13 +208,13 @@ export class Draft implements Follower {
   }
 
   private get uncommitted(): AnyData {
-    return changesBetween({ ...this.saved, ...this.committed }, this.copy.data)
+    return editsBetween({ ...this.saved, ...this.committed }, this.copy.data)
   }
 
   private readonly isSending = (field: string) => hasOwn(this.inFlight, field)
 
   private isEdited(field: string): boolean {
-    return hasOwn(this.committed, field) || !equal(own(this.saved, field), own(this.copy.data, field))
+    return hasOwn(this.committed, field) || !isEquivalent(own(this.saved, field), own(this.copy.data, field))
   }
 
   /** Moves the baseline to the record as it is now. The answer to `justSaved` clashes with nothing. */
@@ -213,22 +223,23 @@ export class Draft implements Follower {
     // A record that is gone has nothing newer than the input.
     if (!origin.is(STORED)) return
     // A clash is over once the user has typed their value.
-    clashes.end(({ path }) => equal(valueAt(this.copy.data, path), valueAt(baseline, path)))
+    clashes.end(({ path }) => isEquivalent(valueAt(this.copy.data, path), valueAt(baseline, path)))
 
     for (const field of keysOfBoth(baseline, origin.data)) {
       const sides = sidesAt(field, baseline, this.copy.data, origin.data)
-      if (equal(sides.base, sides.theirs) || this.isSending(field)) continue
+      if (isEquivalent(sides.base, sides.theirs) || this.isSending(field)) continue
       // A commit or an eager write may yet be taken back, and would take the user's input with it.
-      if (this.isEdited(field) && !equal(sides.theirs, own(confirmedOf(origin), field))) continue
+      if (this.isEdited(field) && !isEquivalent(sides.theirs, own(confirmedOf(origin), field))) continue
 
-      const merged = mergeThreeWays(sides, (path, base) => {
+      const theirs = keepForms(sides.mine, inFormOf(sides.base, sides.theirs))
+      const merged = mergeThreeWays({ ...sides, theirs }, (path, base) => {
         if (!hasOwn(justSaved, field)) clashes.note([field, ...path], base)
       })
-      baseline[field] = copy(sides.theirs)
+      baseline[field] = theirs
       delete this.committed[field]
       this.set([field], merged)
     }
-    // So it is once they have taken their change back.
-    clashes.end(({ path, base }) => equal(valueAt(baseline, path), base))
+    // A clash also ends when the other user restores the original value.
+    clashes.end(({ path, base }) => isEquivalent(valueAt(baseline, path), base))
   }
 }

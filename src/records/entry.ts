@@ -1,7 +1,8 @@
-import { isReactive, isRef, reactive, toRaw } from 'vue'
+import { isReactive, reactive, toRaw } from 'vue'
 import { keyOfId } from '../query/key.js'
 import type { AnyData } from '../support/types.js'
-import { cached, copy, hasOwn, isContainer, isObject, STATE } from '../support/values.js'
+import { cached, copy, hasOwn, isContainer, isField, isObject, keepRaw, STATE } from '../support/values.js'
+import { hasFlagFields, isFlagName, isRealRef, rawOf, showFlagFields } from '../support/vue-flags.js'
 import type { Identity } from './identity.js'
 
 /** A write in flight, as it lies over the confirmed record. */
@@ -87,7 +88,11 @@ export class Entry implements ProxyHandler<AnyData> {
 
   /** The one object that users get for this record. */
   get record(): AnyData {
-    return (this.proxy ??= reactive(new Proxy(this.data, this)))
+    if (this.proxy) return this.proxy
+    const thin = new Proxy(this.data, this)
+    this.proxy = reactive(thin)
+    if (hasFlagFields(this.data)) this.proxy = showFlagFields(this.proxy, thin, ['__v_isRef', '__v_raw'])
+    return this.proxy
   }
 
   get id(): unknown {
@@ -110,6 +115,8 @@ export class Entry implements ProxyHandler<AnyData> {
   /** Changes a field on the library's behalf: Vue hears of it, but it is no direct edit. */
   write(field: string, value: unknown): void {
     const target = this.proxy ?? this.data
+    // Vue would assign a value's `__v_raw` in place of the value, unless a thin proxy hides it.
+    if (this.proxy && isContainer(value) && hasOwn(value, '__v_raw')) value = new Proxy(value, this)
     this.flags |= WRITING
     try {
       if (value === undefined) delete target[field]
@@ -127,9 +134,11 @@ export class Entry implements ProxyHandler<AnyData> {
   get(target: AnyData, key: string | symbol, receiver: unknown): unknown {
     if (key === STATE) return target === this.data ? this : undefined
     if (key === HOLDER) return this
+    if (isFlagName(key) && isField(target, key)) return undefined
     const value = Reflect.get(target, key, receiver)
     if (typeof value === 'function') return SEARCHES.has(value) ? searchAmongProxies(value) : value
-    if (!isContainer(value) || isReactive(value) || !Object.isExtensible(value)) return value
+    if (!isContainer(value)) return keepRaw(value)
+    if (isReallyReactive(value) || !Object.isExtensible(value)) return value
     // Getters and hidden members hold no data.
     return Object.prototype.propertyIsEnumerable.call(target, key) ? this.watch(value) : value
   }
@@ -161,7 +170,7 @@ export class Entry implements ProxyHandler<AnyData> {
     if (isData && isContainer(member.value)) {
       // An edit to an object that two records share would reach the views of only one.
       if (this.isHeldElsewhere(member.value)) member.value = copy(member.value)
-      this.watch(toRaw(member.value))
+      this.watch(rawOf(member.value))
     }
     return define()
   }
@@ -172,18 +181,22 @@ export class Entry implements ProxyHandler<AnyData> {
 
   private watch(nested: object): object {
     return cached(thinProxies, nested, () => {
-      const proxy = new Proxy(nested, this)
-      thinProxies.set(proxy, proxy)
-      return proxy
+      const thin = new Proxy(nested, this)
+      const shown = hasFlagFields(nested) ? showFlagFields(reactive(thin), thin, ['__v_isRef']) : thin
+      thinProxies.set(thin, shown).set(shown, shown)
+      return shown
     })
   }
 
-  private isHeldElsewhere(value: unknown, seen = new Set<unknown>()): boolean {
-    if (!isContainer(value) || seen.has(value)) return false
-    seen.add(value)
-    const holder = (thinProxies.get(toRaw(value)) as { [HOLDER]: Entry } | undefined)?.[HOLDER]
-    if (holder) return holder !== this
-    return isReactive(value) || Object.values(value).some((item) => this.isHeldElsewhere(item, seen))
+  private isHeldElsewhere(root: AnyData): boolean {
+    const objects = new Set([root])
+    for (const value of objects) {
+      const holder = (thinProxies.get(rawOf(value)) as { [HOLDER]: Entry } | undefined)?.[HOLDER]
+      if (holder === this) continue
+      if (holder || isReallyReactive(value)) return true
+      for (const child of Object.values(value)) if (isContainer(child)) objects.add(child)
+    }
+    return false
   }
 
   private isClassField(field: string, member: PropertyDescriptor): boolean {
@@ -208,9 +221,11 @@ export class Entry implements ProxyHandler<AnyData> {
   }
 }
 
+const isReallyReactive = (value: object) => isReactive(value) && !hasFlagFields(value)
+
 /** Whether a value is a function or a computed. */
 export const isBehaviour = (value: unknown): boolean =>
-  typeof value === 'function' || (isRef(value) && 'effect' in value)
+  typeof value === 'function' || (isRealRef(value) && 'effect' in value)
 
 /** An array shows its objects through thin proxies, so it has to be searched for those. */
 const searchAmongProxies = (search: CallableFunction) =>

@@ -1,8 +1,8 @@
-import { unref } from 'vue'
 import { fail, warn } from '../support/diagnostics.js'
 import { untracked } from '../support/reactivity.js'
 import type { AnyData } from '../support/types.js'
 import { copy, equal, hasOwn, isContainer, isObject, own, pick, warnOfProtoKey } from '../support/values.js'
+import { unrefReal } from '../support/vue-flags.js'
 import { Entry, entryOf, isBehaviour, setField, type EntryOwner } from './entry.js'
 import { revisiting } from './revisit.js'
 
@@ -122,7 +122,7 @@ export class Intake {
     this.owner.identity.learn(source)
     for (const field of Object.keys(source)) {
       const isTaken = this.reserved.has(field) || field in this.prototype
-      if (!isTaken) target[field] = copy(unref(source[field]))
+      if (!isTaken) target[field] = copy(unrefReal(source[field]))
       else {
         if (!this.reserved.has(field)) setField(target, field, copy(source[field]))
         if (process.env.NODE_ENV !== 'production') warnOfName(field, target, this.warnedOf)

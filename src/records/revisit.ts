@@ -1,6 +1,6 @@
 /** A Model runs again on each change and each clone of a record. The rows that it then meets again are no news. */
 import type { AnyData } from '../support/types.js'
-import { equal, hasOwn, isContainer, pick, SUSPICIOUS_DEPTH } from '../support/values.js'
+import { equal, hasOwn, isContainer, pick } from '../support/values.js'
 
 /** The objects inside the record that a Model is running on. */
 interface Embedded {
@@ -10,10 +10,19 @@ interface Embedded {
 
 let embedded: (() => Embedded) | undefined
 
-const objectsIn = (data: AnyData, depth = 0): AnyData[] =>
-  Object.values(data)
-    .filter(isContainer)
-    .flatMap((item) => [item, ...(depth < SUSPICIOUS_DEPTH ? objectsIn(item, depth + 1) : [])])
+/** How many levels of a record are searched for embedded rows. */
+const SEARCHED_LEVELS = 4
+
+function objectsIn(data: AnyData): AnyData[] {
+  const levels = new Map([[data, 0]])
+  for (const [parent, level] of levels) {
+    if (level === SEARCHED_LEVELS) break
+    for (const child of Object.values(parent)) {
+      if (isContainer(child) && !levels.has(child)) levels.set(child, level + 1)
+    }
+  }
+  return [...levels.keys()].slice(1)
+}
 
 export function revisiting<T>(current: AnyData, fields: AnyData, runModel: () => T): T {
   const outer = embedded

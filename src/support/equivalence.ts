@@ -1,6 +1,6 @@
 /** A value comes back from the wire and the database in another form: `true` as 1, a Date as text. */
 import { toRaw } from 'vue'
-import { equal, isContainer, isObject } from './values.js'
+import { copy, equal, isContainer, isObject, isTangled, own } from './values.js'
 
 /** Without a zone, a text names no instant. */
 const INSTANT = /^\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)$/
@@ -42,3 +42,24 @@ const areFormsOfOneValue = (a: unknown, b: unknown) => comesBackAs(a, b) || come
  * instant, 10.5 and '10.50', and a BigInt or a value class and its text. Two texts must match exactly.
  */
 export const isEquivalent = (a: unknown, b: unknown): boolean => equal(a, b, areFormsOfOneValue)
+
+function adoptForms(known: unknown, value: unknown): unknown {
+  if (!isContainer(known) || !isContainer(value)) return isEquivalent(known, value) ? copy(known) : value
+  for (const key of Object.keys(value)) value[key] = adoptForms(own(known, key), value[key])
+  return value
+}
+
+/** A copy of `value` that has the parts of `known` where the two are equivalent. */
+export function keepForms(known: unknown, value: unknown): unknown {
+  return isTangled(value) ? copy(value) : adoptForms(known, copy(value))
+}
+
+/**
+ * A field's next value in the form of the one before, so that an input can go on showing it: a checkbox takes
+ * 1 for unticked. Inside an object a value may really change its type, so only what is equivalent is kept there.
+ */
+export function inFormOf(known: unknown, value: unknown): unknown {
+  if (typeof known === 'boolean' && (value === 0 || value === 1)) return value === 1
+  if (known instanceof Date && typeof value === 'string' && INSTANT.test(value)) return new Date(value)
+  return keepForms(known, value)
+}

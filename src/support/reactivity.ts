@@ -5,11 +5,11 @@ import {
   onScopeDispose,
   ReactiveEffect,
   toValue,
-  unref,
   type ComputedRef,
   type MaybeRefOrGetter,
 } from 'vue'
-import { equal, isObject, mapValues, SUSPICIOUS_DEPTH } from './values.js'
+import { equal, isObject, mapValues } from './values.js'
+import { unrefReal } from './vue-flags.js'
 
 /** Deeper than any query may be, so that the query's own check reports a cycle. */
 const MAX_UNWRAP_DEPTH = 70
@@ -24,24 +24,24 @@ export function untracked<T>(run: () => T): T {
   }
 }
 
-function unrefDeep(source: unknown, depth: number, seen?: Map<unknown, unknown>): unknown {
-  const value = unref(source)
+function unrefDeep(source: unknown, depth: number, seen: Map<unknown, unknown>): unknown {
+  const value = unrefReal(source)
   if (!isObject(value) || depth > MAX_UNWRAP_DEPTH) return value
   const prototype = Object.getPrototypeOf(value)
   if (prototype && prototype !== Object.prototype && !Array.isArray(value)) return value
-  if (seen?.has(value)) return seen.get(value)
+  if (seen.has(value)) return seen.get(value)
   // A cycle with two branches would otherwise double the work at each level.
-  if (depth > SUSPICIOUS_DEPTH) (seen ??= new Map()).set(value, value)
+  seen.set(value, value)
 
   const unrefItem = (item: unknown) => unrefDeep(item, depth + 1, seen)
   const result = Array.isArray(value) ? value.map(unrefItem) : mapValues(value, unrefItem)
-  seen?.set(value, result)
+  seen.set(value, result)
   // The library's own marks on params are symbols.
   return depth || Array.isArray(result) ? result : { ...value, ...result }
 }
 
 /** A plain copy of a ref, a getter or an object, with the refs inside it read too. */
-export const unwrap = <T>(source: unknown): T => unrefDeep(toValue(source), 0) as T
+export const unwrap = <T>(source: unknown): T => unrefDeep(toValue(source), 0, new Map()) as T
 
 /** A computed that keeps its value while the new one is equal, so an inline object triggers nothing. */
 export function computedByValue<T>(source: MaybeRefOrGetter<unknown>): ComputedRef<T> {

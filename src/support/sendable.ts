@@ -1,5 +1,6 @@
 import { BadRequest } from '@feathersjs/errors'
-import { isContainer, isObject, MAX_DEPTH, own, STATE } from './values.js'
+import { MAX_DEPTH } from './tree-walk.js'
+import { isContainer, isObject, own, STATE } from './values.js'
 
 /** How much of a long path an error shows. */
 const SHOWN_KEYS = 8

@@ -1,19 +1,13 @@
 import { copy as copyBuiltIn } from 'fast-copy'
-import { isRef, markRaw, toRaw } from 'vue'
+import { markRaw, toRaw } from 'vue'
 import { warn } from './diagnostics.js'
+import { hasPrivateState } from './private-state.js'
+import { SMALL_SIZE, TreeWalk } from './tree-walk.js'
 import type { AnyData } from './types.js'
+import { isFlagName, isRealRef, readFlagField } from './vue-flags.js'
 
 /** Reads an instance's bookkeeping. It also tells an embedded instance from nested data. */
 export const STATE: unique symbol = Symbol()
-
-/** Few records nest deeper, so only from here on do we pay for finding cycles. */
-export const SUSPICIOUS_DEPTH = 3
-
-/** Up to this many values, a walk does not pay for noting which objects it has met. */
-const SMALL_SIZE = 200
-
-/** Data that nests deeper cannot be saved. */
-export const MAX_DEPTH = 100
 
 export const isObject = (value: unknown): value is AnyData => typeof value === 'object' && value !== null
 
@@ -35,7 +29,7 @@ export const hasOwnText = (value: object): boolean =>
 /** Whether an object of some class is one value, as an ObjectId or a date library's date is. */
 function isValueObject(value: AnyData & { [STATE]?: unknown }): boolean {
   if (tagOf(value) !== '[object Object]' || value[STATE]) return false
-  if (hasOwnText(value)) return true
+  if (hasOwnText(value) || hasPrivateState(value)) return true
   return typeof value.toJSON === 'function' && (isEmpty(value) || !isObject(value.toJSON()))
 }
 
@@ -43,7 +37,7 @@ function isValueObject(value: AnyData & { [STATE]?: unknown }): boolean {
 export function isStruct(value: unknown): value is AnyData {
   if (!isObject(value)) return false
   if (Object.getPrototypeOf(value) === Object.prototype) return true
-  if (tagOf(value) !== '[object Object]' || isRef(value)) return false
+  if (tagOf(value) !== '[object Object]' || isRealRef(value)) return false
   const raw: AnyData & { [STATE]?: unknown } = toRaw(value)
   return !raw[STATE] && !isValueObject(raw)
 }
@@ -55,34 +49,73 @@ const isCollection = (value: unknown) => value instanceof Map || value instanceo
 const isEditable = (value: unknown) =>
   value instanceof Date || value instanceof ArrayBuffer || ArrayBuffer.isView(value) || isCollection(value)
 
+/** Keeps a value object from Vue's proxy, behind which it would lose its identity and its private fields. */
+export function keepRaw<T>(value: T): T {
+  if (!isObject(value) || isRealRef(value)) return value
+  const raw = toRaw(value)
+  return isValueObject(raw) ? markRaw(raw) : value
+}
+
+const copyLeaf = (value: unknown) => (isEditable(value) ? copyBuiltIn(value) : keepRaw(value))
+
+function shallowCopy(value: AnyData): AnyData {
+  if (Array.isArray(value)) return [...value] as unknown as AnyData
+  const prototype = Object.getPrototypeOf(value)
+  return prototype && prototype !== Object.prototype
+    ? Object.setPrototypeOf({ ...value }, prototype)
+    : { ...value }
+}
+
+/** Puts a copy in the place of each object in `result`, which is a shallow copy of `source`. */
+function copyChildren(source: AnyData, result: AnyData, copyContainer: (child: AnyData) => unknown) {
+  for (const key of Array.isArray(result) ? result.keys() : Object.keys(result)) {
+    if (key === '__proto__') {
+      delete result[key]
+      if (process.env.NODE_ENV !== 'production') warnOfProtoKey()
+      continue
+    }
+    if (typeof key === 'string' && isFlagName(key)) result[key] = readFlagField(source, key)
+    const child = result[key]
+    if (isObject(child)) result[key] = isContainer(child) ? copyContainer(child) : copyLeaf(child)
+  }
+}
+
+/** An object that occurs twice is copied twice, so that an edit to one place leaves the other alone. */
+function copyTree(value: AnyData, walk: TreeWalk, depth: number): unknown {
+  if (walk.isTangled || !walk.enters(value, sizeOf(value), depth)) return value
+  const result = shallowCopy(value)
+  copyChildren(value, result, (child) => copyTree(child, walk, depth + 1))
+  return result
+}
+
+/** Copies each object once, and without recursion. The copies refer to each other as the originals do. */
+function copyGraph(root: AnyData): unknown {
+  const copies = new Map<AnyData, AnyData>()
+  const copyOf = (value: AnyData) => cached(copies, value, () => shallowCopy(value))
+  copyOf(root)
+  for (const [source, result] of copies) copyChildren(source, result, copyOf)
+  return copyOf(root)
+}
+
 /**
  * A deep copy without `__proto__` keys. Values that cannot be edited in place (Files, ObjectIds) and
  * embedded instances are shared. Plain data is copied here, as fast-copy sets up a cache on each call.
  */
-export function copy<T>(value: T, depth = 0, seen?: Map<unknown, unknown>): T {
+export function copy<T>(value: T): T {
   if (!isObject(value)) return value
-  if (!isContainer(value)) {
-    if (isEditable(value)) return copyBuiltIn(value)
-    // Behind Vue's proxy it would lose its identity and its private fields.
-    const raw = toRaw(value)
-    return isValueObject(raw) ? markRaw(raw) : value
-  }
-  if (depth > SUSPICIOUS_DEPTH) seen ??= new Map()
-  if (seen?.has(value)) return seen.get(value) as T
+  if (!isContainer(value)) return copyLeaf(value) as T
+  const walk = new TreeWalk()
+  const tree = copyTree(value, walk, 0)
+  return (walk.isTangled ? copyGraph(value) : tree) as T
+}
 
-  const prototype = Object.getPrototypeOf(value)
-  const result = Array.isArray(value) ? [...value] : { ...value }
-  if (!Array.isArray(value) && prototype && prototype !== Object.prototype)
-    Object.setPrototypeOf(result, prototype)
-  seen?.set(value, result)
-  const fields = result as AnyData
-  for (const key of Array.isArray(result) ? result.keys() : Object.keys(result)) {
-    if (key === '__proto__') {
-      delete fields[key]
-      if (process.env.NODE_ENV !== 'production') warnOfProtoKey()
-    } else if (isObject(fields[key])) fields[key] = copy(fields[key], depth + 1, seen)
-  }
-  return result as T
+const sizeOf = (container: AnyData) => (Array.isArray(container) ? container : Object.keys(container)).length
+
+/** Whether plain recursion through a value would overflow the stack, or take too long. */
+export function isTangled(value: unknown, walk = new TreeWalk(), depth = 0): boolean {
+  if (!isContainer(value)) return false
+  if (!walk.enters(value, sizeOf(value), depth)) return true
+  return Object.keys(value).some((key) => isTangled(own(value, key), walk, depth + 1))
 }
 
 export function warnOfProtoKey(): void {
@@ -145,10 +178,13 @@ export function equal(a: unknown, b: unknown, isAlike?: (a: unknown, b: unknown)
   return true
 }
 
-const isField = (data: object, key: string) => Object.prototype.propertyIsEnumerable.call(data, key)
+export const isField = (data: object, key: string) => Object.prototype.propertyIsEnumerable.call(data, key)
 
 /** A data field, never a method or a flag of the same name. */
-export const own = (data: AnyData, key: string): unknown => (hasOwn(data, key) ? data[key] : undefined)
+export function own(data: AnyData, key: string): unknown {
+  if (isFlagName(key)) return readFlagField(data, key)
+  return hasOwn(data, key) ? data[key] : undefined
+}
 
 export const keysOfBoth = (a: object, b: object): string[] => Object.keys({ ...a, ...b })
 
