@@ -51,7 +51,7 @@ describe.each(transports)('a form over $name', ({ connect }) => {
     Object.assign(form.clone, { title: 'New', due: new Date(0) })
     await Promise.all([form.submit(), form.submit()])
     expect(await server.db('tasks')).toHaveLength(1)
-    expect(form.clone).toMatchObject({ id: 1, done: false, due: '1970-01-01T00:00:00.000Z' })
+    expect(form.clone).toMatchObject({ id: 1, done: false, due: new Date(0) })
     expect([form.isDirty, form.conflicts]).toEqual([false, {}])
   })
 })
