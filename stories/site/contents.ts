@@ -40,6 +40,7 @@ const groups: { id: string; title: string; pages: string[] }[] = [
     id: 'apps',
     title: 'Apps',
     pages: [
+      'databases',
       'auth',
       'signing-in',
       'associations',

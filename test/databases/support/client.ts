@@ -5,7 +5,7 @@ import socketio from '@feathersjs/socketio-client'
 import { createPiniaClient } from 'feathers-pinia-kit'
 import { createPinia } from 'pinia'
 import { io } from 'socket.io-client'
-import { vi } from 'vitest'
+import { onTestFinished, vi } from 'vitest'
 import { effectScope } from 'vue'
 import { settle as runPromises } from '../../support/settle.js'
 import type { Row, Server } from './server.js'
@@ -90,4 +90,11 @@ export async function connect(server: Server, transport: Transport, options: Row
   }
 
   return { api, pinia, requests, quiet, pass, settle, use, openPage, close }
+}
+
+/** A client that closes when the test ends. */
+export async function useClient(server: Server, transport: Transport, options?: Row) {
+  const client = await connect(server, transport, options)
+  onTestFinished(client.close)
+  return client
 }

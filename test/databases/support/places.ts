@@ -12,6 +12,7 @@ export const generated = join(suiteFolder, '.generated')
 
 /** Where the generated apps find the package by its name. It finds Vue and Pinia in the repository's root. */
 export const builtPackage = join(generated, 'node_modules/feathers-pinia-kit')
+export const viteApp = join(generated, 'vite-app')
 export const serverFolder = (database: Database) => join(generated, database)
 
 /** Where `.ci/run` puts MySQL and MongoDB. */

@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import knex from 'knex'
 import { afterAll, inject } from 'vitest'
 import { HOST } from '../../cluster/support/processes.js'
-import { serverFolder } from './places.js'
+import { serverFolder, viteApp } from './places.js'
 
 export const database = inject('database')
 export const idField = database === 'mongodb' ? '_id' : 'id'
@@ -38,7 +38,7 @@ export function serverEnvironment(setting: Awaited<ReturnType<typeof createDatab
   const folder = serverFolder(database)
   return {
     NODE_CONFIG_DIR: join(folder, 'config'),
-    NODE_CONFIG: JSON.stringify({ host: HOST, public: join(folder, 'public'), [database]: setting }),
+    NODE_CONFIG: JSON.stringify({ host: HOST, public: join(viteApp, 'dist'), [database]: setting }),
   }
 }
 
