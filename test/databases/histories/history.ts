@@ -98,7 +98,9 @@ function createMakers({ pick, chance, several, between }: Random, transport: Tra
     const { values, otherForms, isNullable } = columns[name]
     // A query string cannot hold null.
     if (mayBeNull && isNullable && transport === 'socket' && chance(0.15)) return null
-    return pick(otherForms && chance(0.3) ? otherForms : values)
+    const value = pick(otherForms && chance(0.3) ? otherForms : values)
+    // The server takes 1 for a boolean, but not the '1' of a query string.
+    return transport === 'rest' && name === 'done' && typeof value === 'number' ? Boolean(value) : value
   }
 
   function condition(name = field()): Row {
