@@ -59,11 +59,11 @@ export interface UseAuthReturn<Credentials = object, User = ServiceInstance> {
   loginRedirect: Ref<string | object | null>
   /** Signs in. */
   authenticate(credentials?: Credentials): Promise<AuthResult | undefined>
-  /** Signs in with the stored token, if there is one. */
+  /** Signs in with the token that an OAuth redirect has left in the URL, or else the stored one. */
   reAuthenticate(): Promise<AuthResult | undefined>
-  /** Logs out. The stores are cleared even if the request fails. */
+  /** Logs out. The token, the stores and storage are cleared at once. While the socket is down, it resolves to `null`. */
   logout(): Promise<AuthResult | null | undefined>
-  /** The latest attempt to sign in, or the first to come. It never rejects, so a route guard can await it. */
+  /** The latest attempt to sign in. If none has begun by the next task, it starts `reAuthenticate`. It never rejects. */
   getPromise(): Promise<AuthResult | undefined>
   /** Whether a JWT has expired, by this device's clock. */
   isTokenExpired(token: string): boolean

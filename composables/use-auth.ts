@@ -7,7 +7,7 @@ import { fail, noop, warn } from '../src/support/diagnostics.js'
 import { onDispose, unlessEvent } from '../src/support/reactivity.js'
 import type { AnyData, Id } from '../src/support/types.js'
 import { despiteDrops } from '../src/sync/auth-calls.js'
-import type { FeathersClient } from '../src/sync/feathers.js'
+import type { AuthenticationClient, FeathersClient } from '../src/sync/feathers.js'
 import { linkOf } from '../src/sync/link.js'
 import { hasExpired } from '../src/sync/token.js'
 import type { AuthResult, UseAuthOptions, UseAuthReturn } from './auth-types.js'
@@ -16,17 +16,21 @@ export type { AuthResult, UseAuthOptions, UseAuthReturn }
 
 interface AuthClient extends FeathersClient {
   authenticate(credentials?: unknown): Promise<AuthResult>
-  reAuthenticate(): Promise<AuthResult>
+  reAuthenticate(force?: boolean): Promise<AuthResult>
   logout(): Promise<AuthResult | null>
-  authentication: NonNullable<FeathersClient['authentication']> & {
-    getAccessToken(): Promise<string | null>
-    removeAccessToken(): Promise<unknown>
-  }
+  authentication: AuthenticationClient
 }
 
 const isTokenExpired = (token: string) => hasExpired(token)
 
 const rethrow = (error: unknown) => Promise.reject(error)
+
+/** Takes the token that an OAuth redirect has left in the URL. Feathers would prefer a stored one, however old. */
+async function takeTokenFromUrl(authentication: AuthenticationClient): Promise<string | null> {
+  const location = globalThis.window?.location
+  const isThere = location?.hash?.includes(`${authentication.options.locationKey}=`)
+  return isThere ? authentication.getFromLocation(location) : null
+}
 
 /** Having no token fails `reAuthenticate`, but is nothing to show as an error. */
 const missingTokenErrors = new WeakSet<object>()
@@ -58,6 +62,7 @@ export function useAuth<
   const source = userStore ?? servicePath
   const users = source ? bind(source, (path) => api.service(path)) : undefined
   const link = api[CLIENT]?.isSsr || users?.[ENGINE].options.ssr ? undefined : linkOf(client)
+  const { timeout } = (api[CLIENT] ?? users?.[ENGINE].options ?? {}) as { timeout?: number }
 
   const userId = ref<Id | null>(null)
   const isAuthenticated = ref(false)
@@ -70,9 +75,12 @@ export function useAuth<
   /** Settles the promise that `getPromise` gives before the first attempt. */
   let announce: (attempt: unknown) => void
   let latest = new Promise<unknown>((resolve) => (announce = resolve))
+  let hasBegun = false
   let taken: unknown
 
   function setUser(result?: AnyData) {
+    // The answer to a sign-in that a logout has overtaken.
+    if (result && link?.logout()) return
     // A sign-in is reported twice: by the client's event, and by its answer.
     if (result && result === taken) return
     taken = result
@@ -88,7 +96,9 @@ export function useAuth<
     userId.value = (id ?? null) as Id | null
     if (id != null) engine?.host.addToStore(user)
     isAuthenticated.value = !!result
-    if (result) announce(result)
+    if (!result) return
+    hasBegun = true
+    announce(result)
   }
 
   async function attempt<Result>(
@@ -123,6 +133,7 @@ export function useAuth<
       return result
     }
     const outcome = attempt(signIns, run, onSuccess, onError).finally(onEnd)
+    hasBegun = true
     latest = outcome.catch(noop)
     announce(latest)
     return outcome
@@ -130,27 +141,49 @@ export function useAuth<
 
   async function useStoredToken() {
     const { authentication } = client
-    const token = await authentication.getAccessToken()
+    const redirected = await takeTokenFromUrl(authentication)
+    const token = redirected ?? (await authentication.getAccessToken())
     if (!token) {
       const missing = new NotAuthenticated('No token is stored.')
       missingTokenErrors.add(missing)
       throw missing
     }
     if (!options.skipTokenCheck && isTokenExpired(token)) {
-      await authentication.removeAccessToken()
+      if (!redirected) await authentication.removeAccessToken()
       throw new NotAuthenticated('The token has expired. Sign in again.')
     }
-    return client.reAuthenticate()
+    // The URL gives its token only once, and Feathers is about to look for it again.
+    if (redirected) await authentication.setAccessToken(redirected)
+    return client.reAuthenticate(!!redirected)
+  }
+
+  const reAuthenticate = () =>
+    signIn(
+      () => despiteDrops(link, useStoredToken, { canRepeat: true, timeout }),
+      options.onInitSuccess,
+      options.onInitError ?? noop,
+      () => (isInitDone.value = true),
+    )
+
+  /** A sign-in made on the Feathers client itself comes first. */
+  async function beginUnlessBegun() {
+    const ownAttempt = async () => client.get?.('authentication')
+    if (!hasBegun) await despiteDrops(link, ownAttempt, { canRepeat: true, timeout }).catch(noop)
+    if (!hasBegun) await reAuthenticate().catch(noop)
+  }
+
+  function getPromise() {
+    if (!hasBegun) setTimeout(beginUnlessBegun)
+    return latest
   }
 
   async function logOut() {
     try {
-      return await despiteDrops(link, () => client.logout(), true)
+      return await client.logout()
     } finally {
-      link?.leave()
       // A server render has no link to do it.
       if (!link) users?.[ENGINE].host.clearAll()
-      setUser()
+      if (!client.authentication.authenticated) setUser()
     }
   }
 
@@ -179,20 +212,18 @@ export function useAuth<
     isLogoutPending: computed(() => logouts.value > 0),
     error: computed(() => error.value),
     clearError: () => void (error.value = null),
-    getPromise: () => latest,
+    getPromise,
     authenticate: (credentials: unknown) =>
       signIn(
-        () => despiteDrops(link, () => client.authenticate(unlessEvent(credentials)), false),
+        () =>
+          despiteDrops(link, () => client.authenticate(unlessEvent(credentials)), {
+            canRepeat: false,
+            timeout,
+          }),
         options.onSuccess,
         options.onError ?? rethrow,
       ),
-    reAuthenticate: () =>
-      signIn(
-        () => despiteDrops(link, useStoredToken, true),
-        options.onInitSuccess,
-        options.onInitError ?? noop,
-        () => (isInitDone.value = true),
-      ),
+    reAuthenticate,
     logout: () => attempt(logouts, logOut, options.onLogoutSuccess, options.onLogoutError ?? rethrow),
   } as never
 }

@@ -1,5 +1,5 @@
 import { shallowRef } from 'vue'
-import { withRetries } from '../sync/calls.js'
+import { withRetries } from '../sync/retries.js'
 import type { Failure } from './requests.js'
 
 interface Job<T> {
@@ -46,6 +46,8 @@ export function createLoader(onSettled?: () => void) {
     // Whoever waits for an overtaken request waits for the one that replaced it.
     if (current !== own) return current?.promise ?? result
     current = undefined
+    // A background read may have a second request out, which has lost.
+    if (own.isBackground) own.controller.abort()
     isPending.value = false
     onSettled?.()
     return result

@@ -1,6 +1,8 @@
 import { warn } from '../support/diagnostics.js'
 import { createSignal, type Signal } from '../support/signal.js'
 import { cached, isThenable } from '../support/values.js'
+import { tellOtherTabs, type TabNews } from '../sync/tabs.js'
+import { isStoreData } from './recognize.js'
 
 /** Anything shaped like `localStorage`. Its methods may return promises. */
 export interface WebStorage {
@@ -30,7 +32,7 @@ interface Usage {
   /** The latest asynchronous write to each key, which the next call for that key waits for. */
   writes: Map<string, Promise<unknown>>
   /** A key is being cleared. */
-  cleared: Signal<string>
+  cleared: Signal<TabNews>
 }
 
 const usages = new WeakMap<StorageLike, Usage>()
@@ -91,13 +93,22 @@ export function openStorage(given?: StorageLike) {
 
   const remove = (key: string) => write(key, `remove "${key}" from storage`, () => storage.del(key))
 
+  /** Removes a key, and tells all who sync it. `owner` is the user whose logout is the reason. */
+  function forget(key: string, owner?: string): unknown {
+    cleared.emit({ key, owner })
+    return andThen(remove(key), () => tellOtherTabs({ key, owner }))
+  }
+
+  const read = (key: string) => inTurn(key, `read "${key}" from storage`, () => storage.get(key))
+
   return {
     remove,
+    forget,
     onClear: cleared.on,
 
     get(key: string): unknown {
       keys.add(key)
-      return inTurn(key, `read "${key}" from storage`, () => storage.get(key))
+      return read(key)
     },
 
     /** Gives `true` if it worked. */
@@ -106,23 +117,22 @@ export function openStorage(given?: StorageLike) {
         andThen(storage.set(key, text), () => true),
       ),
 
-    /** Removes the keys that `isOurs` accepts. It is told whether a store has used the key. */
-    async clear(isOurs: (key: string, isUsed: boolean) => boolean): Promise<void> {
+    /**
+     * Removes the keys that stores use, and those that hold a store's data. `isStoreId` narrows that to certain stores,
+     * and `owner` is the user whose logout is the reason.
+     */
+    async clear(isStoreId?: (key: string) => boolean, owner?: string): Promise<void> {
+      const isWanted = (key: unknown): key is string => typeof key === 'string' && (isStoreId?.(key) ?? true)
       // The keys in use go at once, so that what their stores write from here on stays.
-      const removals = [...keys]
-        .filter((key) => isOurs(key, true))
-        .map((key) => {
-          cleared.emit(key)
-          return remove(key)
+      const removals = [...keys].filter(isWanted).map((key) => forget(key, owner))
+      const removeIfOurs = (key: string) =>
+        andThen(read(key), (stored) => {
+          if (!keys.has(key) && isStoreData(key, stored, isStoreId?.(key))) return forget(key, owner)
         })
-      const isUnused = (key: unknown): key is string => typeof key === 'string' && !keys.has(key)
-      const removeUnused = (listed: unknown) =>
-        Promise.all(
-          [...((listed ?? []) as unknown[])]
-            .filter(isUnused)
-            .filter((key) => isOurs(key, false))
-            .map(remove),
-        )
+      function removeUnused(listed: unknown) {
+        const unused = [...((listed ?? []) as unknown[])].filter(isWanted).filter((key) => !keys.has(key))
+        return Promise.all(unused.map(removeIfOurs))
+      }
       await Promise.all([...removals, andThen(guarded('list the storage', storage.keys), removeUnused)])
     },
   }
@@ -135,5 +145,5 @@ export function openStorage(given?: StorageLike) {
  * await clearStorage() // localStorage, which is already clear when the call returns
  */
 export async function clearStorage(storage?: StorageLike): Promise<void> {
-  await openStorage(storage)?.clear((key, isUsed) => isUsed || /^([^:]+:)?service[:.]/.test(key))
+  await openStorage(storage)?.clear()
 }

@@ -4,7 +4,7 @@ import { UNSENT, type Entry } from '../records/entry.js'
 import { confirmedOf } from '../records/layers.js'
 import { SERVICE } from '../records/pending.js'
 import type { AnyData } from '../support/types.js'
-import { copy, equal, hasOwn, isStruct, pick } from '../support/values.js'
+import { copy, equal, hasOwn, isObject, isStruct, pick } from '../support/values.js'
 import type { PaginationState } from '../sync/pagination.js'
 
 /** How one state key is saved and restored. */
@@ -34,6 +34,13 @@ function tableSlot(store: AnyData, key: string, { local, remote }: Engine): Slot
   const startVersion = records.log.version
   const isBeingCreated = (entry: Entry) => entry.is(UNSENT) && pending.has(entry.key, ['create'])
 
+  /** The key of a stored item, or nothing if the row is damaged. An id that is an object may have had another key. */
+  function keyOfStored(row: AnyData, storedKey: string): string | undefined {
+    records.identity.learn(row)
+    const key = records.keyOf(row)
+    return key === storedKey || isObject(row[records.idField]) ? key : undefined
+  }
+
   return {
     read() {
       const entries = isTemps
@@ -53,9 +60,13 @@ function tableSlot(store: AnyData, key: string, { local, remote }: Engine): Slot
       const touched = new Set(records.log.since(startVersion)?.map((entry) => entry.key))
       const isKnown = (id: string) => records.get(id) || touched.has(id) || remote?.ledger.isGone(id)
       const rows = Object.entries(saved)
-      const sound = rows.filter(([id, row]) => isStruct(row) && (isTemps || records.keyOf(row) === id))
+      const sound = rows.flatMap(([storedKey, row]) => {
+        if (!isStruct(row)) return []
+        const key = isTemps ? storedKey : keyOfStored(row, storedKey)
+        return key === undefined ? [] : [{ key, row }]
+      })
       const table = store[key] as AnyData
-      for (const [id, row] of sound) if (!isKnown(id)) table[id] = row
+      for (const { key, row } of sound) if (!isKnown(key)) table[key] = row
       eviction.trim()
       return sound.length === rows.length
     },

@@ -4,7 +4,8 @@ import { contain, fail, noop, warn } from '../support/diagnostics.js'
 import { createTimer } from '../support/timer.js'
 import type { AnyData } from '../support/types.js'
 import type { Link } from '../sync/link.js'
-import { claimsOf } from '../sync/token.js'
+import { onTabNews, type TabNews } from '../sync/tabs.js'
+import { claimsOf, storedToken } from '../sync/token.js'
 import { deserialize, serialize } from './format.js'
 import { andThen, openStorage, type StorageLike } from './storage.js'
 import { accessState } from './store-state.js'
@@ -34,10 +35,8 @@ export interface PersistedStore {
 
 /** Who holds the client's token, which is known before the server has confirmed it. */
 function presumedOwner({ owner, client }: Link): unknown {
-  const { storage, options } = client.authentication ?? {}
-  if (owner !== undefined || !storage) return owner
-  const token = contain(() => (storage.storage ?? storage).getItem(options!.storageKey))
-  return andThen(token, (value) => claimsOf(value)?.sub)
+  if (owner !== undefined || !client.authentication) return owner
+  return andThen(storedToken(client.authentication), (token) => claimsOf(token)?.sub)
 }
 
 /** Calls `run` when the page hides, which is the last moment that a browser promises. */
@@ -50,6 +49,13 @@ function onPageHide(run: () => void) {
   }
   apply('addEventListener')
   onScopeDispose(() => apply('removeEventListener'))
+}
+
+/** Calls `run` when another tab removes the key from `localStorage`. */
+function onRemovedElsewhere(id: string, run: () => void) {
+  const listener = ({ key, newValue }: StorageEvent) => (key ?? id) === id && newValue === null && run()
+  globalThis.window?.addEventListener?.('storage', listener)
+  onScopeDispose(() => globalThis.window?.removeEventListener?.('storage', listener))
 }
 
 function checkArguments(store: PersistedStore, keys: readonly string[]) {
@@ -76,8 +82,13 @@ export function persist(
   const state = accessState(store as unknown as AnyData, keys, engine)
   const batch = createTimer(flush)
   const scope = effectScope(true)
-  /** Nothing is written over data that is unread, of a newer format, or of a user who may yet sign in. */
-  let blocker: 'unread' | 'newer' | { owner: string; state: AnyData } | undefined = 'unread'
+  /**
+   * Nothing is written over data that is unread, of a newer format, or of a user who may yet sign in. Nor is a user's
+   * data put back once it has vanished, as they may have logged out in another tab.
+   */
+  let blocker: 'unread' | 'newer' | 'vanished' | { owner: string; state: AnyData } | undefined = 'unread'
+  /** Whether the key was in storage when this tab last read or wrote it. */
+  let isStored = false
   /** Whose data the store holds. It outlasts a logout that clears nothing. */
   let owner = remote?.link()?.owner
   /** The text that need not be written. */
@@ -96,14 +107,31 @@ export function persist(
     if (text === undefined || text === written) return
     written = text
     writing = andThen(storage!.set(id, codec?.pack(text) ?? text), (hasWorked) => {
-      if (!hasWorked && written === text) written = undefined
+      if (written !== text) return
+      if (hasWorked) isStored = true
+      else written = undefined
     })
     delay = Math.max(BATCH_MS, (Date.now() - start) * REST_PER_WRITE)
   }
 
-  async function flush() {
+  /** Looks whether the user's data is still in storage. It is synchronous where the storage is. */
+  function checkStored(): unknown {
+    if (!isStored || owner === undefined) return
+    return andThen(storage!.get(id), (stored) => {
+      if (stored != null || !isStored) return
+      blocker ??= 'vanished'
+      void remote?.link()?.checkToken()
+    })
+  }
+
+  /** `isLastChance`: the page or the store may be gone before an asynchronous storage answers a read. */
+  async function flush(isLastChance = false) {
     batch.stop()
-    if (!blocker && scope.active) write()
+    if (!blocker && scope.active) {
+      const checked = checkStored()
+      if (checked instanceof Promise && !isLastChance) await checked
+      if (!blocker && scope.active) write()
+    }
     await writing
   }
 
@@ -120,6 +148,7 @@ export function persist(
   function meet(user: unknown) {
     if (typeof blocker !== 'object' || user == null || !scope.active) return
     if (String(user) !== blocker.owner) {
+      isStored = false
       void storage!.remove(id)
       return unblock()
     }
@@ -129,12 +158,17 @@ export function persist(
     unblock(blocker.state)
   }
 
+  function parse(stored: unknown) {
+    const text =
+      typeof stored === 'string' ? (codec?.unpack(stored) ?? stored) : contain(() => JSON.stringify(stored))
+    return deserialize(text ?? '', keys)
+  }
+
   function restore(stored: unknown) {
     if (blocker !== 'unread' || !scope.active) return
     if (stored == null) return unblock()
-    const text =
-      typeof stored === 'string' ? (codec?.unpack(stored) ?? stored) : contain(() => JSON.stringify(stored))
-    const saved = deserialize(text ?? '', keys)
+    isStored = true
+    const saved = parse(stored)
     if (saved.kind === 'newer') {
       blocker = 'newer'
       warn(
@@ -154,6 +188,7 @@ export function persist(
   /** The stored data is going, and comes back only when the store changes. */
   function startAfresh() {
     blocker = undefined
+    isStored = false
     written = currentText()
   }
 
@@ -163,9 +198,34 @@ export function persist(
   }
 
   function onUserLeft() {
+    const departure = remote!.link()?.departure
     owner = undefined
     startAfresh()
-    void storage!.remove(id)
+    if (departure?.isFromOtherTab) void removeDataOf(departure.owner)
+    else void storage!.forget(id, departure?.owner)
+  }
+
+  /** A write of this tab may have crossed the other tab's logout. Or the key may be the next user's by now. */
+  function removeDataOf(user: string | undefined) {
+    return andThen(storage!.get(id), (stored) => {
+      const saved = stored == null ? undefined : parse(stored)
+      if (saved?.kind === 'state' && saved.owner === user) return storage!.remove(id)
+    })
+  }
+
+  /** The key is gone from this very storage. */
+  function onCleared(news: TabNews) {
+    if (news.key !== id) return
+    const link = remote?.link()
+    if (news.owner !== undefined && news.owner === link?.owner) link.followOtherTab()
+    else startAfresh()
+  }
+
+  /** The key is gone from some storage, which may be this one. */
+  async function onNews(news: TabNews) {
+    if (news.key !== id) return
+    await checkStored()
+    if (blocker === 'vanished' && scope.active) onCleared(news)
   }
 
   function onChange() {
@@ -176,14 +236,17 @@ export function persist(
 
   scope.run(() => {
     watch(state.sources, onChange, { deep: true })
-    onPageHide(flush)
+    onPageHide(() => void flush(true))
     onScopeDispose(remote?.signedIn.on(onSignIn) ?? noop)
     onScopeDispose(remote?.userLeft.on(onUserLeft) ?? noop)
-    onScopeDispose(storage.onClear((key) => key === id && startAfresh()))
+    onScopeDispose(storage.onClear(onCleared))
+    if (!remote) return
+    onScopeDispose(onTabNews(onNews))
+    onRemovedElsewhere(id, checkStored)
   })
 
   function stop() {
-    void flush()
+    void flush(true)
     scope.stop()
   }
 
@@ -194,7 +257,10 @@ export function persist(
       $dispose()
     }
   }
-  return Object.assign(Promise.resolve(andThen(storage.get(id), restore)).then(noop), { flush, stop })
+  return Object.assign(Promise.resolve(andThen(storage.get(id), restore)).then(noop), {
+    flush: () => flush(),
+    stop,
+  })
 }
 
 /**

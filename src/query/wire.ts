@@ -1,5 +1,5 @@
 import type { Query } from '../support/types.js'
-import { isContainer, isEmpty, isObject, mapValues } from '../support/values.js'
+import { isContainer, isEmpty, isObject, isStruct, mapValues } from '../support/values.js'
 import { cleanQuery, refuse } from './clean.js'
 import { isOperators } from './match.js'
 
@@ -9,6 +9,14 @@ const REST_MAX_DEPTH = 5
 const REST_MAX_VALUES = 1000
 
 export type Transport = 'rest' | 'socket' | 'local'
+
+/** What is known of the call that carries a query. */
+export interface Carrier {
+  transport: Transport
+  isMultiWrite: boolean
+  /** The caller has passed `skipQueryCheck`. */
+  isUnchecked?: boolean
+}
 
 const isSetting = (key: string) => /^\$(sort|select|limit|skip)$/.test(key)
 
@@ -41,38 +49,64 @@ function isLostInJson(value: unknown): boolean {
 }
 
 /** Why a value would make the query match rows that were not meant, with the cure. */
-function problemOf(
-  value: unknown,
-  path: string[],
-  isRest: boolean,
-  isMultiWrite: boolean,
-): string | undefined {
+function problemOf(value: unknown, path: string[], { transport, isMultiWrite }: Carrier): string | undefined {
   const key = path.at(-1)!
   if (value instanceof RegExp) return 'is a RegExp, which the wire drops. Send its source as a string'
   if (isLostInJson(value)) return `is ${String(value)}, which the wire cannot carry. Send plain data`
-  if (isMultiWrite && key === '$or' && isEmptyList(value))
-    return 'is empty, which SQL ignores. Skip the write'
-  if (!isRest) return
+  if (transport !== 'rest') return
 
   if (path.length > REST_MAX_DEPTH + 1) return 'is nested too deep for REST. Flatten the query'
   if (isContainer(value) && isEmpty(value)) return 'is empty, which REST drops. Leave it out'
   if (key in Object.prototype) return 'is a name that REST drops. Use a socket'
   // In a plain read, what follows only matches too little.
-  if (!isMultiWrite && !path.some((step) => /^\$n(e|in|ot|or)$/.test(step))) return
+  if (isMultiWrite || path.some((step) => /^\$n(e|in|ot|or)$/.test(step))) return garblingOf(value)
+}
+
+/** What a query string makes of a value that it cannot carry, with the cure. */
+function garblingOf(value: unknown): string | undefined {
   if (value === null) return 'is null, which REST turns into "". Use a socket'
   if (Array.isArray(value) && value.length > REST_MAX_ITEMS)
     return `has more than ${REST_MAX_ITEMS} items, which REST garbles. Split it`
+}
+
+/** Every value in a query, at any depth, with the keys that lead to it. */
+function valuesIn(parent: object, path: string[] = []): { value: unknown; path: string[] }[] {
+  return Object.entries(parent).flatMap(([key, value]) => {
+    const here = { value, path: [...path, key] }
+    return isContainer(value) ? [here, ...valuesIn(value, here.path)] : [here]
+  })
+}
+
+/** What a query string may garble in a query that is sent all the same, each with its cure. */
+export function garblingsIn(query: Query): string[] {
+  return valuesIn(query).flatMap(({ value, path }) => {
+    const garbling = garblingOf(value)
+    return garbling ? `${path.join('.')} ${garbling}` : []
+  })
+}
+
+/** SQL adapters skip a condition that says nothing, so `{ rank: {} }` and `{ $or: [{}] }` match every row. */
+function refuseEmptyConditions(query: Query, transport: Transport) {
+  for (const { value, path } of valuesIn(query)) {
+    const key = path.at(-1)
+    // Over REST, an empty `$or` is answered with no rows.
+    const needsBranches = key === '$and' || key === '$nor' || (key === '$or' && transport !== 'rest')
+    const saysNothing = isStruct(value) ? isEmpty(value) : needsBranches && isEmptyList(value)
+    if (saysNothing && !isSetting(path[0]))
+      refuseToSend(`${path.join('.')} is empty, so this write could reach every row. Give it a condition`)
+  }
 }
 
 const refuseToSend = (problem: string) =>
   refuse(`${problem}, or pass skipQueryCheck: true if your server copes.`)
 
 /** A filter as it can travel. */
-function toWireFilter(filter: Query, isRest: boolean, isMultiWrite: boolean): Query {
+function toWireFilter(filter: Query, carrier: Carrier): Query {
+  const isRest = carrier.transport === 'rest'
   let valueCount = 0
 
   function convert(value: unknown, path: string[]): unknown {
-    const problem = problemOf(value, path, isRest, isMultiWrite)
+    const problem = problemOf(value, path, carrier)
     if (problem) refuseToSend(`${path.join('.')} ${problem}`)
     if (Array.isArray(value)) return value.map((item, at) => convert(item, [...path, `${at}`]))
     if (isContainer(value)) return mapValues(value, (item, key) => convert(item, [...path, key]))
@@ -95,13 +129,16 @@ export function checkId(id: unknown, transport: Transport): void {
 }
 
 /** The query in the form that is safe to send, or `null` if no row can match and nothing need be sent. */
-export function toWireQuery(query: unknown, transport: Transport, isMultiWrite: boolean): Query | null {
+export function toWireQuery(query: unknown, carrier: Carrier): Query | null {
+  const { transport, isMultiWrite, isUnchecked } = carrier
   const cleaned = cleanQuery(query, (key) => {
     if (isMultiWrite && !isSetting(key)) {
       refuse(`"${key}" is undefined, so this write would reach more rows than meant. Give it a value.`)
     }
   })
-  const isRest = transport === 'rest'
-  const safe = isRest ? withoutEmptyLists(cleaned) : cleaned
-  return safe && transport !== 'local' ? toWireFilter(safe, isRest, isMultiWrite) : safe
+  if (isUnchecked) return cleaned
+  if (isMultiWrite) refuseEmptyConditions(cleaned, transport)
+  if (transport === 'local') return cleaned
+  const safe = transport === 'rest' ? withoutEmptyLists(cleaned) : cleaned
+  return safe && toWireFilter(safe, carrier)
 }

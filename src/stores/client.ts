@@ -35,7 +35,7 @@ export function createPiniaClient<Client extends FeathersApp>(
 ): FeathersPiniaClient<Client> {
   const client = feathersClient as unknown as FeathersClient
   const { pinia, services: givenOptions = {}, ...defaults } = (config ?? {}) as CreatePiniaClientConfig
-  const { alias = 'api', ssr = false } = defaults
+  const { alias = 'api', ssr = false, timeout } = defaults
   if (typeof client?.service !== 'function')
     fail('createPiniaClient needs a Feathers client. Pass the app that feathers() made.')
   if (!pinia?.state) fail('createPiniaClient needs a Pinia. Pass { pinia: createPinia() }.')
@@ -100,25 +100,26 @@ export function createPiniaClient<Client extends FeathersApp>(
     return isStruct(data) || entryOf(data) ? service(path).createInStore(data) : data
   }
 
-  async function clearStorage(isCleared = (_: StoreOptions) => true) {
+  async function clearStorage(isCleared = (_: StoreOptions) => true, owner?: string) {
     function isOurs(id: string) {
       const path = configuredPaths.find((it) => storeIdFor(it) === id)
       return (path !== undefined || id.startsWith(`${prefix}service:`)) && isCleared(optionsFor(path ?? ''))
     }
     const storages = new Set(configuredPaths.map((path) => optionsFor(path).storage))
-    if (!ssr) await Promise.all([...storages].map((storage) => openStorage(storage)?.clear(isOurs)))
+    if (!ssr) await Promise.all([...storages].map((storage) => openStorage(storage)?.clear(isOurs, owner)))
   }
 
   // Stores that this visit has not opened have data too, from a server render or in storage.
   const stopListening = link?.on(({ type }) => {
     if (type !== 'leave') return
     dropUnopenedState(pinia, alias)
-    if (configuredPaths.some((path) => optionsFor(path).syncWithStorage))
-      void clearStorage((options) => options.clearOnLogout !== false)
+    const { owner, isFromOtherTab } = link.departure!
+    if (!isFromOtherTab && configuredPaths.some((path) => optionsFor(path).syncWithStorage))
+      void clearStorage((options) => options.clearOnLogout !== false, owner)
   })
 
   const members = {
-    ...{ [PINIA]: pinia, [CLIENT]: { client, isSsr: ssr } },
+    ...{ [PINIA]: pinia, [CLIENT]: { client, isSsr: ssr, timeout } },
     ...{ service, pushToStore, defineVirtualProperty, defineVirtualProperties },
 
     storeAssociated(data: AnyData, paths: Record<string, string>) {
@@ -149,7 +150,7 @@ export function createPiniaClient<Client extends FeathersApp>(
   const api: Api = withFallback(
     members,
     () => client as never,
-    (name) => guardAuthCall(client, name, link),
+    (name) => guardAuthCall(client, name, link, timeout),
   )
   apisOf(pinia).set(alias, api)
   return api as never

@@ -1,15 +1,28 @@
-import { noop, statusOf } from '../support/diagnostics.js'
+import { NotAuthenticated } from '@feathersjs/errors'
+import { noop, statusOf, warn } from '../support/diagnostics.js'
 import { createSignal } from '../support/signal.js'
+import { wait } from '../support/timer.js'
 import type { AnyData } from '../support/types.js'
 import { cached } from '../support/values.js'
-import { withRetries } from './calls.js'
-import { listen, type FeathersClient } from './feathers.js'
-import { hasExpired, ownerOf } from './token.js'
+import { hasMissedPings, listen, reopen, type FeathersClient } from './feathers.js'
+import { startLogout, type Logout } from './logout.js'
+import { mayPass, withRetries } from './retries.js'
+import { onTabNews, tellOtherTabs } from './tabs.js'
+import { hasExpired, ownerOf, storedToken } from './token.js'
 
 /** How far this device's clock may lag behind the server's. */
 const CLOCK_MARGIN_MS = 600_000
 /** A socket that is closed again this soon has been turned away. */
 const REOPEN_PAUSE_MS = 2000
+/** The pause between two rounds of trying to sign in again. */
+const SIGN_IN_PAUSE_MS = 4000
+
+/** How the latest user left. */
+interface Departure {
+  owner?: string
+  /** The logout was in another tab, which has cleared storage itself. */
+  isFromOtherTab: boolean
+}
 
 export type LinkEvent =
   /** The socket is down. Calls in flight will never be answered. */
@@ -34,14 +47,17 @@ function createLink(client: FeathersClient) {
   let signingInAtDrop: unknown
   let settledSignIn: unknown
   let token: unknown
-  let formerOwner: string | undefined
   let reopenedAt = -Infinity
   let isHooked = false
+  let isReady = true
+  /** A logout that the server has not answered yet. */
+  let logout: Logout | undefined
+  let feathersLogout: (() => Promise<unknown>) | undefined
 
   function onDisconnect(reason: string) {
     reconnection?.abort()
     reconnection = new AbortController()
-    link.isReady = false
+    isReady = false
     // Feathers signs in again by itself, and leaves that promise's rejection unhandled.
     void (signingInAtDrop = signingIn())?.catch(noop)
     events.emit({ type: 'drop' })
@@ -50,35 +66,55 @@ function createLink(client: FeathersClient) {
 
   /** Feathers closes a socket whose token has expired, and socket.io never reopens one that was closed on purpose. */
   function reopenAfterExpiry() {
-    if (!isSignedIn || !hasExpired(token, CLOCK_MARGIN_MS) || Date.now() - reopenedAt < REOPEN_PAUSE_MS)
+    if (
+      !(isSignedIn || logout) ||
+      !hasExpired(token, CLOCK_MARGIN_MS) ||
+      Date.now() - reopenedAt < REOPEN_PAUSE_MS
+    )
       return
     reopenedAt = Date.now()
     client.io!.connect?.()
   }
 
-  async function signInAgain() {
+  /** `isRetry`: an earlier try on this connection has failed, or is still unanswered. */
+  async function signInAgain(isRetry: boolean) {
     const { authenticated } = client.authentication!
     const attempt = signingIn()
     // Feathers gives up after a timeout. And a first sign-in that was cut off would hold every later call.
     const isLost = attempt ? !authenticated && attempt === signingInAtDrop : isSignedIn
-    await (isLost ? client.authentication!.reAuthenticate(true) : attempt)
+    await (isLost || (isRetry && isSignedIn) ? client.authentication!.reAuthenticate(true) : attempt)
+  }
+
+  /** A server that has restarted may answer long before its database does, so only a refusal ends the tries. */
+  async function keepSigningIn(signal: AbortSignal) {
+    let tries = 0
+    while (!signal.aborted) {
+      try {
+        return await withRetries(() => signInAgain(tries++ > 0), signal)
+      } catch (error) {
+        if (signal.aborted || !isSignedIn) return
+        if (!mayPass(error)) return expire(error)
+        await wait(SIGN_IN_PAUSE_MS, signal)
+      }
+    }
+  }
+
+  function expire(error: unknown) {
+    isSignedIn = false
+    events.emit({ type: 'expire', error })
   }
 
   async function onConnect() {
     const signal = reconnection?.signal
-    if (signal && client.authentication) {
-      await withRetries(signInAgain, signal).catch((error) => {
-        if (signal.aborted || !isSignedIn) return
-        isSignedIn = false
-        events.emit({ type: 'expire', error })
-      })
-    }
+    if (signal && client.authentication) await keepSigningIn(signal)
     if (signal?.aborted) return
-    link.isReady = true
+    isReady = true
     events.emit({ type: 'ready', hasDropped: !!signal })
   }
 
   function onLogin(result: AnyData) {
+    // A sign-in that was on its way at the logout. Feathers stores its token as soon as this event is over.
+    if (logout) return queueMicrotask(() => void client.authentication!.removeAccessToken())
     const owner = ownerOf(result)
     if (link.owner !== undefined && link.owner !== owner) leave()
     const isNew = !isSignedIn
@@ -88,33 +124,85 @@ function createLink(client: FeathersClient) {
     events.emit({ type: 'login', result, isNew })
   }
 
-  function leave() {
+  function leave(isFromOtherTab = false) {
     isSignedIn = false
-    formerOwner = link.owner
+    token = undefined
+    link.departure = { owner: link.owner, isFromOtherTab }
     link.owner = undefined
     events.emit({ type: 'leave' })
   }
 
-  /** Feathers emits no `logout` if that request fails, and may keep the token. */
-  function forceLeave() {
-    const wasSignedIn = isSignedIn
-    if (!wasSignedIn && link.owner === undefined) return
-    void client.authentication?.removeAccessToken()
+  function removeTokenAndLeave() {
+    const { owner } = link
+    const removal = client.authentication?.removeAccessToken()
+    void Promise.resolve(removal).then(() => tellOtherTabs({ owner }), noop)
     leave()
-    // The server forgets whose socket it is only when it closes.
-    if (wasSignedIn && client.io?.connected) {
-      client.io.disconnect?.()
-      client.io.connect?.()
-    }
   }
 
-  /** Feathers takes a 401 to 407 for a logout that has worked, and yet emits nothing. */
-  function watchForRefusedLogout() {
-    if (isHooked || !client.authentication) return
+  /** Forgets the user at once, and then tells the server. */
+  function logOut(forget = removeTokenAndLeave): Promise<unknown> {
+    if (logout) return logout.outcome
+    const own = (logout = startLogout(link, feathersLogout!, token))
+    void own.finished.then(() => (logout = undefined))
+    forget()
+    return own.outcome
+  }
+
+  /** The other tab has told the server, and the stored token may already be the next user's. */
+  function followOtherTab() {
+    if (logout || link.owner === undefined) return
+    // A sign-in waits in the socket's buffer, and would bring the token back.
+    if (feathersLogout && signingIn() && (!link.isOnline() || signingIn() !== settledSignIn))
+      return void logOut(() => leave(true)).catch(noop)
+    void removeTokenOf(link.owner)
+    void client.authentication?.reset()
+    leave(true)
+    reopen(client.io)
+  }
+
+  const hasTokenOf = async (owner: string) =>
+    !!client.authentication && ownerOf({ accessToken: await storedToken(client.authentication) }) === owner
+
+  /** For a token that is this tab's own, as in `sessionStorage`. */
+  async function removeTokenOf(owner: string) {
+    if (await hasTokenOf(owner)) await client.authentication!.removeAccessToken()
+  }
+
+  /** Follows another tab's logout if that has taken this tab's token. */
+  async function checkToken() {
+    const { owner } = link
+    if (owner === undefined || !client.authentication) return
+    const stored = await storedToken(client.authentication)
+    const isTheirs = !!stored && (ownerOf({ accessToken: stored }) ?? owner) === owner
+    if (!isTheirs && link.owner === owner) followOtherTab()
+  }
+
+  /**
+   * Feathers' `logout` does nothing until the server has answered, and offline it reaches no hook, so it is wrapped.
+   * Sign-ins are too, as the logout would otherwise end the next user's stay.
+   */
+  function wrapAuthCalls() {
+    const { authentication, authenticate, reAuthenticate } = client
+    if (isHooked || !authentication || !client.logout) return
     isHooked = true
-    const onError = ({ error }: { error: unknown }) =>
-      void (/^40[1-7]$/.test(`${statusOf(error)}`) && forceLeave())
-    client.authentication.service.hooks({ error: { remove: [onError] } })
+    feathersLogout = client.logout.bind(client)
+    client.logout = () => (events.listeners.size ? logOut() : feathersLogout!())
+    client.authenticate = (...args) => {
+      const send = () => authenticate!.apply(client, args)
+      return logout ? logout.finished.then(send) : send()
+    }
+    client.reAuthenticate = (...args) =>
+      logout
+        ? Promise.reject(new NotAuthenticated('The user has logged out.'))
+        : reAuthenticate!.apply(client, args)
+
+    // For `client.authentication.logout()`. Feathers takes a 401 to 407 for a logout that has worked, and emits nothing.
+    function onError({ error }: { error: unknown }) {
+      if (logout || link.owner === undefined || !/^40[1-7]$/.test(`${statusOf(error)}`)) return
+      removeTokenAndLeave()
+      reopen(client.io)
+    }
+    authentication.service.hooks({ error: { remove: [onError] } })
   }
 
   function adopt(result: AnyData, attempt = signingIn()) {
@@ -125,8 +213,8 @@ function createLink(client: FeathersClient) {
   }
 
   function attach() {
-    watchForRefusedLogout()
-    link.isReady = client.io?.connected !== false
+    wrapAuthCalls()
+    isReady = client.io?.connected !== false
     link.owner = undefined
     reconnection = undefined
     isSignedIn = !!client.authentication?.authenticated
@@ -136,28 +224,35 @@ function createLink(client: FeathersClient) {
       listen(client.io, 'disconnect', onDisconnect),
       listen(client.io, 'connect', onConnect),
       listen(client, 'login', onLogin),
-      listen(client, 'logout', leave),
+      listen(client, 'logout', () => logout ?? removeTokenAndLeave()),
+      client.authentication ? onTabNews(({ owner }) => owner === link.owner && void checkToken()) : noop,
     ]
   }
 
   const link = {
     client,
-    isReady: true,
+    /** Whether the socket is up, and its user signed in again if that was possible. */
+    isOnline: (): boolean => isReady && !hasMissedPings(client.io),
     /** Whose data the stores hold. It outlasts an expired token, as the same user usually comes back. */
     owner: undefined as string | undefined,
+    departure: undefined as Departure | undefined,
     /** Whether a call made now goes out as nobody. */
-    isAnonymous: (): boolean => !!client.authentication && !signingIn(),
+    isAnonymous: (): boolean => !!client.authentication && (!!logout || !signingIn()),
     /** Whether the params of a call are those of the user who has left. */
-    isFormer: (params?: AnyData): boolean =>
-      formerOwner !== undefined && formerOwner !== link.owner && formerOwner === ownerOf(params),
+    isFormer(params?: AnyData): boolean {
+      const formerOwner = link.departure?.owner
+      return formerOwner !== undefined && formerOwner !== link.owner && formerOwner === ownerOf(params)
+    },
+    /** A logout under way. Until it ends, the server would take a call for the user's. */
+    logout: (): Promise<void> | undefined => logout?.finished,
     /** A sign-in under way that may replace the user. Feathers would hold a call and then send it as the next one. */
     handover(): Promise<unknown> | undefined {
       const attempt = signingIn()
       if (!attempt || attempt === settledSignIn || link.owner === undefined) return
       return attempt.catch(noop).then(() => (settledSignIn = attempt))
     },
-    /** Ends the user's stay, if a logout has not. */
-    leave: forceLeave,
+    followOtherTab,
+    checkToken,
     /** Listens, and returns the function that stops. The client has listeners only while the link has. */
     on(listener: (event: LinkEvent) => void): () => void {
       if (!events.listeners.size) attach()
@@ -169,6 +264,11 @@ function createLink(client: FeathersClient) {
         for (const stopListening of stops.splice(0)) stopListening()
       }
     },
+  }
+  if (process.env.NODE_ENV !== 'production' && client.io?._opts?.retries) {
+    warn(
+      "socket.io's retries option sends a write again, so it may happen twice. Remove it: reads are retried anyway.",
+    )
   }
   return link
 }

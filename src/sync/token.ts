@@ -1,4 +1,6 @@
+import { contain } from '../support/diagnostics.js'
 import type { AnyData } from '../support/types.js'
+import type { AuthenticationClient } from './feathers.js'
 
 /** What a JWT claims, unverified, or `undefined` for anything that is no JWT. */
 export function claimsOf(token: unknown): AnyData | undefined {
@@ -12,6 +14,10 @@ export function claimsOf(token: unknown): AnyData | undefined {
 /** Whether a JWT's time is up, or will be within `margin` milliseconds. */
 export const hasExpired = (token: unknown, margin = 0): boolean =>
   Number(claimsOf(token)?.exp) * 1000 <= Date.now() + margin
+
+/** The token in storage, or a promise of it. `getAccessToken` is never synchronous, and uses up a token in the URL. */
+export const storedToken = ({ storage, options }: AuthenticationClient): unknown =>
+  contain(() => (storage.storage ?? storage).getItem(options.storageKey))
 
 /** Who has signed in, from the result of an authentication. */
 export function ownerOf(result: AnyData | undefined): string | undefined {

@@ -81,7 +81,10 @@ describe.each(transports)('useAuth over $name', ({ connect }) => {
   })
 
   it('leaves no row, page, clone or stored byte of one user to the next', async () => {
-    const storage = memoryStorage({ 'service:unopened': 'secret of alice', theme: 'dark' })
+    const storage = memoryStorage({
+      'service:unopened': '{"itemsById":{"1":"secret of alice"}}',
+      theme: 'dark',
+    })
     const { pinia, auth, notes } = await setUp(connect, {}, { storage, syncWithStorage: true })
     await auth.authenticate(credentials('alice'))
     const list = inScope(() => notes.useFind({}, { paginateOn: 'server' }))
@@ -441,7 +444,7 @@ describe("one user's persisted data", () => {
 
   it('goes with a logout though its store is not in use, where another service keeps its own', async () => {
     const storage = await storageOfAlice()
-    storage.setItem('service:cities', '{}')
+    storage.setItem('service:cities', '{"itemsById":{}}')
     const services = { cities: { clearOnLogout: false } }
     const api = apiFor(await restClient(server, { as: 'alice' }), {
       storage,

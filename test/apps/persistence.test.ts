@@ -290,7 +290,7 @@ describe('restoring', () => {
 describe('clearing', () => {
   it("removes the stores' keys and no other, and no pending write brings them back", async () => {
     localStorage.setItem('theme', 'dark')
-    localStorage.setItem('service.unopened', '{}')
+    localStorage.setItem('service.unopened', '{"itemsById":{}}')
     const { tasks } = visit({ syncWithStorage: true })
     await tasks.find()
 
@@ -303,7 +303,8 @@ describe('clearing', () => {
   })
 
   it('leaves the keys of another client', async () => {
-    const storage = memoryStorage({ 'service:tasks': '', 'admin:service:tasks': '' })
+    const state = '{"itemsById":{}}'
+    const storage = memoryStorage({ 'service:tasks': state, 'admin:service:tasks': state })
 
     await apiFor(memoryApp().client, { storage, alias: 'admin' }).clearStorage()
 
