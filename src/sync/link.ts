@@ -151,10 +151,10 @@ function createLink(client: FeathersClient) {
   /** The other tab has told the server, and the stored token may already be the next user's. */
   function followOtherTab() {
     if (logout || link.owner === undefined) return
+    void removeTokenOf(link.owner)
     // A sign-in waits in the socket's buffer, and would bring the token back.
     if (feathersLogout && signingIn() && (!link.isOnline() || signingIn() !== settledSignIn))
       return void logOut(() => leave(true)).catch(noop)
-    void removeTokenOf(link.owner)
     void client.authentication?.reset()
     leave(true)
     reopen(client.io)

@@ -1,5 +1,9 @@
 /** News for the app's other tabs. It is only a hint: a tab then looks whether its own storage is concerned. */
 import { noop } from '../support/diagnostics.js'
+import { wait } from '../support/timer.js'
+
+/** A change to `localStorage` may reach another tab later than the news of it. */
+const STORAGE_LAG_MS = 500
 
 export interface TabNews {
   /** The user who has logged out. Absent where storage was only cleared. */
@@ -9,8 +13,12 @@ export interface TabNews {
 }
 
 function openChannel(): BroadcastChannel | undefined {
-  if (typeof BroadcastChannel !== 'function') return
-  return new BroadcastChannel('feathers-pinia-kit')
+  try {
+    return new BroadcastChannel('feathers-pinia-kit')
+  } catch {
+    // There is none, or the browser blocks it along with storage.
+    return undefined
+  }
 }
 
 export function tellOtherTabs(news: TabNews): void {
@@ -19,12 +27,20 @@ export function tellOtherTabs(news: TabNews): void {
   channel?.close()
 }
 
-/** Listens, and returns the function that stops. This tab's own news arrives too. */
+/** Listens, and returns the function that stops. Each piece of news comes twice, and so does this tab's own. */
 export function onTabNews(listener: (news: TabNews) => void): () => void {
   const channel: (BroadcastChannel & { unref?(): void }) | undefined = openChannel()
   if (!channel) return noop
-  channel.onmessage = ({ data }) => listener({ ...data })
+  const listening = new AbortController()
+  channel.onmessage = async ({ data }) => {
+    listener({ ...data })
+    await wait(STORAGE_LAG_MS, listening.signal)
+    if (!listening.signal.aborted) listener({ ...data })
+  }
   // In Node, an open channel would keep the process alive.
   channel.unref?.()
-  return () => channel.close()
+  return () => {
+    listening.abort()
+    channel.close()
+  }
 }

@@ -27,7 +27,8 @@ describe('a multi write with an empty condition', () => {
       const refusal = { code: 400, message: expect.stringContaining('could reach every row') }
       await expect(tasks.remove(null, { query })).rejects.toMatchObject(refusal)
       await expect(tasks.patch(null, { title: 'Oops' }, { query })).rejects.toMatchObject(refusal)
-      expect([server.calls, await tasks.count()]).toEqual([[], { total: 2 }])
+      expect(server.calls).toEqual([])
+      expect(await tasks.count()).toEqual({ total: 2 })
     })
 
     test('an empty query or sort still means every row', async () => {
