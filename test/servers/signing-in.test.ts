@@ -5,7 +5,7 @@ import * as idb from 'idb-keyval'
 import lz from 'lz-string'
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest'
 import { reactive } from 'vue'
-import { apiFor, inScope, memoryStorage, range } from '../apps/support.js'
+import { apiFor, inScope, memoryStorage } from '../apps/support.js'
 import { credentials, nextEvent, restClient, socketClient, transports } from '../support/clients.js'
 import { memoryApp } from '../support/memory-app.js'
 import { useTestServer } from '../support/server.js'
@@ -100,7 +100,8 @@ describe.each(transports)('signing in over $name', ({ connect }) => {
 
 test('signing in again goes on for as long as the server fails', async () => {
   const { auth, notes, client } = await tabOfAlice(socketClient)
-  for (const _ of range(5)) server.failNext({ path: 'authentication' }, new GeneralError('No database yet'))
+  for (let count = 0; count < 5; count++)
+    server.failNext({ path: 'authentication' }, new GeneralError('No database yet'))
   server.dropSockets()
   await nextEvent(client.io, 'disconnect')
 

@@ -172,7 +172,7 @@ describe('a background read', () => {
 
   test('shows an error within 30 seconds if no try is answered, and recovers with the next event', async () => {
     const { page, holdRequest, changeUnseen, calls } = await openPage()
-    for (const _ of range(3)) holdRequest('find')
+    for (let count = 0; count < 3; count++) holdRequest('find')
     await changeUnseen()
     await pass(30_000)
     expect([titlesOf(page), page.error?.code, calls.length]).toEqual([['Plan', 'Build'], 408, 3])
