@@ -1,5 +1,6 @@
 import type { Page } from 'playwright-core'
 import { beforeEach, describe, expect, it } from 'vitest'
+import { credentials } from '../support/clients.js'
 import { useTestServer } from '../support/server.js'
 import { useBrowser } from './support/browser.js'
 import { useFixtures } from './support/fixtures.js'
@@ -37,5 +38,29 @@ describe('a reload', () => {
 
     gate.release()
     await expect.poll(() => shown(page)).toEqual([expect.stringContaining('Ship ☕')])
+  })
+})
+
+describe('a logout', () => {
+  it.each([
+    { storage: 'localStorage', token: 'shared' },
+    { storage: 'localStorage', token: 'own' },
+    { storage: 'IndexedDB', token: 'shared' },
+    { storage: 'IndexedDB', token: 'own' },
+  ])('clears the other tab on $storage, whose token is $token', async (params) => {
+    await server.insert('notes', [{ id: 1, text: 'Secret', userId: 1 }])
+    const first = await browser.open(fixtures.url('stored-notes', params))
+    const second = await first.context().newPage()
+    await second.goto(first.url())
+    for (const tab of [first, second]) {
+      await tab.getByText('Signed out').waitFor()
+      await tab.evaluate(`signIn(${JSON.stringify(credentials('alice'))})`)
+      expect(await shown(tab)).toEqual(['Secret'])
+    }
+
+    await first.getByRole('button', { name: 'Log out' }).click()
+
+    await second.getByText('Signed out').waitFor()
+    expect([await shown(second), await second.evaluate('storedKeys()')]).toEqual([[], []])
   })
 })
