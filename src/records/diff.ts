@@ -1,4 +1,4 @@
-import { isEquivalent } from '../support/equivalence.js'
+import { areFormsOfOneValue, isEquivalent } from '../support/equivalence.js'
 import type { AnyData } from '../support/types.js'
 import {
   copy,
@@ -10,6 +10,7 @@ import {
   keysOfBoth,
   mapValues,
   own,
+  type Memo,
 } from '../support/values.js'
 
 /** A path that the user and someone else have both changed. */
@@ -23,18 +24,23 @@ export interface Conflict {
 }
 
 /** The top-level fields in which `after` differs. A deleted one is `undefined`. */
-export function changesBetween(before: AnyData, after: AnyData, isSame = equal): AnyData {
+export function changesBetween(
+  before: AnyData,
+  after: AnyData,
+  isAlike?: typeof areFormsOfOneValue,
+): AnyData {
   const changes: AnyData = {}
+  const memo: Memo = {}
   for (const field of keysOfBoth(before, after)) {
     const value = own(after, field)
-    if (!isSame(own(before, field), value)) changes[field] = value
+    if (!equal(own(before, field), value, isAlike, memo)) changes[field] = value
   }
   return changes
 }
 
 /** The same for a user's input, in which another form of a value, such as `true` for 1, is no change. */
 export const editsBetween = (before: AnyData, after: AnyData): AnyData =>
-  changesBetween(before, after, isEquivalent)
+  changesBetween(before, after, areFormsOfOneValue)
 
 /** Whether two rows are equal in the fields that both have. An event may lack an answer's relations. */
 export const agree = (a: AnyData, b: AnyData): boolean =>

@@ -1,7 +1,7 @@
 import { shallowRef, triggerRef } from 'vue'
 import { inFormOf, isEquivalent, keepForms } from '../support/equivalence.js'
 import type { AnyData } from '../support/types.js'
-import { copy, equal, hasOwn, isEmpty, keysOfBoth, mapValues, own, pick, valueAt } from '../support/values.js'
+import { copy, equal, hasOwn, isEmpty, mapValues, own, pick, valueAt } from '../support/values.js'
 import { Clashes } from './clashes.js'
 import { editsBetween, mergeInto, mergeThreeWays, sidesAt, withValueAt, type Conflict } from './diff.js'
 import { entryOf, EXPIRED, HAS_FIELDS, snapshot, STORED, type Entry, type Overlay } from './entry.js'
@@ -225,9 +225,9 @@ export class Draft implements Follower {
     // A clash is over once the user has typed their value.
     clashes.end(({ path }) => isEquivalent(valueAt(this.copy.data, path), valueAt(baseline, path)))
 
-    for (const field of keysOfBoth(baseline, origin.data)) {
+    for (const field of Object.keys(editsBetween(baseline, origin.data))) {
       const sides = sidesAt(field, baseline, this.copy.data, origin.data)
-      if (isEquivalent(sides.base, sides.theirs) || this.isSending(field)) continue
+      if (this.isSending(field)) continue
       // A commit or an eager write may yet be taken back, and would take the user's input with it.
       if (this.isEdited(field) && !isEquivalent(sides.theirs, own(confirmedOf(origin), field))) continue
 

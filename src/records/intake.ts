@@ -1,7 +1,17 @@
 import { fail, warn } from '../support/diagnostics.js'
 import { untracked } from '../support/reactivity.js'
 import type { AnyData } from '../support/types.js'
-import { copy, equal, hasOwn, isContainer, isObject, own, pick, warnOfProtoKey } from '../support/values.js'
+import {
+  copy,
+  equal,
+  hasOwn,
+  isContainer,
+  isObject,
+  own,
+  pick,
+  warnOfProtoKey,
+  type Memo,
+} from '../support/values.js'
 import { unrefReal } from '../support/vue-flags.js'
 import { Entry, entryOf, isBehaviour, setField, type EntryOwner } from './entry.js'
 import { revisiting } from './revisit.js'
@@ -120,9 +130,10 @@ export class Intake {
     checkRow(row)
     const source = entryOf(row)?.data ?? row
     this.owner.identity.learn(source)
+    const memo: Memo = {}
     for (const field of Object.keys(source)) {
       const isTaken = this.reserved.has(field) || field in this.prototype
-      if (!isTaken) target[field] = copy(unrefReal(source[field]))
+      if (!isTaken) target[field] = copy(unrefReal(source[field]), memo)
       else {
         if (!this.reserved.has(field)) setField(target, field, copy(source[field]))
         if (process.env.NODE_ENV !== 'production') warnOfName(field, target, this.warnedOf)

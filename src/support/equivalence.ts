@@ -35,7 +35,7 @@ function comesBackAs(value: unknown, other: unknown): boolean {
   return withoutPadding(text) === withoutPadding(otherText)
 }
 
-const areFormsOfOneValue = (a: unknown, b: unknown) => comesBackAs(a, b) || comesBackAs(b, a)
+export const areFormsOfOneValue = (a: unknown, b: unknown) => comesBackAs(a, b) || comesBackAs(b, a)
 
 /**
  * Deep equality that takes these for the same: `true` and 1, `false` and 0, a Date and an ISO string of its

@@ -89,24 +89,35 @@ function copyTree(value: AnyData, walk: TreeWalk, depth: number): unknown {
 }
 
 /** Copies each object once, and without recursion. The copies refer to each other as the originals do. */
-function copyGraph(root: AnyData): unknown {
-  const copies = new Map<AnyData, AnyData>()
-  const copyOf = (value: AnyData) => cached(copies, value, () => shallowCopy(value))
-  copyOf(root)
-  for (const [source, result] of copies) copyChildren(source, result, copyOf)
-  return copyOf(root)
+function copyGraph(root: AnyData, copies: Map<object, AnyData>): unknown {
+  const unfinished: AnyData[] = []
+  const copyOf = (value: AnyData) =>
+    cached(copies, value, () => {
+      unfinished.push(value)
+      return shallowCopy(value)
+    })
+  const result = copyOf(root)
+  for (const source of unfinished) copyChildren(source, copyOf(source), copyOf)
+  return result
+}
+
+/** Passed to the calls for each field of one record, so that what several fields lead to is walked once. */
+export interface Memo {
+  copies?: Map<object, AnyData>
+  groups?: Map<unknown, unknown>
 }
 
 /**
  * A deep copy without `__proto__` keys. Values that cannot be edited in place (Files, ObjectIds) and
  * embedded instances are shared. Plain data is copied here, as fast-copy sets up a cache on each call.
  */
-export function copy<T>(value: T): T {
+export function copy<T>(value: T, memo: Memo = {}): T {
   if (!isObject(value)) return value
   if (!isContainer(value)) return copyLeaf(value) as T
+  if (memo.copies?.has(value)) return memo.copies.get(value) as T
   const walk = new TreeWalk()
   const tree = copyTree(value, walk, 0)
-  return (walk.isTangled ? copyGraph(value) : tree) as T
+  return (walk.isTangled ? copyGraph(value, (memo.copies ??= new Map())) : tree) as T
 }
 
 const sizeOf = (container: AnyData) => (Array.isArray(container) ? container : Object.keys(container)).length
@@ -152,17 +163,25 @@ function wereJoined(groups: Map<unknown, unknown>, a: unknown, b: unknown): bool
  * Deep equality, where a missing key equals `undefined`. `isAlike` may accept two values that differ.
  * It keeps its own stack and skips pairs that it has met, so neither depth nor cycles hurt.
  */
-export function equal(a: unknown, b: unknown, isAlike?: (a: unknown, b: unknown) => boolean): boolean {
+export function equal(
+  a: unknown,
+  b: unknown,
+  isAlike?: (a: unknown, b: unknown) => boolean,
+  memo?: Memo,
+): boolean {
   if (a === b) return true
   if (!isObject(a) || !isObject(b)) return Object.is(a, b) || !!isAlike?.(a, b)
   const pairs: unknown[] = [a, b]
-  let groups: Map<unknown, unknown> | undefined
+  let groups = memo?.groups
+  // Pairs are joined before they are proved alike, so only a comparison that succeeds hands its groups on.
+  if (memo) memo.groups = undefined
   for (let steps = 0; pairs.length; steps++) {
     const right = pairs.pop()
     const left = pairs.pop()
     if (left === right || Object.is(left, right) || isAlike?.(left, right)) continue
     if (!isObject(left) || !isObject(right) || tagOf(left) !== tagOf(right)) return false
-    if (steps + pairs.length > SMALL_SIZE && wereJoined((groups ??= new Map()), left, right)) continue
+    if (steps + pairs.length > SMALL_SIZE) groups ??= new Map()
+    if (groups && wereJoined(groups, left, right)) continue
 
     if (isContainer(left) && isContainer(right)) {
       if (Array.isArray(left) && left.length !== right.length) return false
@@ -175,6 +194,7 @@ export function equal(a: unknown, b: unknown, isAlike?: (a: unknown, b: unknown)
       pairs.push(content, contentOf(toRaw(right)))
     }
   }
+  if (memo) memo.groups = groups
   return true
 }
 

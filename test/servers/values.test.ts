@@ -120,7 +120,7 @@ describe.each(['__v_skip', '__v_isRef', '__v_raw', '__v_isReactive', '__v_isRead
     })
 
     it('survives storage', async () => {
-      const { tasks } = await afterReload([{ id: 1, meta }])
+      const { tasks } = await afterReload([{ id: 1, meta, ...(key !== '__v_raw' && { [key]: true }) }])
       const { meta: restored } = tasks.store.items[0]
       expect([restored.value, restored.list[0].value]).toEqual([1, 2])
       expect(Object.getOwnPropertyDescriptor(restored, key)?.value).toBe(true)
@@ -177,6 +177,19 @@ describe('tangled data', () => {
     expect(Object.keys(form.conflicts)).toEqual(['graph'])
     expect(steps).toBeGreaterThan(size)
     expect(steps).toBeLessThan(size * 200 + 200_000)
+  })
+
+  it('opens a record whose many fields lead to the same objects, and walks those once', async () => {
+    const { tasks } = await setUp()
+    function stepsToEdit(size: number) {
+      steps = 0
+      const form = openForm(tasks.createInStore({ ...clique(size), id: size }))
+      form.clone.name = 'New'
+      expect(form.changes).toEqual({ name: 'New' })
+      return steps
+    }
+    // Four times the objects have sixteen times the references.
+    expect(stepsToEdit(80) / stepsToEdit(20)).toBeLessThan(20)
   })
 
   it('gives each place its own copy of an object that a plain record shares', async () => {
