@@ -4,7 +4,6 @@ import {
   getCurrentScope,
   onScopeDispose,
   ReactiveEffect,
-  toValue,
   type ComputedRef,
   type MaybeRefOrGetter,
 } from 'vue'
@@ -41,7 +40,8 @@ function unrefDeep(source: unknown, depth: number, seen: Map<unknown, unknown>):
 }
 
 /** A plain copy of a ref, a getter or an object, with the refs inside it read too. */
-export const unwrap = <T>(source: unknown): T => unrefDeep(toValue(source), 0, new Map()) as T
+export const unwrap = <T>(source: unknown): T =>
+  unrefDeep(typeof source === 'function' ? source() : unrefReal(source), 0, new Map()) as T
 
 /** A computed that keeps its value while the new one is equal, so an inline object triggers nothing. */
 export function computedByValue<T>(source: MaybeRefOrGetter<unknown>): ComputedRef<T> {

@@ -111,13 +111,14 @@ export interface Memo {
  * A deep copy without `__proto__` keys. Values that cannot be edited in place (Files, ObjectIds) and
  * embedded instances are shared. Plain data is copied here, as fast-copy sets up a cache on each call.
  */
-export function copy<T>(value: T, memo: Memo = {}): T {
+export function copy<T>(value: T, memo?: Memo): T {
   if (!isObject(value)) return value
   if (!isContainer(value)) return copyLeaf(value) as T
-  if (memo.copies?.has(value)) return memo.copies.get(value) as T
+  if (memo?.copies?.has(value)) return memo.copies.get(value) as T
   const walk = new TreeWalk()
   const tree = copyTree(value, walk, 0)
-  return (walk.isTangled ? copyGraph(value, (memo.copies ??= new Map())) : tree) as T
+  if (!walk.isTangled) return tree as T
+  return copyGraph(value, memo ? (memo.copies ??= new Map()) : new Map()) as T
 }
 
 const sizeOf = (container: AnyData) => (Array.isArray(container) ? container : Object.keys(container)).length

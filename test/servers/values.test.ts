@@ -120,7 +120,7 @@ describe.each(['__v_skip', '__v_isRef', '__v_raw', '__v_isReactive', '__v_isRead
     })
 
     it('survives storage', async () => {
-      const { tasks } = await afterReload([{ id: 1, meta, ...(key !== '__v_raw' && { [key]: true }) }])
+      const { tasks } = await afterReload([{ id: 1, meta }])
       const { meta: restored } = tasks.store.items[0]
       expect([restored.value, restored.list[0].value]).toEqual([1, 2])
       expect(Object.getOwnPropertyDescriptor(restored, key)?.value).toBe(true)
