@@ -126,7 +126,7 @@ export function createServiceEngine(options: EngineOptions, locate: () => Endpoi
   }
 
   const write = (method: WriteMethod, id: unknown, data: unknown, source: unknown) =>
-    run(source, (params) => remote.write(method, unwrap(id), unwrap(data), params))
+    run(source, (params) => remote.write(method, unwrap(id), unwrap(data), reads.withSelectedId(params)))
 
   const actions: RemoteActions = {
     async find(source) {

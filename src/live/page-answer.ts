@@ -1,6 +1,15 @@
 import { shallowRef } from 'vue'
 import { keyOfId } from '../query/key.js'
-import { hasTail, judge, matters, type Change, type Slice, type Verdict } from '../query/page.js'
+import {
+  explainsAbsence,
+  hasTail,
+  judge,
+  judgeBlindly,
+  matters,
+  type Change,
+  type Slice,
+  type Verdict,
+} from '../query/page.js'
 import { skipOf } from '../query/parse.js'
 import { confirmedOf } from '../records/layers.js'
 import type { AnyData, Id } from '../support/types.js'
@@ -8,6 +17,7 @@ import type { PageState, QueryInfo } from '../sync/pagination.js'
 import type { Remote } from '../sync/remote.js'
 import type { PageRules } from './page-rules.js'
 import type { PageSpec } from './page.js'
+import type { Fetched } from './window.js'
 
 /** An answer, kept right by the changes since. */
 export interface PageAnswer {
@@ -15,6 +25,8 @@ export interface PageAnswer {
   /** The page size, which for an infinite list is the size of one step. */
   size: number
   queriedAt: number
+  /** The rows that the store cannot hold, by their keys in the slice. */
+  rowsWithoutId?: Record<string, AnyData>
 }
 
 /** Whether rows and total disagree. SQL adapters read them in two queries, and a write may fall between. */
@@ -24,16 +36,23 @@ function isAtOdds({ slice, size }: PageAnswer): boolean {
 }
 
 /** What a page shows, and how changes alter it. It makes no request. */
-export function createPageAnswer(remote: Remote, info: QueryInfo, rules: PageRules, spec: PageSpec) {
+export function createPageAnswer(
+  remote: Remote,
+  info: QueryInfo,
+  rules: PageRules,
+  spec: PageSpec,
+  misjudged: Set<string>,
+) {
   const { ledger, pagination } = remote
   const { records } = remote.local
   const answer = shallowRef<PageAnswer>()
-  /** The server has answered in a way that our filter and order do not explain. */
+  /** The server has answered in a way that no database explains. */
   let hasDisagreed = false
   let isUnremembered = false
 
   /** The query, while changes may be merged by it. */
   function mergeable() {
+    if (answer.value?.rowsWithoutId || misjudged.has(info.queryId)) return undefined
     const isTrusted = spec.realtime ? spec.realtime === 'merge' : !rules.isOpaque && !hasDisagreed
     return isTrusted ? rules.query : undefined
   }
@@ -43,15 +62,8 @@ export function createPageAnswer(remote: Remote, info: QueryInfo, rules: PageRul
     return entry && confirmedOf(entry)
   }
 
-  function show(slice: Slice, size: number, queriedAt: number) {
-    answer.value = { slice: spec.infinite ? { ...slice, limit: Infinity } : slice, size, queriedAt }
-  }
-
-  /** Without the query, all that is certain is that a removed row is gone. */
-  function judgeBlindly(slice: Slice, { key, after }: Change): Verdict {
-    if (after || !slice.keys.includes(key)) return { slice, outcome: 'refresh' }
-    const keys = slice.keys.filter((other) => other !== key)
-    return { slice: { ...slice, keys, total: slice.total - 1 }, outcome: 'refresh' }
+  function show({ slice, ...rest }: PageAnswer) {
+    answer.value = { slice: spec.infinite ? { ...slice, limit: Infinity } : slice, ...rest }
   }
 
   function verdictOn(change: Change): Verdict {
@@ -66,10 +78,16 @@ export function createPageAnswer(remote: Remote, info: QueryInfo, rules: PageRul
 
   /** Writes it to `pagination`. Of an infinite list, that keeps the first step. */
   function remember(): void {
-    const { slice, size, queriedAt } = answer.value!
+    const { slice, size, queriedAt, rowsWithoutId } = answer.value!
     const ids = slice.keys.slice(0, size).map((key) => (records.get(key)?.id ?? key) as Id)
     const limit = size < Infinity ? size : undefined
-    pagination.record(info, slice.total, { ids, limit, isBare: slice.isBare, queriedAt })
+    pagination.record(info, slice.total, {
+      ids,
+      limit,
+      isBare: slice.isBare,
+      queriedAt,
+      ...(rowsWithoutId && { rowsWithoutId }),
+    })
   }
 
   function flush(): void {
@@ -95,11 +113,13 @@ export function createPageAnswer(remote: Remote, info: QueryInfo, rules: PageRul
     },
 
     /** Shows the server's answer. `missed` came while it was out, so it may or may not hold them. */
-    accept(slice: Slice, missed: Change[]): void {
+    accept({ slice, rowsWithoutId }: Fetched, missed: Change[]): void {
       const unsettled = new Set(missed.map(({ key }) => key))
       const rows = slice.keys.flatMap<AnyData>((key) => (unsettled.has(key) ? [] : (rowOf(key) ?? [])))
-      hasDisagreed ||= !rules.query?.agreesWith(rows)
-      show(slice, (spec.infinite && answer.value?.size) || slice.limit, Date.now())
+      hasDisagreed ||= !rules.query || rules.query.contradicts(rows)
+      if (!hasDisagreed && !rules.isOpaque) rules.query!.learnFrom(rows)
+      const size = (spec.infinite && answer.value?.size) || slice.limit
+      show({ slice, size, queriedAt: Date.now(), rowsWithoutId })
       for (const change of missed) {
         const verdict = verdictOn(change)
         if (verdict.outcome !== 'counted') setSlice(verdict.slice)
@@ -109,6 +129,12 @@ export function createPageAnswer(remote: Remote, info: QueryInfo, rules: PageRul
     remember,
     flush,
 
+    /** Whether the query tells why a stored record is not on the page. */
+    explainsAbsenceOf(key: string): boolean {
+      const [query, row] = [rules.query, rowOf(key)]
+      return !row || (!!query && !rules.isOpaque && explainsAbsence(query, answer.value!.slice, row, rowOf))
+    },
+
     /** Remembers it once for a whole batch of events. */
     rememberSoon(): void {
       if (!isUnremembered) queueMicrotask(flush)
@@ -116,13 +142,15 @@ export function createPageAnswer(remote: Remote, info: QueryInfo, rules: PageRul
     },
 
     /** Shows a page from `pagination`, if the store still has those of its rows that exist. */
-    recall({ ids, limit = Infinity, isBare, queriedAt }: PageState): void {
+    recall({ ids, limit = Infinity, isBare, queriedAt, rowsWithoutId }: PageState): void {
       const keys = ids.map(keyOfId).filter((key) => !ledger.removals.has(key))
-      if (!keys.every((key) => records.get(key))) return
-      for (const key of keys) records.hydrate(records.get(key)!)
+      const entries = keys.filter((key) => !rowsWithoutId?.[key]).map((key) => records.get(key))
+      if (!entries.every((entry) => entry !== undefined)) return
+      for (const entry of entries) records.hydrate(entry)
       const skip = skipOf(info.query)
       const total = isBare ? skip + keys.length : pagination.queryOf(info)!.total
-      show({ keys, total, limit, skip, isBare, isOpenEnded: isBare && ids.length >= limit }, limit, queriedAt)
+      const slice = { keys, total, limit, skip, isBare, isOpenEnded: isBare && ids.length >= limit }
+      show({ slice, size: limit, queriedAt, rowsWithoutId })
     },
   }
 }

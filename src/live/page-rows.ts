@@ -24,8 +24,9 @@ export interface AnsweredQuery<T = AnyData> extends QueryInfo {
 
 /** The records of a live page. */
 export function usePageRows({ engine, params }: FindInput, shown: ComputedRef<Page | undefined>) {
+  const rowsWithoutId = computed(() => shown.value?.answer.value?.rowsWithoutId)
   const recordsOf = (keys: string[]) =>
-    keys.flatMap<AnyData>((key) => engine.value.local.getFromStore(key) ?? [])
+    keys.flatMap<AnyData>((key) => engine.value.local.getFromStore(key) ?? rowsWithoutId.value?.[key] ?? [])
   const keys = computed<string[]>((previous) => sameOr(previous, shown.value?.answer.value?.slice.keys ?? []))
   const rows = computed<AnyData[]>((previous) => sameOr(previous, recordsOf(keys.value)))
 
@@ -56,8 +57,8 @@ export function usePageRows({ engine, params }: FindInput, shown: ComputedRef<Pa
       )
     for (const { record } of [...saved, ...records.temps.values()]) {
       // Reading through the record makes the list follow its edits.
-      if (!query.matches(record)) continue
-      const at = merged.findIndex((row) => query.order(row, record)[0] > 0)
+      if (!query.matchesLocally(record)) continue
+      const at = merged.findIndex((row) => (query.order(row, record) ?? query.orderLocally(row, record)) > 0)
       merged.splice(at < 0 ? merged.length : at, 0, record)
     }
     return sameOr(previous, merged)
@@ -86,13 +87,18 @@ export function usePageRows({ engine, params }: FindInput, shown: ComputedRef<Pa
     // Closed pages follow no events, so their rows may have left the filter.
     const { query, isOpaque } = page.rules
     const current = new Set(rows.value)
-    return sameOr(previous, isOpaque ? seen : seen.filter((row) => current.has(row) || query!.matches(row)))
+    return sameOr(
+      previous,
+      isOpaque ? seen : seen.filter((row) => current.has(row) || query!.matches(row) !== false),
+    )
   })
 
   const data = computed<AnyData[]>((previous) => {
     const shownRows = (params.value?.temps ? withNewRecords : rows).value
-    return params.value?.clones ? sameOr(previous, shownRows.map(engine.value.local.toClone)) : shownRows
+    return params.value?.clones && !rowsWithoutId.value
+      ? sameOr(previous, shownRows.map(engine.value.local.toClone))
+      : shownRows
   })
 
-  return { data, allData, total, answered }
+  return { data, allData, total, answered, rowsWithoutId }
 }

@@ -1,3 +1,4 @@
+import type { Evidence } from '../query/databases/evidence.js'
 import { createPageQuery, type PageQuery } from '../query/page-query.js'
 import { parseQuery, type QueryOptions } from '../query/parse.js'
 import { contain, statusOf } from '../support/diagnostics.js'
@@ -29,12 +30,12 @@ function rulesForUnreadable(problem: Error): PageRules {
   }
 }
 
-export function rulesFor(params: CallParams, options: QueryOptions): PageRules {
+export function rulesFor(params: CallParams, options: QueryOptions, evidence: Evidence): PageRules {
   try {
     const { idField = 'id' } = options
     const parsed = parseQuery(params.query, options)
-    const query = createPageQuery(parsed, idField)
-    const selected = params.query?.$select ? [idField, ...toArray(params.query.$select)] : query.fields
+    const query = createPageQuery(parsed, options, evidence)
+    const selected = params.query?.$select ? [idField, '_id', ...toArray(params.query.$select)] : query.fields
     const lacksFields = query.fields.some((field) => !selected.includes(field))
     // An event does not say under which route or path it happened.
     const isElsewhere = !!params.route || !!params[VIA]

@@ -1,9 +1,12 @@
 import { nextTick } from 'vue'
+import type { Evidence } from '../query/databases/evidence.js'
 import { isWhole } from '../query/page.js'
 import type { Entry } from '../records/entry.js'
+import { equal } from '../support/values.js'
 import type { ConfirmedChange } from '../sync/ledger.js'
 import { describeQuery, type PageState } from '../sync/pagination.js'
 import { SIGNAL, type CallParams, type Realtime } from '../sync/params.js'
+import { createRecheck } from '../sync/recheck.js'
 import type { Remote, Upset } from '../sync/remote.js'
 import { tick } from '../sync/trail.js'
 import { createLoader } from './loader.js'
@@ -20,13 +23,20 @@ export interface PageSpec {
   isPassive?: boolean
 }
 
+/** What a store's pages have learned of its server. */
+export interface Lessons {
+  evidence: Evidence
+  /** The queries whose recheck has shown that we judged an event wrongly. They ask after each event. */
+  misjudged: Set<string>
+}
+
 /** One slice of one query, which asks the server whenever it cannot tell what that would answer now. */
-export function createPage(remote: Remote, finder: Finder, spec: PageSpec) {
+export function createPage(remote: Remote, finder: Finder, spec: PageSpec, lessons: Lessons) {
   const { params, realtime, infinite, isPassive } = spec
   const { records, eviction } = remote.local
   const info = describeQuery(params)
-  const rules = rulesFor(params, records.options)
-  const content = createPageAnswer(remote, info, rules, spec)
+  const rules = rulesFor(params, records.options, lessons.evidence)
+  const content = createPageAnswer(remote, info, rules, spec, lessons.misjudged)
   const { answer } = content
   /** The lists that show it. Each tells whether it lets the page ask the server. */
   const users = new Set<() => boolean>()
@@ -51,14 +61,26 @@ export function createPage(remote: Remote, finder: Finder, spec: PageSpec) {
   let hasReloaded = false
   let wasAnonymous = false
   let isCatchingUp = false
+  /** The request that is due or out only tests our own judgement: nothing has given us a reason to doubt it. */
+  let isRechecking = false
+  /** Shown rows that have had a 404, with the clock's reading at the time. */
+  const notFound = new Map<string, number>()
+  const recheck = createRecheck(remote.options, () => {
+    isRechecking ||= !isStale()
+    refreshes.request()
+  })
+  const isFollowingEvents = !isPassive && realtime !== 'off'
 
   function refresh() {
+    isRechecking = false
     if (isPassive || realtime === 'off' || remote.options.ssr) isSuspect = true
     else refreshes.request()
   }
 
   function load(isBackground = false, start?: Fetched): Promise<unknown> {
     refreshes.fulfil()
+    recheck.stop()
+    isRechecking &&= isBackground
     missed = []
     askedAt = tick()
     wasAnonymous = !!remote.link()?.isAnonymous()
@@ -72,15 +94,23 @@ export function createPage(remote: Remote, finder: Finder, spec: PageSpec) {
     return loader.start({ isBackground, fetch, accept, explain: rules.explain })
   }
 
-  function accept({ response, slice, entries, isTorn }: Fetched) {
-    const oldKeys = answer.value?.slice.keys ?? []
+  function accept(fetched: Fetched) {
+    const { response, slice, entries, isTorn } = fetched
+    const before = answer.value?.slice
+    const shownKeys = new Set(slice.keys)
+    const lostKeys = before?.keys.filter((key) => !shownKeys.has(key)) ?? []
+    const isTest = isRechecking && before && !missed.length && !isTorn
+    if (isTest && !equal([before.keys, before.total], [slice.keys, slice.total]))
+      lessons.misjudged.add(info.queryId)
+    isRechecking = false
     for (const entry of entries) records.keep(entry)
     hasReloaded = answeredAt > 0
     answeredAt = tick()
     coversUntil = askedAt
-    content.accept(slice, missed)
+    content.accept(fetched, missed)
     content.remember()
-    if (isCatchingUp) checkWhetherGone(oldKeys.filter((key) => !slice.keys.includes(key)))
+    settleNotFound(shownKeys)
+    for (const key of lostKeys) checkLostRow(key, isWhole(before!))
     isCatchingUp = isSuspect = false
     if (isTorn || missed.length) refresh()
     missed = []
@@ -88,12 +118,31 @@ export function createPage(remote: Remote, finder: Finder, spec: PageSpec) {
     return response
   }
 
-  /** A row that left during an outage has either moved or been removed. */
-  function checkWhetherGone(keys: string[]) {
-    for (const key of keys) {
-      const entry = records.get(key)
-      if (entry && !remote.ledger.isCurrent(entry)) remote.doubts.ask(key, entry.id)
+  /** A row that has had a 404 is gone if the page's next answer lacks it too. Otherwise it is only not ours to get. */
+  function settleNotFound(shownKeys: Set<string>) {
+    for (const [key, at] of notFound) {
+      if (shownKeys.has(key) && at > askedAt) continue
+      notFound.delete(key)
+      if (!shownKeys.has(key)) remote.reads.confirmNotFound(key, at)
     }
+  }
+
+  /** A row that an answer no longer has may have been removed or hidden, with no event to say so. */
+  function checkLostRow(key: string, wasWhole: boolean) {
+    const entry = records.get(key)
+    if (!entry) return
+    if (isCatchingUp && !remote.ledger.isCurrent(entry)) return remote.doubts.ask(key, entry.id)
+    if (content.explainsAbsenceOf(key)) return
+    if (isPassive && wasWhole) remote.doubts.ask(key, entry.id)
+    // The forms inside the row are unmounted by then.
+    else void nextTick(() => remote.openRecords.check(key))
+  }
+
+  /** An event that changed no record may still have changed a field that clients are not shown. */
+  function onIdleEvent() {
+    if (!isFollowingEvents || (!answer.value && !loader.current())) return
+    if (content.isMerging()) recheck.start()
+    else refresh()
   }
 
   /** `isReplay`: a read ran ahead of this record's events, so what it was before them is not known. */
@@ -104,6 +153,7 @@ export function createPage(remote: Remote, finder: Finder, spec: PageSpec) {
     // Two pages that cannot merge would keep refreshing each other over a field that differs in every answer.
     if (!content.isMerging() && !change.since && change.after) return
 
+    if (isFollowingEvents && change.since) recheck.start()
     if (loading && (isReplay || content.isAffectedBy(change))) missed.push(change)
     const before = answer.value
     if (!before) return
@@ -127,6 +177,9 @@ export function createPage(remote: Remote, finder: Finder, spec: PageSpec) {
     content.flush()
     loader.cancel()
     refreshes.stop()
+    recheck.stop()
+    notFound.clear()
+    isRechecking = false
   }
 
   function startOver() {
@@ -152,6 +205,7 @@ export function createPage(remote: Remote, finder: Finder, spec: PageSpec) {
     }
     if (upset === 'reconnect' && realtime !== 'off' && (answer.value || failure.value)) {
       isCatchingUp = true
+      isRechecking = false
       refreshes.request()
     }
   }
@@ -159,7 +213,15 @@ export function createPage(remote: Remote, finder: Finder, spec: PageSpec) {
   const isStale = (): boolean => isSuspect || refreshes.isDue() || !!loader.current() || !!failure.value
 
   return {
-    ...{ info, rules, answer, failure, isPending, users, isStale, onChange, onUpset, close },
+    ...{ info, rules, answer, failure, isPending, users, isStale, onChange, onIdleEvent, onUpset, close },
+    viewer: {
+      shows: (key: string): boolean => !!answer.value?.slice.keys.includes(key),
+      check(key: string): void {
+        if (!isStale()) isRechecking = recheck.isWaiting()
+        notFound.set(key, tick())
+        refreshes.request()
+      },
+    },
     /** Call when a list lets it ask again. */
     resume: refreshes.resume,
     /** Asks the server in the background. */
@@ -194,7 +256,10 @@ export function createPage(remote: Remote, finder: Finder, spec: PageSpec) {
       if (!now || isPending.value) return loader.current()?.promise ?? load()
       wanted = now.slice.keys.length + now.size
       const canGoOn = answeredAt && !loader.current() && !refreshes.isDue()
-      return load(false, canGoOn ? { slice: now.slice, entries: [] } : undefined)
+      return load(
+        false,
+        canGoOn ? { slice: now.slice, entries: [], rowsWithoutId: now.rowsWithoutId } : undefined,
+      )
     },
   }
 }

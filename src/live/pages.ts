@@ -1,4 +1,5 @@
 import { toRaw } from 'vue'
+import { Evidence } from '../query/databases/evidence.js'
 import { canonicalKey } from '../query/key.js'
 import { skipOf } from '../query/parse.js'
 import { contain } from '../support/diagnostics.js'
@@ -7,8 +8,9 @@ import type { ConfirmedChange } from '../sync/ledger.js'
 import { SSR_FRESH_MS, type PageState } from '../sync/pagination.js'
 import { VIA } from '../sync/params.js'
 import type { Remote } from '../sync/remote.js'
+import { arrivalSince } from '../sync/trail.js'
 import { createHindsight } from './hindsight.js'
-import { createPage, type Page, type PageSpec } from './page.js'
+import { createPage, type Lessons, type Page, type PageSpec } from './page.js'
 import type { Finder } from './window.js'
 
 /** A list's hold on a page. */
@@ -37,10 +39,14 @@ export function createPages(remote: Remote, finder: Finder) {
   const rightUntil = new WeakMap<PageState, number>()
   let changeCount = 0
   let isListening = false
+  const lessons: Lessons = { evidence: new Evidence(), misjudged: new Set() }
+  /** Whether the event being applied has changed a record. */
+  let hasEventChanged = false
 
   remote.upsets.on((upset) => {
     changeCount++
-    if (upset === 'reset') hindsight.clear()
+    if (upset === 'reset')
+      for (const memory of [hindsight, lessons.evidence, lessons.misjudged]) memory.clear()
     for (const page of [...open.values()]) {
       if (upset !== 'restored') page.onUpset(upset)
       else if (!page.answer.value) recall(page)
@@ -50,6 +56,7 @@ export function createPages(remote: Remote, finder: Finder) {
 
   function onChange(change: ConfirmedChange) {
     changeCount++
+    hasEventChanged = change.since === arrivalSince()
     const isReplay = open.size > 0 && hindsight.isReplay(change)
     for (const page of open.values()) contain(() => page.onChange(change, isReplay))
   }
@@ -59,6 +66,8 @@ export function createPages(remote: Remote, finder: Finder) {
     isListening = true
     ledger.changes.on(onChange)
     events.applied.on(({ name, row }) => {
+      if (!hasEventChanged) for (const page of open.values()) page.onIdleEvent()
+      hasEventChanged = false
       if (name === 'created' && hindsight.wasTakenForOld(finder.keyOf(row)!)) remote.refreshPages()
     })
   }
@@ -74,7 +83,8 @@ export function createPages(remote: Remote, finder: Finder) {
 
   function create(spec: PageSpec): Page {
     if (!isListening) listen()
-    const page = createPage(remote, finder, spec)
+    const page = createPage(remote, finder, spec, lessons)
+    remote.openRecords.pages.add(page.viewer)
     recall(page)
     return page
   }
@@ -107,6 +117,7 @@ export function createPages(remote: Remote, finder: Finder) {
         const state = stateOf(page)
         if (state && isRight) rightUntil.set(state, changeCount)
         open.delete(key)
+        remote.openRecords.pages.delete(page.viewer)
         remote.local.eviction.trimSoon()
       },
     }

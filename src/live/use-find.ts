@@ -20,7 +20,7 @@ import type { Bound } from './source.js'
 /** The page for these params. Throws for a query that cannot be sent. */
 function targetFor({ source, engine, isLive, option }: FindInput, asked: CallParams): Target {
   const params = { ...toCallParams(asked, source()), query: cleanQuery(asked.query) }
-  const realtime = option('realtime')
+  const realtime = option('realtime') ?? engine.value.options.realtime
   const spec = isLive.value
     ? { params: { ...params, skipStore: undefined }, realtime, infinite: !!option('infinite') }
     : { params, realtime, isPassive: true }
@@ -50,7 +50,8 @@ function setUpFind(input: FindInput, settings: FindSettings) {
   const pageRows = usePageRows(input, pages.shown)
   const { answered } = pageRows
   const localRows = useLocalRows(input, paging)
-  const rows = () => (isLive.value ? pageRows : localRows)
+  // The store cannot hold rows that have no id, so those show as the server gave them.
+  const rows = () => (isLive.value || pageRows.rowsWithoutId.value ? pageRows : localRows)
   const data = computed(() => rows().data.value)
   const allData = computed(() => rows().allData.value)
   const total = computed(() => rows().total.value)

@@ -5,8 +5,10 @@ import { canonicalKey, keyOfId } from '../query/key.js'
 import { contain, statusOf } from '../support/diagnostics.js'
 import { computedByValue, unlessEvent, unwrap } from '../support/reactivity.js'
 import type { AnyData, Id } from '../support/types.js'
+import { isStruct } from '../support/values.js'
 import { SSR_FRESH_MS } from '../sync/pagination.js'
 import { VIA, type CallParams, type Params } from '../sync/params.js'
+import { createRecheck, type Recheck } from '../sync/recheck.js'
 import type { SsrGet, Upset } from '../sync/remote.js'
 import { withService } from './engine.js'
 import type { ReactiveParams } from './find-types.js'
@@ -64,6 +66,7 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
     },
   )
   const { failure } = loader
+  let recheck: Recheck | undefined
   const ids = shallowRef<Id[]>([])
   /** The answer may have another id than was asked for, as with `me`. */
   const answer = shallowRef<{ asked: string; record: unknown }>()
@@ -76,7 +79,9 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
   const data = computed(() => {
     const { getFromStore, records } = engine.value.local
     const record = hasLoaded.value ? answer.value!.record : undefined
-    if (record && params.value.skipStore && !records.own(record)) return record as AnyData
+    // It has no id, or was to be left out of the store.
+    if (record && !records.own(record) && (params.value.skipStore || !records.keyOf(record)))
+      return record as AnyData
     return getFromStore(record, params.value) ?? getFromStore(id.value, params.value)
   })
   const fetchesByItself = () =>
@@ -85,6 +90,7 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
   function cancel() {
     loader.cancel()
     rechecks.stop()
+    recheck?.stop()
     owed = undefined
   }
 
@@ -104,6 +110,7 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
     const entry = local.records.own(record)
     if (entry) local.records.keep(entry)
     if (entry) markForBrowser(asked, sent, { key: entry.key })
+    else if (isStruct(record)) markForBrowser(asked, sent, { row: record })
     if (keyOfId(asked) === keyOfId(id.value)) answer.value = { asked: keyOfId(asked), record }
     ids.value = [...ids.value.filter((other) => other !== asked), asked as Id].slice(-KEPT_IDS)
     return record
@@ -118,6 +125,7 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
     if (!isId(asked) || local.records.get(keyOfId(asked))?.isTemp || given.value === null || isStopped) return
     owed = requests.isAllowed() ? undefined : () => load(isBackground, asked, callParams)
     if (owed) return
+    recheck?.stop()
     const sent = toCallParams(callParams, source())
     if (isBackground) sent.skipGetIfExists = false
     wasAnonymous = !!remote?.link()?.isAnonymous()
@@ -130,6 +138,8 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
         explain(error) {
           if (statusOf(error) !== 404) return error
           markForBrowser(asked, sent, { notFound: (error as Error).message })
+          // A get with a query cannot tell a record that is gone from one that has left that query.
+          if (isBackground && sent.query && data.value) remote?.doubts.ask(local.keyOf(data.value)!, asked)
           // A record that is removed while we watch is no error, so neither is one removed while we were away.
           return isBackground ? undefined : error
         },
@@ -148,7 +158,7 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
     const { remote, options, local } = withService(engine.value)
     const key = markOf(id.value, params.value)
     const mark = remote.ssrGets.value[key]
-    const record = mark && local.getFromStore(mark.key)
+    const record = mark && (mark.row ?? local.getFromStore(mark.key))
     if (record) answer.value = { asked: keyOfId(id.value), record }
     else if (mark?.notFound !== undefined) failure.value = { error: new NotFound(mark.notFound) }
     else return false
@@ -172,15 +182,27 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
       const isOnce = fetchesByItself() && toValue(settings.once)
       if (wasAsked || isOnce) void nextTick(() => void (loader.current() ?? load()))
     }
+    if (upset === 'stale' && hasLoaded.value && data.value && !engine.value.local.records.own(data.value))
+      rechecks.request()
     if (upset === 'login' && (wasAnonymous || failure.value)) void load(hasLoaded.value)
     if (upset === 'reconnect' && (wasAsked || isShowing) && !loader.current()) void load(true)
   }
 
   /** Listens to the store, and keeps the record from being evicted. Returns the function that stops. */
   function attach() {
-    const { remote, local } = engine.value
+    const { remote, local, options } = engine.value
     const heldKeys = () => [id.value, answer.value?.record].flatMap((it) => local.keyOf(it) ?? [])
+    const check = rechecks.request
+    const ownRecheck = (recheck = createRecheck(options, check))
+    const viewer = {
+      shows: (key: string) => (hasLoaded.value || fetchesByItself()) && heldKeys().includes(key),
+      check,
+      afterEvent: options.realtime === 'refetch' ? check : ownRecheck.start,
+    }
+    remote?.openRecords.gets.add(viewer)
     const stops = [
+      () => remote?.openRecords.gets.delete(viewer),
+      ownRecheck.stop,
       remote?.upsets.on(onUpset),
       remote?.doubted.on((key) => params.value.route && heldKeys().includes(key) && rechecks.request()),
       local.eviction.hold(heldKeys),

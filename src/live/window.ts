@@ -1,11 +1,16 @@
 import { hasTail, type Slice } from '../query/page.js'
 import { toCount } from '../query/parse.js'
 import { entryOf, type Entry } from '../records/entry.js'
+import type { AnyData } from '../support/types.js'
+import { isObject } from '../support/values.js'
 import { readAnswer } from '../sync/answer.js'
 import type { CallParams } from '../sync/params.js'
 
 /** How often an infinite list starts over before it shows what it has. */
 const RESTARTS = 2
+
+/** Starts the key of a row that has no id, which goes by its place in the list. */
+const NO_ID = '\0'
 
 /** The store's own actions, which an app may have overridden. */
 export interface Finder {
@@ -20,6 +25,8 @@ export interface Fetched {
   slice: Slice
   /** The entries of its rows, in case the store evicts one before the page has hold of it. */
   entries: Entry[]
+  /** The rows that the store cannot hold, under the keys that stand for them in the slice. */
+  rowsWithoutId?: Record<string, AnyData>
   /** Rows moved between its requests. */
   isTorn?: boolean
 }
@@ -28,14 +35,23 @@ export async function fetchPage(finder: Finder, params: CallParams): Promise<Fet
   const isCount = toCount(params.query?.$limit, '$limit') === 0
   const response = isCount ? { total: await finder.count(params), data: [] } : await finder.find(params)
   const { rows, total, limit = Infinity, skip, isBare } = readAnswer(response, params.query)
-  const keys = [...new Set(rows.flatMap((row) => finder.keyOf(row) ?? []))]
+  let rowsWithoutId: Fetched['rowsWithoutId']
+  function keyOf(row: AnyData, at: number) {
+    const key = isObject(row) ? finder.keyOf(row) : undefined
+    if (key !== undefined) return key
+    const place = `${NO_ID}${skip + at}`
+    rowsWithoutId ??= {}
+    rowsWithoutId[place] = row
+    return place
+  }
+  const keys = [...new Set(rows.map(keyOf))]
   const entries = rows.flatMap((row) => entryOf(row) ?? [])
   // An empty array past the end does not say where the last page is.
   const slice =
     isBare && skip && !rows.length
       ? { keys, limit, skip, total: Number(await finder.count(params)) }
       : { keys, limit, skip, total, isBare, isOpenEnded: isBare && rows.length >= limit }
-  return { response, slice, entries }
+  return { response, slice, entries, rowsWithoutId }
 }
 
 /**
@@ -67,7 +83,17 @@ export async function fetchWindow(
     if (!isSeamless && restarts++ < RESTARTS) window = await ask({ $limit: count })
     else {
       const entries = [...window.entries, ...next.entries]
-      window = { ...next, entries, isTorn: !isSeamless, slice: { ...next.slice, keys: joined, skip } }
+      const rowsWithoutId = (window.rowsWithoutId ?? next.rowsWithoutId) && {
+        ...window.rowsWithoutId,
+        ...next.rowsWithoutId,
+      }
+      window = {
+        ...next,
+        entries,
+        rowsWithoutId,
+        isTorn: !isSeamless,
+        slice: { ...next.slice, keys: joined, skip },
+      }
       // A server that gives one row at a time has only repeated the overlap.
       if (joined.length === keys.length && (!overlap || next.slice.limit > 1)) break
     }

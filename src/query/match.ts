@@ -1,9 +1,10 @@
 import * as siftModule from 'sift'
 import type { AnyData, Query } from '../support/types.js'
-import { isContainer, isObject, isStruct, mapValues, toArray } from '../support/values.js'
+import { hasOwn, isContainer, isObject, isStruct, mapValues, pick, toArray } from '../support/values.js'
+import { equalsAnyOf, isComparable, isWithin, RANGES, withLooseEquality } from './comparisons.js'
 import { keyOfId } from './key.js'
 import { compileLike } from './like.js'
-import { isIsoDate } from './order.js'
+import { instantOf, isDateText } from './value-forms.js'
 
 export type Matcher = (row: AnyData) => boolean
 
@@ -14,7 +15,7 @@ type SiftOptions = NonNullable<Parameters<typeof sift.createQueryTester>[1]>
 
 /** `$where` is left out, as it would run a string as code. */
 const SIFT_OPERATORS =
-  '$all $and $elemMatch $eq $exists $gt $gte $in $lt $lte $mod $ne $nin $nor $not $options $or $regex $size $type'
+  '$all $and $elemMatch $eq $exists $in $mod $ne $nin $nor $not $options $or $regex $size $type'
 
 const like =
   (ignoreCase: boolean, expected: boolean) =>
@@ -24,9 +25,15 @@ const like =
     return sift.createEqualsOperation(test, owner, options)
   }
 
+const range = (name: string) => (bound: unknown, owner: unknown, options: Required<SiftOptions>) =>
+  isComparable(bound)
+    ? sift.createEqualsOperation(isWithin(name, bound), owner, options)
+    : sift[name as '$lt'](bound, owner, options, name)
+
 /** Every operator that the store runs. */
 export const OPERATORS: AnyData = {
   ...Object.fromEntries(SIFT_OPERATORS.split(' ').map((name) => [name, (sift as AnyData)[name]])),
+  ...mapValues(RANGES, (_, name) => range(name)),
   $like: like(false, true),
   $notLike: like(false, false),
   $notlike: like(false, false),
@@ -55,7 +62,8 @@ const holds = (value: unknown, test: (value: unknown) => boolean): boolean =>
 
 function withDates(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(withDates)
-  return isStruct(value) ? mapValues(value, withDates) : isIsoDate(value) ? new Date(value) : value
+  if (isStruct(value)) return mapValues(value, withDates)
+  return isDateText(value) ? new Date(instantOf(value)) : value
 }
 
 const isDate = (value: unknown) => value instanceof Date
@@ -66,22 +74,25 @@ export function compileFilter(filter: Query, idField: string, customOperators?: 
   const testerFor = (key: string, condition: unknown) =>
     sift.createQueryTester({ [key]: condition }, options) as Matcher
 
-  function compileField(key: string, condition: unknown): Matcher {
+  function compileField(key: string, given: unknown): Matcher {
+    const condition = (withLooseEquality({ [key]: given }, true) as Query)[key]
     const test = testerFor(key, condition)
     const [field] = key.split('.')
-    const hasDate = holds(condition, isDate)
-    if (hasDate || holds(condition, isIsoDate)) {
+    // What is left are dates inside an object that is matched whole, or those given to a custom operator.
+    const others = isOperators(condition) ? pick(condition, (name) => !hasOwn(RANGES, name)) : condition
+    const hasDate = holds(others, isDate)
+    if (hasDate || holds(others, isDateText)) {
       const testInstants = testerFor(key, withDates(condition))
       // An operator in a field's place, such as `$not`, reads the whole row.
       if (key[0] === '$') return (row) => testInstants(mapValues(row, withDates))
       return (row) =>
         hasDate || holds(row[field], isDate) ? testInstants({ [field]: withDates(row[field]) }) : test(row)
     }
-    // Equality is most of what lists ask, and a Set answers it many times faster than sift.
-    const listed = listedValues(condition)
-    if (field !== key || key[0] === '$' || !listed?.every(isScalar)) return test
-    const allowed = new Set(listed)
-    return (row) => (isObject(row[key]) ? test(row) : allowed.has(row[key]))
+    // sift is only needed to walk paths and arrays, and costs many times what the test does.
+    const listed = listedValues(given)
+    if (field !== key || key[0] === '$' || !listed?.every(isComparable)) return test
+    const isListed = equalsAnyOf(listed)
+    return (row) => (isObject(row[key]) ? test(row) : isListed(row[key]))
   }
 
   function compileId(operator: string, operand: unknown, condition: Query): Matcher {

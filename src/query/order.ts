@@ -1,4 +1,5 @@
 import { hasOwnText, isObject, valueAt } from '../support/values.js'
+import { compareForms, isDateText, plainFormOf, signOf } from './value-forms.js'
 
 /** Orders two values of one field: negative if `a` comes first, 0 for a tie. */
 export type Compare = (a: unknown, b: unknown) => number
@@ -9,15 +10,23 @@ export interface SortField {
   direction: number
 }
 
-const ISO_DATE = /^\d{4}-\d\d-\d\d(T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:?\d\d)?)?$/
-
-export const isIsoDate = (value: unknown): value is string =>
-  typeof value === 'string' && ISO_DATE.test(value)
-
 function rankOf(value: unknown): number {
   if (value == null) return 0
-  if (!isObject(value)) return typeof value === 'string' ? 2 : typeof value === 'boolean' ? 3 : 1
-  return value instanceof Date ? 4 : Array.isArray(value) ? 5 : 6
+  if (typeof value === 'string') return 2
+  if (typeof value === 'boolean') return 3
+  if (!isObject(value)) return 1
+  if (value instanceof Date) return 4
+  return Array.isArray(value) ? 5 : 6
+}
+
+/** The order of two dates or two numbers that are written in different forms. `NaN` for any other pair. */
+function compareAcrossForms(a: unknown, b: unknown): number {
+  if (typeof a === 'string' && typeof b === 'string') {
+    const isSameForm = a.length === b.length && a.endsWith('Z') && b.endsWith('Z')
+    if (isSameForm || !isDateText(a) || !isDateText(b)) return NaN
+  } else if (!isObject(a) && !isObject(b)) return NaN
+  const [x, y] = [plainFormOf(a), plainFormOf(b)]
+  return x.kind === y.kind && x.kind !== 'text' ? compareForms(x, y) : NaN
 }
 
 function partsOf(value: object): unknown[] {
@@ -32,15 +41,16 @@ function partsOf(value: object): unknown[] {
 
 /** The order of Feathers' adapters: null, numbers, strings, booleans, Dates, arrays, objects. */
 export const compareValues: Compare = (a, b) => {
-  if (typeof a === 'number' && typeof b === 'number') return a < b ? -1 : a > b ? 1 : 0
-  // Hydration turns strings into Dates one record at a time, and that must not move them.
-  if (a instanceof Date && isIsoDate(b)) b = new Date(b)
-  if (b instanceof Date && isIsoDate(a)) a = new Date(a)
+  if (typeof a === 'number' && typeof b === 'number') return signOf(a, b)
+  if (a instanceof Date && b instanceof Date) return signOf(+a, +b)
+  // Hydration turns texts into Dates one record at a time, and that must not move them.
+  const byValue = compareAcrossForms(a, b)
+  if (!isNaN(byValue)) return byValue
 
   const rank = rankOf(a)
   const byRank = rank - rankOf(b)
   if (byRank || !rank) return byRank
-  if (rank < 5) return a! < b! ? -1 : a! > b! ? 1 : 0
+  if (rank < 5) return signOf(a, b)
 
   const left = partsOf(a as object)
   const right = partsOf(b as object)
@@ -49,22 +59,6 @@ export const compareValues: Compare = (a, b) => {
     if (order) return order
   }
   return left.length - right.length
-}
-
-/** Whether every database orders these two values as we do. They differ on nulls and on collation. */
-export function isOrderUniversal(a: unknown, b: unknown): boolean {
-  if (!compareValues(a, b)) return true
-  if (a instanceof Date || b instanceof Date) return [a, b].every((it) => it instanceof Date || isIsoDate(it))
-  if (typeof a !== typeof b || typeof a === 'object') return false
-  if (typeof a !== 'string' || typeof b !== 'string') return true
-
-  const isLess = a < b
-  // Decimals and big integers arrive as strings.
-  if (!isNaN(+a + +b) && isLess !== +a < +b) return false
-  let at = 0
-  while (a[at] === b[at]) at++
-  const [x, y] = [a, b].map((text) => text.charAt(at).toLowerCase())
-  return x !== y && /^[a-z\d]*$/.test(x + y) && isLess === x < y
 }
 
 /** The first position in a sorted list whose item does not come before the one sought. */

@@ -1,81 +1,87 @@
 import type { AnyData, Query } from '../support/types.js'
-import { equal, hasOwnText, isContainer, isObject, toArray, valueAt } from '../support/values.js'
-import { isLogical, isOperators } from './match.js'
-import { compareValues, isOrderUniversal } from './order.js'
-import type { ParsedQuery } from './parse.js'
+import { equal, valueAt } from '../support/values.js'
+import type { Evidence } from './databases/evidence.js'
+import { compileServerFilter } from './databases/server-filter.js'
+import { compileServerOrder } from './databases/server-order.js'
+import { compileFilter, isLogical } from './match.js'
+import { compareRows } from './order.js'
+import type { ParsedQuery, QueryOptions } from './parse.js'
 
-type Condition = [path: string[], operator: string, operand: unknown]
+/** An answer teaches all that it can within its first rows. */
+const ROWS_TO_LEARN_FROM = 50
 
-function conditionsOf(filter: Query): Condition[] {
-  return Object.entries(filter).flatMap(([key, value]): Condition[] =>
-    isLogical(key)
-      ? (value as Query[]).flatMap(conditionsOf)
-      : Object.entries(isOperators(value) ? value : { $eq: value }).map((it) => [key.split('.'), ...it]),
+function pathsOf(filter: Query): string[][] {
+  return Object.entries(filter).flatMap(([key, condition]) =>
+    isLogical(key) ? (condition as Query[]).flatMap(pathsOf) : [key.split('.')],
   )
 }
 
-/** A server may coerce an operand to the value's type, and may filter by an id that it then populates. */
-function isComparable(value: unknown, operand: unknown, isEquality: boolean): boolean {
-  if (!isObject(value)) return typeof operand === typeof value || String(operand) !== String(value)
-  return !isEquality || hasOwnText(value) || operand == null || isContainer(operand)
+/** The value at a path, or the first array on the way to it. */
+function valueOrArrayAt(row: AnyData, path: string[]): unknown {
+  let value: unknown = row
+  for (const key of path) if (!Array.isArray(value)) value = valueAt(value, [key])
+  return value
 }
 
+const areEqualAt = (paths: string[][], a: AnyData, b: AnyData) =>
+  paths.every((path) => equal(valueOrArrayAt(a, path), valueOrArrayAt(b, path)))
+
 /** What we can tell of rows under a query that a server runs, on a database whose rules we do not know. */
-export function createPageQuery({ filter, matches, sort, compare }: ParsedQuery, idField: string) {
-  const conditions = conditionsOf(filter)
-  const filterFields = conditions.map(([path]) => path[0])
-  const paths = [...conditions.map(([path]) => path), ...sort.map(({ path }) => path)]
+export function createPageQuery(parsed: ParsedQuery, options: QueryOptions, evidence: Evidence) {
+  const idField = () => options.idField ?? 'id'
+  const compileLocally = (filter: Query) => compileFilter(filter, idField(), options.customSiftOperators)
+  const filter = compileServerFilter(parsed.filter, evidence, compileLocally)
+  const order = compileServerOrder(parsed.sort, parsed.compare, evidence)
+  const filterPaths = pathsOf(parsed.filter)
+  const sortPaths = parsed.sort.map(({ path }) => path)
+  const filterFields = filterPaths.map(([field]) => field)
+  const fields = [...filterFields, ...sortPaths.map(([field]) => field)]
 
-  /** Whether every server agrees with our filter on this row. SQL differs on nulls; schemas coerce. */
-  const isClearCut = (row: AnyData): boolean =>
-    conditions.every(([path, operator, operand]) => {
-      const value = valueAt(row, path)
-      if (value == null)
-        return operand === null || !(/^\$n/.test(operator) || toArray<unknown>(operand).includes(null))
-      if (/^\$[gl]te?$/.test(operator)) return isOrderUniversal(value, operand)
-      if (path[0] === idField) return true
-      const isEquality = /^\$(eq|ne|in|nin|all)$/.test(operator)
-      return toArray(value).every((item) =>
-        toArray(operand).every((it) => isComparable(item, it, isEquality)),
-      )
-    })
-
-  /** The order of two rows by the sort alone, and whether every database agrees. */
-  function order(a: AnyData, b: AnyData): [order: number, isSure: boolean] {
-    for (const { path, direction } of sort) {
-      const [x, y] = [valueAt(a, path), valueAt(b, path)]
-      const result = compare(x, y) * direction
-      if (result) return [result, compare !== compareValues || isOrderUniversal(x, y)]
-    }
-    return [0, true]
-  }
+  // An operator in a field's place, such as `$not`, reads the whole row.
+  const readsWholeRow = filterFields.some((field) => field[0] === '$')
+  const filtersAlike = (a: AnyData, b: AnyData): boolean =>
+    areEqualAt(filterPaths, a, b) && (!readsWholeRow || parsed.matches(a) === parsed.matches(b))
 
   return {
-    matches,
-    isClearCut,
-    order,
     /** The top-level fields that the filter reads. */
     filterFields,
     /** The top-level fields that the filter and the sort read. */
-    fields: paths.map(([field]) => field),
+    fields,
+    /** Whether the row matches on the server, or `undefined` if databases differ. */
+    matches: filter.matches,
+    /** The server's order of two rows: 0 for a tie, or `undefined` if databases differ. */
+    order: order.compare,
+    /** The store's own view, for records that the server has not judged. */
+    matchesLocally: parsed.matches,
+    orderLocally: (a: AnyData, b: AnyData): number => compareRows(a, b, parsed),
+
     /** Whether no patch can move a row into or out of the filter. */
-    hasFixedMembers: filterFields.every((field) => field === idField),
+    hasFixedMembers: (): boolean => filterFields.every((field) => field === idField()),
     /** Whether no patch can move a row at all. */
-    hasFixedOrder: paths.every(([field]) => field === idField),
+    hasFixedOrder: (): boolean => fields.every((field) => field === idField()),
 
     /** Whether one row comes before another on every database. */
-    precedes(a: AnyData | null | undefined, b: AnyData | null | undefined): boolean {
-      const [result, isSure] = a && b ? order(a, b) : [0, false]
-      return result < 0 && isSure
+    precedes: (a: AnyData | null | undefined, b: AnyData | null | undefined): boolean =>
+      !!a && !!b && (order.compare(a, b) ?? 0) < 0,
+
+    /** Whether the filter cannot tell two rows apart. */
+    filtersAlike,
+    /** Whether the sort cannot tell two rows apart. */
+    sortsAlike: (a: AnyData, b: AnyData): boolean => areEqualAt(sortPaths, a, b),
+
+    /** Whether no database would answer with these rows, in this order. */
+    contradicts: (rows: AnyData[]): boolean =>
+      rows.some(
+        (row, at) => filter.matches(row) === false || (at > 0 && order.compare(rows[at - 1], row)! > 0),
+      ),
+
+    /** Takes the rows of an answer as evidence of how this database reads the query. */
+    learnFrom(rows: AnyData[]): void {
+      rows.slice(0, ROWS_TO_LEARN_FROM).forEach((row, at) => {
+        filter.learnFrom(row)
+        if (at > 0) order.learnFrom(rows[at - 1], row)
+      })
     },
-
-    /** Whether the query cannot tell two rows apart. */
-    areAlike: (a: AnyData, b: AnyData): boolean =>
-      paths.every((path) => equal(valueAt(a, path), valueAt(b, path))) && matches(a) === matches(b),
-
-    /** Whether rows are what our filter and order would give. */
-    agreesWith: (rows: AnyData[]): boolean =>
-      rows.every((row, at) => matches(row) && (!at || order(rows[at - 1], row)[0] <= 0)),
   }
 }
 

@@ -1,3 +1,4 @@
+import { isEquivalent } from '../support/equivalence.js'
 import type { AnyData } from '../support/types.js'
 import { equal, hasOwn } from '../support/values.js'
 import type { PageQuery } from './page-query.js'
@@ -22,6 +23,8 @@ export interface Change {
   after: AnyData | null
   /** The row as it arrived, which `$select` may have trimmed. */
   heard?: AnyData
+  /** The row that a removal came with. A soft delete shows in it. */
+  removedRow?: AnyData
   /** Whether `before` or `after` may not show a field as the server has it. */
   isInDoubt?(field: string): boolean
 }
@@ -58,13 +61,26 @@ const lacks = (fields: string[], { before, heard, isInDoubt }: Change) =>
 /** Whether a record matches, or `undefined` if the server may see that otherwise. */
 function isMember(query: PageQuery, row: AnyData | null | undefined, change: Change): boolean | undefined {
   if (row === null) return false
-  return row && !lacks(query.filterFields, change) && query.isClearCut(row) ? query.matches(row) : undefined
+  return row && !lacks(query.filterFields, change) ? query.matches(row) : undefined
+}
+
+/**
+ * A service with soft deletes announces a removal and keeps the row, so a trash list gains it. Only a row that we
+ * had, and that is removed unchanged, is surely gone.
+ */
+function mayOutliveRemoval(query: PageQuery, { before, heard, removedRow }: Change): boolean {
+  if (!removedRow) return false
+  const wasKnown = !!before && before !== heard
+  if (wasKnown && isEquivalent({ ...before, ...removedRow }, before)) return false
+  return query.matches({ ...before, ...removedRow }) !== false
 }
 
 /** Whether a change can alter any page of the query. */
 export function matters(query: PageQuery, change: Change): boolean {
   const { before, after } = change
-  if (before && after && !lacks(query.fields, change) && query.areAlike(before, after)) return false
+  if (mayOutliveRemoval(query, change)) return true
+  const isAlike = before && after && query.filtersAlike(before, after) && query.sortsAlike(before, after)
+  if (isAlike && !lacks(query.fields, change)) return false
   return isMember(query, before, change) !== false || isMember(query, after, change) !== false
 }
 
@@ -81,17 +97,13 @@ function regionOf(query: PageQuery, slice: Slice, row: AnyData, rowOf: RowOf): R
   return hasTail(slice) && query.precedes(last, row) ? 'tail' : 'unknown'
 }
 
-/** The place of a row among the others. Ties go by id, as tables keep them. */
-function placeOf(query: PageQuery, { key, before, after }: Change, keys: string[], rows: AnyData[]) {
-  const orders = rows.map((row) => query.order(row, after!))
-  const at = orders.findLastIndex(([order], index) => (order ? order < 0 : !(+keys[index] > +key))) + 1
-  const ties = keys.filter((_, index) => !orders[index][0])
-  const isTieSettled = /^\d+$/.test(key)
-    ? ties.every((other, index) => !index || +ties[index - 1] < +other)
-    : !ties.length || before === null
-  // The server has ordered the others, so it is enough that it agrees on the two neighbours.
-  const fitsNeighbours = [orders[at - 1], orders[at]].every((order) => order?.[1] ?? true)
-  return { at, isSure: isTieSettled && fitsNeighbours && query.agreesWith(rows) }
+/** The place of a row among the others. The server has ordered those, so its two neighbours settle it. */
+function placeOf(query: PageQuery, row: AnyData, others: AnyData[]) {
+  const at =
+    others.findLastIndex((other) => (query.order(other, row) ?? query.orderLocally(other, row)) <= 0) + 1
+  const followsPrevious = at === 0 || query.precedes(others[at - 1], row)
+  const precedesNext = at === others.length || query.precedes(row, others[at])
+  return { at, isSure: followsPrevious && precedesNext && !query.contradicts(others) }
 }
 
 /** Whether the record of a change was a match that the page does not show, and where. */
@@ -100,8 +112,8 @@ function originOf(query: PageQuery, slice: Slice, change: Change, rowOf: RowOf) 
   const isUnknownPatch = change.before === undefined && !!after && !!heard
   // A page that holds every match is its own proof of who matched.
   if (isWhole(slice) && !change.before) return { was: false, from: 'out' as Region }
-  const before = isUnknownPatch && query.hasFixedOrder ? after : change.before
-  const was = isMember(query, isUnknownPatch && query.hasFixedMembers ? after : before, change)
+  const before = isUnknownPatch && query.hasFixedOrder() ? after : change.before
+  const was = isMember(query, isUnknownPatch && query.hasFixedMembers() ? after : before, change)
   if (was === false) return { was, from: 'out' as Region }
 
   const region =
@@ -110,6 +122,18 @@ function originOf(query: PageQuery, slice: Slice, change: Change, rowOf: RowOf) 
   if (region === 'page')
     return { was: undefined, from: (isWhole(slice) && !after ? 'out' : 'unknown') as Region }
   return { was, from: slice.skip ? region : isWhole(slice) ? 'out' : 'tail' }
+}
+
+/** Without the query, all that is certain is that a removed row is off the page for now. */
+export function judgeBlindly(slice: Slice, { key, after }: Change): Verdict {
+  if (after || !slice.keys.includes(key)) return { slice, outcome: 'refresh' }
+  const keys = slice.keys.filter((other) => other !== key)
+  return { slice: { ...slice, keys, total: slice.total - 1 }, outcome: 'refresh' }
+}
+
+/** Whether the query explains why a row is not on a page: it does not match, or lies before or after it. */
+export function explainsAbsence(query: PageQuery, slice: Slice, row: AnyData, rowOf: RowOf): boolean {
+  return query.matches(row) === false || ['head', 'tail'].includes(regionOf(query, slice, row, rowOf))
 }
 
 /**
@@ -130,9 +154,14 @@ export function judge(query: PageQuery, slice: Slice, change: Change, rowOf: Row
     return { slice, outcome: isMissing ? 'refresh' : 'proved' }
   }
 
+  if (mayOutliveRemoval(query, change)) return judgeBlindly(slice, change)
+
   const was = from === 'out' ? false : origin.was
-  const is = isMember(query, after, change)
+  // The server has shown that the row matches, so it still does if what the filter reads is unchanged.
+  const isStillShown = isShown && !!before && !!after && query.filtersAlike(before, after)
+  const is = isStillShown || isMember(query, after, change)
   if (is === undefined || (is && lacks(query.fields, change))) return { slice, outcome: 'refresh' }
+  if (is && isShown && before && query.sortsAlike(before, after!)) return { slice, outcome: 'proved' }
   const to = is ? regionOf(query, slice, after!, rowBefore) : 'out'
 
   const keys = slice.keys.filter((other) => other !== key)
@@ -145,8 +174,8 @@ export function judge(query: PageQuery, slice: Slice, change: Change, rowOf: Row
   if (to === 'page' || (is && isShown)) {
     const rows = keys.flatMap<AnyData>((other) => rowOf(other) ?? [])
     if (rows.length < keys.length) return { slice, outcome: 'refresh' }
-    const place = placeOf(query, change, keys, rows)
-    keys.splice(place.at, 0, key)
+    const place = placeOf(query, after!, rows)
+    keys.splice(isShown && !place.isSure ? slice.keys.indexOf(key) : place.at, 0, key)
     isSure &&= place.isSure
   }
 

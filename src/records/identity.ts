@@ -6,9 +6,8 @@ import type { AnyData } from '../support/types.js'
  * - `unknown`: no row has shown it yet.
  * - `row`: rows arrive with their id.
  * - `model`: rows arrive without one, and `setupInstance` builds it from their other fields.
- * - `none`: rows arrive without one, and stay so.
  */
-export type IdSource = 'unknown' | 'row' | 'model' | 'none'
+export type IdSource = 'unknown' | 'row' | 'model'
 
 /** Knows which field identifies a store's records. Without an `idField`, the first row decides between `id` and `_id`. */
 export class Identity {
@@ -23,10 +22,14 @@ export class Identity {
     this.field = givenField ?? 'id'
   }
 
+  get isGiven(): boolean {
+    return this.givenField !== undefined
+  }
+
   /** Call with each row before its id is read. */
   learn(row: AnyData): void {
-    if (this.source === 'row' || this.source === 'model') return
-    if (this.givenField === undefined && row.id == null && row._id != null) this.field = '_id'
+    if (this.source !== 'unknown') return
+    if (!this.isGiven && row.id == null && row._id != null) this.field = '_id'
     if (row[this.field] != null) this.source = 'row'
   }
 
@@ -35,19 +38,15 @@ export class Identity {
     this.learn(row)
     if (row[this.field] != null || this.source === 'row') return row
     const id = this.idBuiltFor(row)
-    if (id == null) {
-      if (this.source === 'unknown') this.source = 'none'
-      return row
-    }
+    if (id == null) return row
     this.source = 'model'
     return { ...row, [this.field]: id }
   }
 
   /** The fields to add to a `$select` so that its rows have ids, the likeliest first. */
   fieldsToSelect(): string[] {
-    if (this.source === 'row') return [this.field]
-    if (this.source !== 'unknown') return []
-    return this.givenField === undefined ? ['id', '_id'] : [this.field]
+    if (this.source === 'model') return []
+    return this.source === 'row' || this.isGiven ? [this.field] : ['id', '_id']
   }
 
   /** A default that is the same for every row, or random, identifies nothing. */

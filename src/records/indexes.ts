@@ -1,12 +1,19 @@
 import { isScalar, listedValues } from '../query/match.js'
+import { isDateText, numberOf } from '../query/value-forms.js'
 import type { Query } from '../support/types.js'
 import { cached, isObject } from '../support/values.js'
-import { isIsoDate } from '../query/order.js'
 import type { Entry } from './entry.js'
 import type { Records } from './records.js'
 
 /** Holds the records whose value is an array or an object, which any equality might match. */
 const LOOSE = {}
+
+/** Values that may match each other share a bucket: `true`, 1 and '1'. */
+function bucketOf(value: unknown): unknown {
+  if (isObject(value)) return LOOSE
+  const number = numberOf(value)
+  return isNaN(number) ? value : number
+}
 
 /**
  * The records that have, or once had, each value of a field. Views test every candidate anyway, so a
@@ -40,12 +47,12 @@ export class Indexes {
 
     for (const [field, condition] of Object.entries(filter)) {
       const values = /^\$|\./.test(field) ? undefined : listedValues(condition)
-      if (!values?.every((value) => isScalar(value) && !isIsoDate(value))) continue
+      if (!values?.every((value) => isScalar(value) && !isDateText(value))) continue
       if (field === records.idField) {
         return [...values.flatMap((id) => records.get(`${id}`) ?? []), ...records.rawTemps.values()]
       }
       const { buckets } = this.upToDate(field)
-      const found = [...values, LOOSE].map((value) => buckets.get(value) ?? [])
+      const found = [...new Set([...values.map(bucketOf), LOOSE])].map((value) => buckets.get(value) ?? [])
       if (!best || sizeOf(found) < sizeOf(best)) best = found
     }
     return best ? ([] as Entry[]).concat(...best) : this.all()
@@ -65,8 +72,7 @@ export class Indexes {
       this.byField.set(field, index)
     }
     for (const entry of entries) {
-      const value = entry.data[field]
-      cached(index.buckets, isObject(value) ? LOOSE : value, newBucket).push(entry)
+      cached(index.buckets, bucketOf(entry.data[field]), newBucket).push(entry)
     }
     index.roomLeft -= entries.length
     index.version = log.version

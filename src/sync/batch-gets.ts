@@ -27,7 +27,7 @@ export function createGetBatcher({ calls, local: { records }, transport }: SyncC
     const query = { [records.idField]: { $in: ids }, $limit: ids.length }
     const onSend = () => wanted.forEach((it) => it.onSend())
     const { rows, total } = readAnswer(await calls.call('find', [], { ...params, query }, onSend))
-    const found = new Map(rows.map((row) => [records.keyOf(row), row]))
+    const found = new Map(rows.map((row) => [records.keyOf(records.identity.withId(row)), row]))
     for (const { id, resolve } of wanted) if (found.has(keyOfId(id))) resolve(found.get(keyOfId(id)))
 
     const left = wanted.filter(({ id }) => !found.has(keyOfId(id)))

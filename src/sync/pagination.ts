@@ -33,6 +33,8 @@ export interface PageState {
   pageParams: Query
   /** The ids of its rows, in order. */
   ids: Id[]
+  /** Its rows that have no id, under the keys that stand for them in `ids`. */
+  rowsWithoutId?: Record<string, AnyData>
   /** The page size that the server answered with, if any. */
   limit?: number
   /** The answer was a bare array, so the total is only what has been seen. */

@@ -3,12 +3,15 @@ import { canonicalKey, keyOfId } from '../query/key.js'
 import { Entry } from '../records/entry.js'
 import { statusOf } from '../support/diagnostics.js'
 import type { AnyData, Id } from '../support/types.js'
-import { isEmpty, isObject } from '../support/values.js'
+import { equal, isEmpty, isObject } from '../support/values.js'
 import { readAnswer, rowsOf } from './answer.js'
 import { createGetBatcher } from './batch-gets.js'
+import { createBroughtFields } from './brought-fields.js'
 import type { SyncContext } from './context.js'
+import type { OpenRecords } from './open-records.js'
 import { describeQuery } from './pagination.js'
 import { SEND, SIGNAL, VIA, type CallParams } from './params.js'
+import { createIdSelector } from './select-id.js'
 import { arriving, tick, type Flight } from './trail.js'
 
 /** A stored record, its clone, or a row that has no id. */
@@ -34,25 +37,36 @@ function withData(page: object, taken: Taken[]): object {
 }
 
 /** `find`, `count` and `get`. */
-export function createReads(context: SyncContext) {
+export function createReads(context: SyncContext, openRecords: OpenRecords) {
   const { local, options, calls, ledger, events, pagination, keyOfRow } = context
   const { records, pending } = local
   const { trail } = ledger
   const getInBatch = createGetBatcher(context)
+  const idSelector = createIdSelector(records.identity)
+  const broughtFields = createBroughtFields(records)
   const sharedGets = new Map<string, { request: Promise<unknown>; flight: Flight }>()
 
   /** The entries for an answer's rows, or `undefined` where they stay out of the store. A row with no id stays a row. */
-  async function store(rows: AnyData[], flight: Flight, params: CallParams, session: AbortSignal) {
+  async function store(
+    method: 'find' | 'get',
+    given: AnyData[],
+    flight: Flight,
+    params: CallParams,
+    session: AbortSignal,
+  ) {
     if (params.skipStore) return
+    const rows = given.map((row) => (isObject(row) ? records.identity.withId(row) : row))
     const creations = events.waitForCreations(rows)
     if (creations) await creations
     if (session.aborted) return
     events.flush()
     const taken: Taken[] = []
+    const complete = broughtFields.take(method, params, rows)
     arriving(flight.since, () => {
       for (const row of rows) {
         const key = keyOfRow(row)
-        const item = key === undefined ? row : ledger.read(key, row, flight, params)
+        const item = key === undefined ? row : ledger.read(key, complete(row, key), flight, params)
+        if (params.route && item instanceof Entry) item.route = params.route
         if (item instanceof Entry) taken.push(params.clones ? local.toClone(item.record) : records.use(item))
         else if (item !== undefined) taken.push(item)
       }
@@ -69,12 +83,15 @@ export function createReads(context: SyncContext) {
     const flight = trail.depart()
     const session = calls.session.signal
     try {
-      const response = await calls.call('find', [], params, () => (flight.since = tick()))
-      const rows = rowsOf(response)
-      const taken = rows && (await store(rows, flight, params, session))
+      const onSend = () => (flight.since = tick())
+      const response = await idSelector.read(params, (sent) => calls.call('find', [], sent, onSend))
+      // A call made on the Feathers service itself gets whatever that answers.
+      if (params.skipStore || (params[SEND] && !rowsOf(response))) return response
+      const answer = readAnswer(response, params.query)
+      const { rows } = answer
+      const taken = await store('find', rows, flight, params, session)
       if (!taken) return response
 
-      const answer = readAnswer(response, params.query)
       const total = answer.total - (rows.length - taken.length)
       if (!params[SIGNAL]) {
         const { limit, isBare } = answer
@@ -97,19 +114,35 @@ export function createReads(context: SyncContext) {
       const response = await calls.call('find', [], { ...params, query: { ...query, $limit: 0 } })
       // A service with no pagination has no total, and answers `$limit: 0` with no rows.
       const isUntold = Array.isArray(response) && !response.length
-      return readAnswer(isUntold ? await calls.call('find', [], { ...params, query }) : response).total
+      if (!isUntold) return readAnswer(response, { $limit: 0 }).total
+      return readAnswer(await calls.call('find', [], { ...params, query })).total
     } finally {
       end()
     }
   }
 
+  /** Many servers list rows that only their owner may get, so the pages that show the record have the last word. */
+  function removeUnlessListed(key: string, flight: Flight) {
+    const pages = openRecords.pagesShowing(key)
+    for (const page of pages) page.check(key)
+    if (!pages.length) ledger.missing(key, flight)
+  }
+
   /** A record that is not in one query or route may still exist. Unless an outage may have hidden its removal. */
-  function takeNotFound(key: string, flight: Flight, isPlain: boolean, hasRoute: boolean) {
+  function takeNotFound(key: string, flight: Flight, isPlain: boolean, route: unknown) {
     events.flush()
     const entry = records.get(key)
     const isUnvouched = !!entry?.confirmedAt && !ledger.isCurrent(entry)
-    if (isPlain && (!hasRoute || isUnvouched)) ledger.missing(key, flight)
-    else if (isUnvouched && !hasRoute) context.doubts.ask(key, entry.id)
+    const isOwnRoute = !route || equal(route, entry?.route)
+    if (isPlain && (isOwnRoute || isUnvouched)) removeUnlessListed(key, flight)
+    else if (isUnvouched && !route) context.doubts.ask(key, entry.id)
+  }
+
+  /** A page has lost a row whose get was answered 404 when the clock read `at`. */
+  function confirmNotFound(key: string, at: number): void {
+    const entry = records.get(key)
+    if (entry && entry.confirmedAt > at) context.doubts.ask(key, entry.id)
+    else if (entry) removeUnlessListed(key, { since: at })
   }
 
   async function fetchOne(id: unknown, params: CallParams, flight: Flight) {
@@ -120,13 +153,15 @@ export function createReads(context: SyncContext) {
     try {
       const isPlain = isEmpty(cleanQuery(params.query))
       const isBatched = options.batchGets && isPlain && !params[SEND] && !params[SIGNAL]
-      const request = isBatched ? getInBatch(id, params, onSend) : calls.call('get', [id], params, onSend)
+      const request = isBatched
+        ? getInBatch(id, params, onSend)
+        : idSelector.read(params, (sent) => calls.call('get', [id], sent, onSend))
       const row = await request.catch((error) => {
         if (statusOf(error) === 404 && !params[VIA] && !params.skipStore && !session.aborted)
-          takeNotFound(key, flight, isPlain, !!params.route)
+          takeNotFound(key, flight, isPlain, params.route)
         throw error
       })
-      const taken = isObject(row) && (await store([row], flight, params, session))
+      const taken = isObject(row) && (await store('get', [row], flight, params, session))
       return taken ? handOut(taken[0] ?? records.intake.build(row)) : row
     } finally {
       trail.land(flight)
@@ -154,7 +189,16 @@ export function createReads(context: SyncContext) {
   }
 
   /** A get that shares no request, since one that left earlier cannot settle a doubt. */
-  const check = (id: unknown) => fetchOne(id, {}, trail.depart())
+  const check = (id: unknown) => {
+    const route = records.get(keyOfId(id))?.route
+    return fetchOne(id, route ? { route } : {}, trail.depart())
+  }
 
-  return { find, count, get, check, stopSharing: (): void => sharedGets.clear() }
+  /** What was asked as one user, or of one service, says nothing of the next. */
+  function forget(): void {
+    sharedGets.clear()
+    broughtFields.clear()
+  }
+
+  return { find, count, get, check, confirmNotFound, forget, withSelectedId: idSelector.withKnownId }
 }

@@ -1,6 +1,5 @@
 import { ref } from 'vue'
 import { keyOfId } from '../query/key.js'
-import { Draft } from '../records/draft.js'
 import { entryOf, type Entry } from '../records/entry.js'
 import type { LocalStore } from '../records/local-store.js'
 import { noop, warn } from '../support/diagnostics.js'
@@ -15,6 +14,7 @@ import { createEvents } from './events.js'
 import { contextOf, transportOf, type FeathersClient, type FeathersService } from './feathers.js'
 import { createLedger } from './ledger.js'
 import { linkOf, type Link, type LinkEvent } from './link.js'
+import { createOpenRecords } from './open-records.js'
 import { createPagination } from './pagination.js'
 import type { SyncOptions } from './params.js'
 import { createReads } from './reads.js'
@@ -35,6 +35,8 @@ export interface Endpoint {
 export interface SsrGet {
   key?: string
   notFound?: string
+  /** An answer that has no id, and so is in no store. */
+  row?: AnyData
   queriedAt: number
 }
 
@@ -78,7 +80,7 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
     if (process.env.NODE_ENV !== 'production' && !hasWarned) {
       hasWarned = true
       warn(
-        `A row from "${bound?.path}" has no "${records.idField}" field, so it was not stored. ` +
+        `A row from "${bound?.path}" has no "${records.idField}" field, so it is shown as given but not stored. ` +
           'Set idField to the field that identifies its records.',
       )
     }
@@ -141,13 +143,15 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
     keyOfRow,
     refreshPages,
   }
-  const reads = createReads(context)
+  const openRecords = createOpenRecords(records, options, doubts)
+  const reads = createReads(context, openRecords)
   const writes = createWrites(context)
+  events.applied.on(({ row }) => openRecords.afterEvent(records.keyOf(row)!))
 
   async function check(id: unknown) {
     const key = keyOfId(id)
-    // A path with placeholders cannot be asked without its route, which only the pages and gets know.
-    if (bound?.path?.includes(':')) {
+    // A path with placeholders cannot be asked without a route, which for a new record only the pages and gets know.
+    if (bound?.path?.includes(':') && !records.get(key)?.route) {
       doubted.emit(key)
       return refreshPages()
     }
@@ -173,10 +177,9 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
   }
 
   function checkForms() {
-    for (const [key, followers] of records.followers) {
+    for (const key of records.followers.keys()) {
       const entry = records.get(key)
-      const isInForm = [...followers].some((follower) => follower instanceof Draft)
-      if (entry && isInForm && !entry.isTemp && !ledger.isCurrent(entry)) doubts.ask(key, entry.id)
+      if (entry && !ledger.isCurrent(entry)) openRecords.checkForm(key)
     }
   }
 
@@ -209,13 +212,14 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
     calls.endSession()
     writes.clear()
     doubts.clear()
+    openRecords.stopRechecks()
     events.clear()
-    reads.stopSharing()
+    reads.forget()
   }
 
   function restart() {
     ledger.loseTrack()
-    reads.stopSharing()
+    reads.forget()
     pagination.state.value = {}
     ssrGets.value = {}
     upsets.emit('reset')
@@ -238,7 +242,7 @@ export function createRemote(local: LocalStore, options: SyncOptions, locate: ()
   return {
     ...context,
     ...{ upsets, doubted, userLeft, signedIn },
-    ...{ ssrGets, reads, write: writes.write, peek, serviceAt, addRow, clear, dispose },
+    ...{ ssrGets, openRecords, reads, write: writes.write, peek, serviceAt, addRow, clear, dispose },
     link: (): Link | undefined => link,
     /** Also listens to another service, whose records share this store. */
     addEventSource: (service: FeathersService): void =>

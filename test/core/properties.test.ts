@@ -7,8 +7,9 @@ import { idsOf } from './set-ups.js'
 
 const SEED = 20_260_314
 
-const number = fc.integer({ min: 0, max: 4 })
-const text = fc.constantFrom('', 'a', 'B', 'ab', '10', '9')
+// Unlike the adapter, the store takes 1 for `true` and '9' for 9, so no value here is a form of another.
+const number = fc.integer({ min: 2, max: 6 })
+const text = fc.constantFrom('', 'a', 'B', 'ab', '10th', '9th')
 const scalar = fc.oneof(number, text, fc.boolean(), fc.constant(null))
 const plain = { noNullPrototype: true }
 
