@@ -7,6 +7,10 @@ import { generate as generateService } from '@feathersjs/generators/lib/service/
 const [database, ...services] = process.argv.slice(2)
 const storage = { schema: 'typebox', type: database === 'mongodb' ? 'mongodb' : 'knex' }
 
+// The generator names a migration by the clock twice, and loses the file if a new second begins in between.
+const start = Date.now()
+Date.now = () => start
+
 // All that the generators execute is `npm install`, and this package already has what they would install.
 const answer = (answers) => getContext(answers, { exec: async () => 0 })
 
