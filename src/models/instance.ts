@@ -3,6 +3,7 @@ import { draftOf, entryBehind } from '../records/draft.js'
 import { defineField, entryOf, EXPIRED, type Entry, type EntryOwner } from '../records/entry.js'
 import { unsavedOf } from '../records/layers.js'
 import type { Method } from '../records/pending.js'
+import { lifelongKeyOf } from '../records/records.js'
 import { fail, noop } from '../support/diagnostics.js'
 import { defineValues } from '../support/members.js'
 import { unlessEvent, unwrap } from '../support/reactivity.js'
@@ -67,7 +68,7 @@ export async function removeInstance(instance: AnyData, params?: unknown) {
 function isPending(instance: AnyData, methods: Method[]): boolean {
   const { pending } = requireEngine(instance).local
   const origin = originOf(instance)
-  return [origin.storeKey, origin.tempId].some((key) => key !== undefined && pending.has(key, methods))
+  return [origin.storeKey, lifelongKeyOf(origin)].some((key) => pending.has(key, methods))
 }
 
 const SAVE_PARAM = /^(data|query|diff|with|eager|route|skipStore|skipQueryCheck)$/
@@ -93,8 +94,7 @@ function tempIdOf(this: AnyData) {
 
 const RESERVED_FLAGS: Members<unknown> = {
   __key() {
-    const origin = entryBehind(this)!
-    return origin.tempId ?? origin.storeKey
+    return lifelongKeyOf(entryBehind(this)!)
   },
   __tempId: tempIdOf,
   __isTemp() {

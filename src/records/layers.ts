@@ -70,6 +70,21 @@ export function addOverlay(entry: Entry, overlay: Overlay): void {
   })
 }
 
+/**
+ * Sets confirmed fields back to `beneath`, and leaves it to an overlay to show them. An overlay that is new goes
+ * under the pending writes, which are later than it.
+ */
+export function withhold(entry: Entry, overlay: Overlay, beneath: AnyData): void {
+  relayer(entry, (_unsaved, base, overlays) => {
+    if (!overlays.includes(overlay)) overlays.unshift(overlay)
+    for (const field in beneath) {
+      if (beneath[field] === undefined) delete base[field]
+      else base[field] = beneath[field]
+    }
+  })
+  if (!isEmpty(beneath)) entry.owner.touch(entry, false)
+}
+
 /** The edits that a failed write carried pass to the next write of their field, or else show again. */
 export function removeOverlay(entry: Entry, overlay: Overlay, hasFailed: boolean): void {
   if (!entry.overlays?.includes(overlay)) return

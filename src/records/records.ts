@@ -2,7 +2,17 @@ import { shallowReactive, shallowRef, toRaw, triggerRef } from 'vue'
 import { keyOfId } from '../query/key.js'
 import type { QueryOptions } from '../query/parse.js'
 import type { AnyData } from '../support/types.js'
-import { cached, hasOwnText, isObject, isStruct, mapValues, pick } from '../support/values.js'
+import {
+  cached,
+  copy,
+  hasOwn,
+  hasOwnText,
+  isEmpty,
+  isObject,
+  isStruct,
+  mapValues,
+  pick,
+} from '../support/values.js'
 import { ChangeLog } from './change-log.js'
 import type { Draft } from './draft.js'
 import {
@@ -46,6 +56,12 @@ export interface Follower {
 const OTHER_RANKS = 2 ** 32
 const TEMP_RANKS = 2 ** 40
 
+/** The `__key` of each record whose id does not give it: one that has changed its id, or took such a record's. */
+const fixedKeys = new WeakMap<Entry, string>()
+
+/** A key that stays the same for a record's whole life, whatever becomes of its id. */
+export const lifelongKeyOf = (entry: Entry): string => entry.tempId ?? fixedKeys.get(entry) ?? entry.storeKey
+
 const withoutDefaults = ({ data, defaulted }: Entry) => pick(data, (field) => !defaulted?.has(field))
 
 /** The items and temps of one store. */
@@ -69,6 +85,8 @@ export class Records implements EntryOwner {
   /** Wraps the making of an instance from a plain row. */
   aroundHydrate = (build: () => Entry): Entry => build()
   private storedCount = 0
+  /** The keys that records have moved away from, and still have as their `__key`. */
+  private readonly vacatedKeys = new Set<string>()
 
   constructor(options: RecordOptions) {
     const intake = new Intake(this, options.tempIdField ?? '__tempId')
@@ -137,6 +155,7 @@ export class Records implements EntryOwner {
     if (!plain.is(STORED)) return this.get(plain.key) ?? this.intake.build(plain.data)
     const entry = this.aroundHydrate(() => this.intake.build(confirmedOf(plain)))
     if (plain.tempId) entry.tempId = plain.tempId
+    if (plain.route) entry.route = plain.route
     const unsaved = unsavedOf(plain)
     this.store(entry, plain.key, plain.rank)
     if (plain.base) addUnsaved(entry, unsaved)
@@ -150,6 +169,7 @@ export class Records implements EntryOwner {
       replaced.flags &= ~STORED
       this.log.push(replaced)
     }
+    if (!entry.key && this.vacatedKeys.has(key)) fixedKeys.set(entry, `${key}-${++this.storedCount}`)
     entry.key = key
     if (entry.is(REMOVED)) entry.flags &= ~DISMISSED
     entry.flags = (entry.flags | STORED) & ~(HAS_FIELDS | REMOVED | HIDDEN)
@@ -173,7 +193,7 @@ export class Records implements EntryOwner {
     if (entry.key && !entry.is(STORED | REMOVED | EXPIRED) && !this.get(entry.key)) this.store(entry)
   }
 
-  /** Gives a record the id that the server chose. It stays the same object. */
+  /** Gives a record its first id, or another one. It stays the same object. */
   identify(entry: Entry, id: unknown): void {
     const key = keyOfId(id)
     const followers = this.followers.get(entry.key)
@@ -182,9 +202,18 @@ export class Records implements EntryOwner {
       this.followers.set(key, new Set([...followers, ...(this.followers.get(key) ?? [])]))
     }
     const wasHidden = entry.is(HIDDEN)
+    if (entry.key && entry.key !== key && !entry.isTemp) this.vacate(entry)
     this.store(entry, key)
     confirm(entry, { [this.idField]: id })
     if (wasHidden) this.setHidden(entry, true)
+  }
+
+  private vacate(entry: Entry) {
+    fixedKeys.set(entry, lifelongKeyOf(entry))
+    this.vacatedKeys.add(entry.key)
+    if (this.get(entry.key) !== entry) return
+    this.others.delete(entry.key)
+    this.items.delete(entry.key)
   }
 
   /** Stores a row or an instance, or merges it into the record that has its id. */
@@ -229,6 +258,17 @@ export class Records implements EntryOwner {
     // `1` and `'1'` are one id, and it keeps the type that it came with.
     if (!entry.isTemp) delete merged[this.idField]
     return confirm(entry, merged)
+  }
+
+  /** Takes fields out of the confirmed record. Each goes back to its Model's default, or else to the given blank. */
+  forget(entry: Entry, blanks: AnyData): void {
+    if (isEmpty(blanks)) return
+    const rest = pick(confirmedOf(entry), (field) => !hasOwn(blanks, field))
+    const defaults = this.intake.hasModel ? this.intake.rebuild(rest).data : {}
+    confirm(
+      entry,
+      mapValues(blanks, (blank, field) => (hasOwn(defaults, field) ? copy(defaults[field]) : blank)),
+    )
   }
 
   drop(entry: Entry, flags = 0): void {

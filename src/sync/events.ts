@@ -1,12 +1,14 @@
-import { agree } from '../records/diff.js'
 import type { Records } from '../records/records.js'
 import { contain } from '../support/diagnostics.js'
 import { createSignal } from '../support/signal.js'
 import { createTimer } from '../support/timer.js'
 import type { AnyData } from '../support/types.js'
+import { hasOwn, isObject } from '../support/values.js'
+import { isBareId } from './answer-plan.js'
 import { listen, type FeathersService } from './feathers.js'
 import type { Ledger } from './ledger.js'
 import { EVENT_NAMES, type EventName, type SyncOptions } from './params.js'
+import { agree } from './rows.js'
 import { arriving, tick } from './trail.js'
 
 const LONGEST_BATCH_MS = 1000
@@ -48,9 +50,15 @@ export function createEvents(context: EventsContext) {
   const applied = createSignal<{ name: EventName; row: AnyData }>()
   let queue: QueuedEvent[] = []
 
-  function receive(name: EventName, row: AnyData) {
-    const key = row == null ? undefined : keyOfRow(row)
-    if (key === undefined) return onBlankEvent()
+  function toRow(payload: unknown): AnyData | undefined {
+    if (isBareId(payload)) return { [records.idField]: payload }
+    return isObject(payload) ? records.identity.withId(payload) : undefined
+  }
+
+  function receive(name: EventName, payload: unknown) {
+    const row = toRow(payload)
+    const key = row && keyOfRow(row)
+    if (!row || key === undefined) return onBlankEvent()
     const handler = handleEvents && handleEvents[name]
     if (typeof handler === 'function' && !contain(() => handler(row))) return
     const event = { key, name, row, at: tick(), time: creating.size && Date.now() }
@@ -104,13 +112,13 @@ export function createEvents(context: EventsContext) {
     subscribe(service: FeathersService): (() => void)[] {
       const isOn = (name: EventName) => handleEvents !== false && (handleEvents?.[name] ?? enableEvents)
       return EVENT_NAMES.filter(isOn).map((name) =>
-        listen(service, name, (row: AnyData, call?: { params?: AnyData }) => {
-          if (!call || !isOutdated(call.params)) receive(name, row)
+        listen(service, name, (payload: unknown, call?: { params?: AnyData }) => {
+          if (!call || !isOutdated(call.params)) receive(name, payload)
         }),
       )
     },
 
-    /** Announces a create for a record that already has its object. Returns the function that ends it. */
+    /** Announces a write that gives an id to a record that already has its object. Returns the function that ends it. */
     expectCreation(data: unknown): () => void {
       const sent = options.ssr ? {} : (contain(() => JSON.parse(JSON.stringify(data))) ?? {})
       if (!options.ssr) creating.add(sent)
@@ -119,6 +127,14 @@ export function createEvents(context: EventsContext) {
         flush()
         if (!creating.size) for (const resume of afterCreates) resume()
       }
+    },
+
+    /** The row of the one held `created` event that shows what a create sent, for an answer that has no id. */
+    findCreation(sent: AnyData): AnyData | undefined {
+      const isEcho = ({ name, row }: QueuedEvent) =>
+        name === 'created' && agree(sent, row) && Object.keys(sent).some((field) => hasOwn(row, field))
+      const echoes = queue.filter(isEcho)
+      return echoes.length === 1 ? echoes[0].row : undefined
     },
 
     /** Lets fetched rows wait as events do, if one of them may be a record being created. */

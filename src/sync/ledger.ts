@@ -1,13 +1,14 @@
 import type { Change } from '../query/page.js'
-import { agree } from '../records/diff.js'
 import { HEARD, PROVISIONAL, REMOVED, REWRITTEN, UNSENT, type Entry } from '../records/entry.js'
 import { confirmedOf } from '../records/layers.js'
 import type { LocalStore } from '../records/local-store.js'
 import { createSignal } from '../support/signal.js'
 import type { AnyData } from '../support/types.js'
 import { hasOwn, keepNewest, pick } from '../support/values.js'
+import { createAssumptions } from './assumptions.js'
 import { createOwnWrites, sameRow } from './own-writes.js'
 import { SIGNAL, type CallParams, type EventName, type SyncOptions } from './params.js'
+import { agree, isIdOnly } from './rows.js'
 import { createTrail, notIn, tick, withNews, type Flight } from './trail.js'
 import { isVirtual, noteUnheard } from './unheard.js'
 import { compareVersions } from './versions.js'
@@ -19,6 +20,8 @@ export interface ConfirmedChange extends Change {
   since: number
   /** The read that revealed it. */
   signal?: AbortSignal
+  /** The row as a `removed` event or a remove's answer carried it. A soft delete shows its mark here. */
+  removedRow?: AnyData
 }
 
 /** Asks the server about a record whose order of news cannot be told. */
@@ -37,8 +40,10 @@ export interface WriteFacts {
   sent: AnyData
   /** What it changed without the answer saying so. */
   assumed: AnyData
-  /** The answer was trimmed by `$select`. */
+  /** The answer was trimmed by `$select`, or was not the record. */
   isPartial: boolean
+  /** It gave the record another id, under which pages have never seen it. */
+  isMove?: boolean
 }
 
 /** What is left of a removed record. */
@@ -49,6 +54,8 @@ interface Removal {
   wasKnown: boolean
   /** The record as it was removed, if the server said. */
   row?: AnyData
+  /** Whether the server has shown more of the removed row than its id. */
+  isDescribed?: boolean
 }
 
 /** How a row changes the record. */
@@ -60,6 +67,10 @@ interface Update {
   heard?: AnyData
   signal?: AbortSignal
 }
+
+/** In a row, `undefined` says that a field has left the record. Most rows have none, and are not copied. */
+const withoutUnset = (row: AnyData): AnyData =>
+  Object.values(row).includes(undefined) ? pick(row, (_, value) => value !== undefined) : row
 
 /**
  * Decides what the server's answers and events do to the confirmed records.
@@ -73,6 +84,7 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
   const { replaceItems } = records.options
   const trail = createTrail()
   const ownWrites = createOwnWrites()
+  const assumptions = createAssumptions(records)
   const changes = createSignal<ConfirmedChange>()
   const removals = new Map<string, Removal>()
   /** Records that the server lacks, and that we never had. */
@@ -96,8 +108,10 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
     const isFirstWord = !!heard && !known?.is(HEARD)
     const isWatched = changes.listeners.size > 0
     const held = isWatched && known && (!heard || isCurrent(known)) ? { ...confirmedOf(known) } : undefined
-    const entry = known ?? records.add(row, key)
+    if (known) assumptions.beforeMerge(known)
+    const entry = known ?? records.add(withoutUnset(row), key)
     const isNews = !known || records.merge(entry, row, replace)
+    if (known) assumptions.afterMerge(entry, row)
     entry.flags = (entry.flags & ~(UNSENT | PROVISIONAL)) | (heard ? HEARD | (isCreation ? 0 : REWRITTEN) : 0)
     removals.delete(key)
     const regained = noteUnheard(entry, heard ?? row, !heard)
@@ -119,15 +133,41 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
 
   function remove(key: string, row: AnyData | undefined, since: number) {
     const entry = records.get(key)
-    if (!entry && removals.has(key)) return
+    if (!entry && removals.has(key)) return row && describeRemoval(key, row, since)
     const before = entry && isCurrent(entry) && row ? { ...confirmedOf(entry) } : row
     // A server may announce a removal with the id alone, which every later row would agree with.
-    removals.set(key, { at: tick(), wasKnown: !!entry, row: row && { ...before, ...row } })
+    const isDescribed = !!row && !isIdOnly(row, records.idField)
+    removals.set(key, { at: tick(), wasKnown: !!entry, row: row && { ...before, ...row }, isDescribed })
     keepNewest(removals, KEPT_REMOVALS)
     if (entry) records.drop(entry, REMOVED)
     const isInDoubt =
       entry && ((field: string) => !!entry.unheard?.includes(field) || isVirtual(entry, field))
-    changes.emit({ key, before, after: null, heard: before === row ? row : undefined, since, isInDoubt })
+    const heard = before === row ? row : undefined
+    changes.emit({ key, before, after: null, heard, since, isInDoubt, removedRow: row })
+  }
+
+  /** A removal that a 404 or an empty answer revealed is told again once its row comes, which a trash list may match. */
+  function describeRemoval(key: string, row: AnyData, since: number) {
+    const removal = removals.get(key)!
+    const isCounted = !!removal.row
+    if (removal.isDescribed || (isCounted && isIdOnly(row, records.idField))) return
+    removal.row = { ...removal.row, ...row }
+    removal.isDescribed = !isIdOnly(row, records.idField)
+    changes.emit({ key, before: isCounted ? null : undefined, after: null, since, removedRow: row })
+  }
+
+  /** A write has given a record another id, so that nothing is left under this one. */
+  function vacated(key: string, before: AnyData, flight: Flight): void {
+    keepNewest(removals.set(key, { at: tick(), wasKnown: true, row: before }), KEPT_REMOVALS)
+    trail.note(key, { at: tick(), row: null }, flight)
+    changes.emit({ key, before, after: null, since: flight.since })
+  }
+
+  /** An event or an answer has said which record changed, but not how. */
+  function named(key: string, row: AnyData, since: number): void {
+    trail.note(key, { at: tick(), row, isRepeat: true })
+    passOver(key, since)
+    doubts.ask(key, row[records.idField])
   }
 
   /** A version that is over when we learn of it leaves the record alone, but a page's answer may have held it. */
@@ -137,12 +177,16 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
   }
 
   /** A row from a find or a get. Gives nothing if the record has been removed since. */
-  function read(key: string, row: AnyData, flight: Flight, params: CallParams): Entry | undefined {
-    const later = trail.since(key, flight)
-    const version = compareToStored(key, row)
+  function read(key: string, given: AnyData, flight: Flight, params: CallParams): Entry | undefined {
+    assumptions.noteShown(given)
+    // A trash list reads a record that is known to be removed. The echo of that removal is no newer than the read.
+    const wasRemovedEarlier = removals.has(key) && removals.get(key)!.at < flight.since
+    const later = trail.since(key, flight).filter((news) => news.row || !news.isRepeat || !wasRemovedEarlier)
+    const version = compareToStored(key, given)
     const known = records.get(key)
     if (version < 0 || later.some((news) => !news.row)) return known
 
+    const row = known ? assumptions.settle(known, given, flight, params) : given
     const isPartial = !!params.query?.$select
     const fields = !later.length || version ? row : known ? notIn(later, row) : withNews(later, row)
     const replace = replaceItems && !isPartial && fields === row
@@ -153,7 +197,8 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
 
   /** The answer to our write. */
   function written(key: string, row: AnyData, flight: Flight, write: WriteFacts): void {
-    const { method, sent, assumed, isPartial } = write
+    const { method, sent, assumed, isPartial, isMove } = write
+    assumptions.noteShown(row)
     const { since } = flight
     const latest = trail.since(key, flight).at(-1)
     const later = trail.since(key, flight).filter((news) => !news.isRepeat)
@@ -166,8 +211,11 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
 
     if (!outcome) {
       // Only a row after the echo can be a new record with the same id.
-      if (isEchoed && later.at(-1)!.row) return doubts.ask(key, row[records.idField])
-      trail.note(key, { at: tick(), row: null }, flight)
+      const revived = isEchoed ? later.at(-1)! : undefined
+      // A trash list has already read the row as the soft delete left it.
+      if (revived?.row && !revived.isEvent && agree(revived.row, row)) return
+      if (revived?.row) return doubts.ask(key, row[records.idField])
+      trail.note(key, { at: tick(), row: null, isRepeat: isEchoed }, flight)
       return remove(key, row, since)
     }
     if (later.some((news) => !news.row)) {
@@ -194,7 +242,7 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
       fields = { ...notIn(later, fields), ...notIn(afterEcho, unset), ...standing }
     }
     const replace = !isInDoubt && !isPartial && (replaceItems || method === 'update')
-    apply(key, fields, { since, replace, isCreation: method === 'create', heard: row })
+    apply(key, fields, { since, replace, isCreation: method === 'create' || isMove, heard: row })
     if (!isPartial) trust(key, tick())
     trail.note(key, { at: tick(), row: fields, isWhole: replace }, flight)
     if (isInDoubt) doubts.ask(key, row[records.idField])
@@ -207,6 +255,8 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
     const id = row[records.idField]
     const outcome = name === 'removed' ? null : row
     const kind = ownWrites.classify(key, outcome)
+    if (outcome && isIdOnly(row, records.idField)) return named(key, row, at)
+    assumptions.noteShown(row)
     const version = outcome ? compareToStored(key, row) : 0
     const known = records.get(key)
     if (kind === 'echo') doubts.settle(key)
@@ -307,7 +357,22 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
 
   const isGone = (key: string): boolean => removals.has(key) || unfound.has(key)
 
-  return { trail, changes, read, written, heard, embedded, missing, isCurrent, isGone, loseTrack, removals }
+  return {
+    trail,
+    changes,
+    assumptions,
+    read,
+    written,
+    heard,
+    named,
+    vacated,
+    embedded,
+    missing,
+    isCurrent,
+    isGone,
+    loseTrack,
+    removals,
+  }
 }
 
 export type Ledger = ReturnType<typeof createLedger>

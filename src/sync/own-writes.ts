@@ -1,6 +1,6 @@
-import { agree } from '../records/diff.js'
 import type { AnyData } from '../support/types.js'
 import { equal, hasOwn, keepNewest, pick } from '../support/values.js'
+import { agree } from './rows.js'
 
 /** An echo is not expected to lag further behind than this. */
 const KEPT_MS = 30_000

@@ -6,8 +6,8 @@ import type { AnyData } from '../support/types.js'
 import { isStruct, toArray } from '../support/values.js'
 import type { SyncContext } from './context.js'
 import type { CallParams } from './params.js'
-import { arriving, tick } from './trail.js'
-import { takeAnswer } from './write-answers.js'
+import { arriving, tick, type Flight } from './trail.js'
+import { checkMatches, fieldsOf, takeAnswer } from './write-answers.js'
 
 export type WriteMethod = 'create' | 'update' | 'patch' | 'remove'
 
@@ -24,6 +24,8 @@ export interface Write {
   whole?: AnyData
   /** The clone that is being saved. */
   draft?: Draft
+  /** It saves an instance or a clone. */
+  isSave?: boolean
   /** Gives the data anew, for a save that has waited for its turn. */
   catchUp?(): AnyData
 }
@@ -40,6 +42,10 @@ export async function sendWrite(context: SyncContext, write: Write, session: Abo
       ? events.expectCreation(dataOfRow(at))
       : [],
   )
+  const sentId = fieldsOf(data)[context.local.records.idField]
+  // The echo of a new id would otherwise show as a second record until the answer comes.
+  const isRenaming = id != null && sentId != null && keyOfId(sentId) !== keyOfId(id)
+  if (isRenaming) creations.push(events.expectCreation(data))
   let hasLeft = false
 
   try {
@@ -56,11 +62,7 @@ export async function sendWrite(context: SyncContext, write: Write, session: Abo
       return answer
     }
     events.flush()
-    const results = toArray(answer).map((row, at) => {
-      const answered = { method, data: dataOfRow(at), params, flight, holder: holders[at] }
-      return arriving(flight.since, () => takeAnswer(context, row, answered))
-    })
-    return Array.isArray(answer) ? results : results[0]
+    return arriving(flight.since, () => takeAnswers(context, write, answer, flight))
   } catch (error) {
     if (hasLeft && !session.aborted) checkAfterFailure(context, write, error)
     throw error
@@ -68,6 +70,28 @@ export async function sendWrite(context: SyncContext, write: Write, session: Abo
     for (const end of creations) end()
     ledger.trail.land(flight)
   }
+}
+
+/** Pairs each row of the answer with what was sent for it. Gives what the call resolves to. */
+function takeAnswers(context: SyncContext, write: Write, answer: unknown, flight: Flight): unknown {
+  const { method, id, data, params, holders, entry: target, isSave } = write
+  const facts = { method, id, params, flight, target, isSave, isFromClone: !!write.draft }
+  const take = (row: unknown, at = 0) =>
+    takeAnswer(context, row, { ...facts, data: Array.isArray(data) ? data[at] : data, holder: holders[at] })
+
+  const isMulti = id === null && method !== 'create'
+  if (Array.isArray(answer) && (answer.length || isMulti)) return answer.map(take)
+  if (Array.isArray(data)) {
+    const { idField } = context.local.records
+    if (isStruct(answer) && answer[idField] != null) return take(answer)
+    data.forEach((_, at) => take(undefined, at))
+    return answer
+  }
+  if (!isMulti) return take(answer)
+  // A bare number is a count of rows here, and no id.
+  if (isStruct(answer) && context.local.keyOf(answer) !== undefined) return take(answer)
+  checkMatches(context, params)
+  return answer
 }
 
 /** With no status, or one from a gateway that gave up, a write may have happened all the same. */

@@ -2,8 +2,9 @@ import { keyOfId } from '../query/key.js'
 import { draftsOf } from '../records/draft.js'
 import { DISMISSED, REMOVED, STORED, type Entry, type Overlay } from '../records/entry.js'
 import { addOverlay, removeOverlay, unsavedOf } from '../records/layers.js'
+import { lifelongKeyOf } from '../records/records.js'
 import { noop } from '../support/diagnostics.js'
-import { copy, hasOwn, pick } from '../support/values.js'
+import { copy, hasOwn, isEmpty, isStruct, pick } from '../support/values.js'
 import { cancelled } from './calls.js'
 import type { SyncContext } from './context.js'
 import { createLanes } from './lanes.js'
@@ -11,8 +12,15 @@ import { LANE } from './params.js'
 import { isOutcomeUnknown, sendWrite, type Write } from './send-write.js'
 import { fieldsOf } from './write-answers.js'
 
-/** A record keeps its lane when it gains its id. */
-const laneOf = (entry: Entry) => entry.tempId ?? entry.storeKey
+/** A record keeps its lane when it gains an id, or changes it. */
+const laneOf = lifelongKeyOf
+
+/** A write whose params have no route takes the one under which its record was fetched. */
+function withRoute(write: Write): Write {
+  const route = write.entry?.route
+  if (!route || !isEmpty(write.params.route ?? {})) return write
+  return { ...write, params: { ...write.params, route } }
+}
 
 /** Takes a write from being asked for to being settled: it shows, waits for its turn, and goes out. */
 export function createWriteQueue(context: SyncContext) {
@@ -42,14 +50,23 @@ export function createWriteQueue(context: SyncContext) {
     }
   }
 
+  /** A write that waited behind a change of id must not send the old one, which would change it back. */
+  function withCurrentId(data: unknown, askedId: unknown, id: unknown): unknown {
+    const { idField } = records
+    const hasMoved = askedId != null && keyOfId(askedId) !== keyOfId(id)
+    const holdsOldId = hasMoved && isStruct(data) && keyOfId(data[idField]) === keyOfId(askedId)
+    return holdsOldId ? { ...data, [idField]: id } : data
+  }
+
   /** Decides what a write is when its turn comes, since a create before it may have given an id or failed. */
   async function depart(write: Write, session: AbortSignal, earlierError: unknown): Promise<unknown> {
     const { entry } = write
     if (session.aborted) throw cancelled()
     const isInDoubt = !!earlierError && isOutcomeUnknown(earlierError)
     if (!entry?.isTemp) {
+      const id = entry?.id ?? write.id
       const data = write.catchUp && !isInDoubt ? write.catchUp() : write.data
-      return sendWrite(context, { ...write, id: entry?.id ?? write.id, data }, session)
+      return sendWrite(context, { ...write, id, data: withCurrentId(data, write.id, id) }, session)
     }
     if (write.method === 'remove') {
       records.drop(entry, REMOVED)
@@ -65,6 +82,8 @@ export function createWriteQueue(context: SyncContext) {
     const { method, id, entry, params } = write
     const key = entry?.storeKey ?? (id == null ? undefined : keyOfId(id))
     const session = context.calls.session.signal
+    // If the write fails, its check and its next try need the route too.
+    if (entry && params.route) entry.route ??= params.route
     const lift = entry?.is(STORED) && !params.skipStore ? lay(entry, write, isEager) : undefined
     const endPending = pending.start(method, key)
 
@@ -77,7 +96,7 @@ export function createWriteQueue(context: SyncContext) {
     const request = lanes.enqueue(isFromHook ? undefined : lane, async (earlierError) => {
       let isSaved = false
       try {
-        const result = await depart(marked, session, earlierError)
+        const result = await depart(withRoute(marked), session, earlierError)
         isSaved = true
         return result
       } finally {

@@ -2,7 +2,8 @@ import { refuse } from '../query/clean.js'
 import { keyOfId } from '../query/key.js'
 import { draftOf } from '../records/draft.js'
 import { entryOf, EXPIRED, REMOVED, snapshot, UNSENT, type Entry } from '../records/entry.js'
-import { copy, isEmpty, isStruct, toArray } from '../support/values.js'
+import { refuseUnsendable } from '../support/sendable.js'
+import { copy, isEmpty, isStruct, keysOfBoth, toArray } from '../support/values.js'
 import { cancelled } from './calls.js'
 import type { SyncContext } from './context.js'
 import type { CallParams } from './params.js'
@@ -27,6 +28,7 @@ export function createWrites(context: SyncContext) {
   function detach(given: unknown): unknown {
     if (Array.isArray(given)) return given.map(detach)
     const entry = entryOf(given)
+    refuseUnsendable(entry ? { ...entry.data } : given)
     const data = entry ? snapshot(entry.data) : copy(given)
     if (isStruct(data)) for (const field in data) if (records.intake.isReserved(field)) delete data[field]
     return data
@@ -55,6 +57,9 @@ export function createWrites(context: SyncContext) {
     const draft = draftOf(subject.record)
     const origin = draft?.origin ?? subject
     if (origin.is(EXPIRED)) throw cancelled()
+    for (const given of [params.data, params.diff, params.with]) refuseUnsendable(given)
+    const sendsWhole = origin.isTemp || asked === 'create' || (asked === 'update' && !params.data)
+    if (sendsWhole) refuseUnsendable({ ...subject.data })
     const entry = storeForSave(origin, asked, params)
     draft?.follow(entry)
 
@@ -62,10 +67,12 @@ export function createWrites(context: SyncContext) {
     const { changes, whole } = planSave(entry, subject, draft, params)
     if (method === 'patch' && isEmpty(changes)) return saves.get(subject) ?? Promise.resolve(entry.record)
     const data = method === 'patch' || (method === 'update' && params.data) ? changes : whole
+    if (!sendsWhole) refuseUnsendable(data)
 
     const hasToWait = method === 'patch' && !params.data && !!entry.overlays?.length
     const catchUp = hasToWait ? planCatchUp(entry, changes, draft) : undefined
-    const write = { method, id: entry.id, data, whole, params, entry, holders: [origin], draft, catchUp }
+    const holders = [origin]
+    const write = { method, id: entry.id, data, whole, params, entry, holders, draft, catchUp, isSave: true }
     const request = queue.start(write, params.eager ?? !!draft, (isSaved) => {
       if (saves.get(subject) === request) saves.delete(subject)
       endTrial(entry)
@@ -78,15 +85,26 @@ export function createWrites(context: SyncContext) {
 
   /** Creates a plain row, or an array of rows and instances. */
   function create(given: unknown, params: CallParams) {
-    if (params.eager && isStruct(given)) return save('create', records.intake.build(given), params)
+    if (params.eager && isStruct(given)) {
+      refuseUnsendable(given)
+      return save('create', records.intake.build(given), params)
+    }
     const data = detach(given)
     const id = isStruct(data) ? data[records.idField] : undefined
     return queue.start({ method: 'create', id, data, params, holders: toArray(given).map(originOf) }, false)
   }
 
+  /** In a service whose ids are objects, one that no stored record has is an id all the same. */
+  function keyOfObjectId(target: unknown): string | undefined {
+    const [other] = records.rawItems.values()
+    const hasFieldsOf = (id: unknown) =>
+      isStruct(id) && isStruct(target) && keysOfBoth(id, target).every((it) => it in id && it in target)
+    return hasFieldsOf(other?.id) ? keyOfId(target) : undefined
+  }
+
   /** Writes to the record that an id, a row or an instance names, or with `null` to all that match. */
   function change(asked: WriteMethod, target: unknown, given: unknown, params: CallParams) {
-    const key = keyOf(target)
+    const key = keyOf(target) ?? keyOfObjectId(target)
     if (key === undefined && target !== null) {
       refuse(`${asked}() was given no id. Pass one, or null to reach every row that the query matches.`)
     }
