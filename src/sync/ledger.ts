@@ -166,7 +166,16 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
   /** An event or an answer has said which record changed, but not how. */
   function named(key: string, row: AnyData, since: number): void {
     trail.note(key, { at: tick(), row, isRepeat: true })
-    passOver(key, since)
+    const entry = records.get(key)
+    if (entry) noteUnheard(entry, row, false)
+    // A fetch does not reveal a field that was unset, so pages that depend on any have to ask too.
+    changes.emit({
+      key,
+      before: undefined,
+      after: entry ? { ...confirmedOf(entry) } : row,
+      heard: row,
+      since,
+    })
     doubts.ask(key, row[records.idField])
   }
 
