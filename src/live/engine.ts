@@ -1,4 +1,4 @@
-import { markRaw, reactive, shallowRef, unref, type ShallowRef } from 'vue'
+import { markRaw, reactive, shallowRef, type ShallowRef } from 'vue'
 import { entryOf, PROVISIONAL } from '../records/entry.js'
 import { createLocalStore, type LocalStore } from '../records/local-store.js'
 import type { RecordOptions } from '../records/records.js'
@@ -6,6 +6,7 @@ import { fail } from '../support/diagnostics.js'
 import { unwrap, untracked } from '../support/reactivity.js'
 import type { AnyData } from '../support/types.js'
 import type { CloneOptions } from '../records/clones.js'
+import { unrefReal } from '../support/vue-flags.js'
 import { SEND, type CallParams, type SyncOptions } from '../sync/params.js'
 import { createRemote, type Endpoint, type Remote } from '../sync/remote.js'
 import { arriving } from '../sync/trail.js'
@@ -81,7 +82,7 @@ export function createLocalEngine(options: EngineOptions): Engine {
   // What a plain row embeds is older than anything that the server has told us.
   local.records.aroundHydrate = (build) => arriving(Number.MIN_VALUE, build)
   const actions: LocalActions = {
-    addToStore: (data) => local.addToStore(unref(data), engine.remote?.addRow),
+    addToStore: (data) => local.addToStore(unrefReal(data), engine.remote?.addRow),
     removeFromStore: local.removeFromStore,
     patchInStore: local.patchInStore,
     clone,

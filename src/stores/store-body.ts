@@ -1,4 +1,4 @@
-import { computed, customRef, reactive, unref, type Ref } from 'vue'
+import { computed, customRef, reactive, type Ref } from 'vue'
 import type { Engine, ServiceEngine } from '../live/engine.js'
 import type { UseFindOptions } from '../live/find-types.js'
 import { ENGINE, type Bound } from '../live/source.js'
@@ -9,6 +9,7 @@ import { SERVICE, type Method } from '../records/pending.js'
 import { unwrap } from '../support/reactivity.js'
 import type { AnyData } from '../support/types.js'
 import { mapValues, pick } from '../support/values.js'
+import { unrefReal } from '../support/vue-flags.js'
 import { rowsOf } from '../sync/answer.js'
 import type { CallParams } from '../sync/params.js'
 import { aliasStore, createModelFunction } from './model-aliases.js'
@@ -38,7 +39,7 @@ export function queriesOf(engine: Engine) {
   const source = () => ({ [ENGINE]: engine })
   return {
     ...{ findInStore, countInStore, getFromStore },
-    new: (data: unknown = {}) => records.intake.build(unref(data)).record,
+    new: (data: unknown = {}) => records.intake.build(unrefReal(data)).record,
     findOneInStore: (params?: unknown) => findInStore(firstOnly(params)).data[0] ?? null,
     useFind: (params?: unknown, options?: UseFindOptions) => createFind(source, params, options),
     useGet: (id: unknown, params?: unknown) => createGet(source, id, params, { fetches: false }),
