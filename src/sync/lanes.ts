@@ -22,17 +22,28 @@ export function createLanes(isOffline: () => boolean) {
     keys: (): Iterable<string> => tails.keys(),
     clear: (): void => tails.clear(),
 
-    /** `run` is given the error of the write before it, if that failed. */
-    enqueue<T>(key: string | undefined, run: (earlierError?: unknown) => Promise<T>): Promise<T> {
+    /**
+     * `run` is given the error of the write before it, if that failed. Once `expiry` resolves it is run out of turn,
+     * only to fail, and the writes behind it go on waiting for the earlier one.
+     */
+    enqueue<T>(
+      key: string | undefined,
+      run: (earlierError?: unknown) => Promise<T>,
+      expiry?: Promise<void>,
+    ): Promise<T> {
       if (key === undefined) return run()
       const earlier = tails.get(key)
       if (process.env.NODE_ENV !== 'production' && earlier) warnIfStuck(earlier, isOffline)
-      const result = (earlier ? earlier.then(run) : run()).finally(() => {
-        if (tails.get(key) === tail) tails.delete(key)
+      let isOutOfTurn = !!earlier
+      void earlier?.then(() => (isOutOfTurn = false))
+      const turn = earlier && expiry ? Promise.race([earlier, expiry]) : earlier
+      const free = () => void (tails.get(key) === tail && tails.delete(key))
+      const result = (turn ? turn.then(run) : run()).finally(() => {
+        if (!isOutOfTurn) free()
       })
       const tail: Promise<unknown> = result.then(
         () => undefined,
-        (error) => error,
+        (error) => (isOutOfTurn ? earlier!.finally(free) : error),
       )
       tails.set(key, tail)
       return result

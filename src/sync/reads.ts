@@ -22,6 +22,9 @@ const handOut = (item: Taken) => (item instanceof Entry ? item.record : item)
 /** Making records reactive is a third of what loading them costs, and few callers read a bulk load's answer. */
 const LAZY_ABOVE = 1000
 
+/** A get that has been out for longer may never be answered, so a retry must not join it. */
+const SHARED_FOR_MS = 5000
+
 function withData(page: object, taken: Taken[]): object {
   if (taken.length <= LAZY_ABOVE) return { ...page, data: taken.map(handOut) }
   let data: AnyData[] | undefined
@@ -44,7 +47,7 @@ export function createReads(context: SyncContext, openRecords: OpenRecords) {
   const getInBatch = createGetBatcher(context)
   const idSelector = createIdSelector(records.identity)
   const broughtFields = createBroughtFields(records)
-  const sharedGets = new Map<string, { request: Promise<unknown>; flight: Flight }>()
+  const sharedGets = new Map<string, { request: Promise<unknown>; flight: Flight; askedAt: number }>()
 
   /** The entries for an answer's rows, or `undefined` where they stay out of the store. A row with no id stays a row. */
   async function store(
@@ -177,9 +180,10 @@ export function createReads(context: SyncContext, openRecords: OpenRecords) {
     const key = canonicalKey([keyOfId(id), params, params[VIA]])
     const shared = sharedGets.get(key)
     // One that left before the record's latest news would not tell what that news led to.
-    if (shared && !params[SEND] && !trail.since(keyOfId(id), shared.flight).length) return shared.request
+    const isCurrent = shared && !trail.since(keyOfId(id), shared.flight).length
+    if (isCurrent && !params[SEND] && Date.now() - shared.askedAt < SHARED_FOR_MS) return shared.request
     const flight = trail.depart()
-    const own = { flight, request: fetchOne(id, params, flight) }
+    const own = { flight, askedAt: Date.now(), request: fetchOne(id, params, flight) }
     sharedGets.set(key, own)
     try {
       return await own.request

@@ -96,6 +96,7 @@ function takeAnswers(context: SyncContext, write: Write, answer: unknown, flight
 
 /** With no status, or one from a gateway that gave up, a write may have happened all the same. */
 export function isOutcomeUnknown(error: unknown): boolean {
+  if ((error as { data?: { wasSent?: boolean } } | null)?.data?.wasSent === false) return false
   const status = statusOf(error)
   return !status || [408, 502, 503, 504].includes(status)
 }

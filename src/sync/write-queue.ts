@@ -4,8 +4,9 @@ import { DISMISSED, REMOVED, STORED, type Entry, type Overlay } from '../records
 import { addOverlay, removeOverlay, unsavedOf } from '../records/layers.js'
 import { lifelongKeyOf } from '../records/records.js'
 import { noop } from '../support/diagnostics.js'
+import { toTimeLimit, wait } from '../support/timer.js'
 import { copy, hasOwn, isEmpty, isStruct, pick } from '../support/values.js'
-import { cancelled } from './calls.js'
+import { cancelled, unsent } from './call-errors.js'
 import type { SyncContext } from './context.js'
 import { createLanes } from './lanes.js'
 import { LANE } from './params.js'
@@ -20,6 +21,23 @@ function withRoute(write: Write): Write {
   const route = write.entry?.route
   if (!route || !isEmpty(write.params.route ?? {})) return write
   return { ...write, params: { ...write.params, route } }
+}
+
+/** A write's `timeout` also runs while it waits behind the earlier writes to its record. */
+function timeInLane(limit: number) {
+  const queuedAt = Date.now()
+  const waiting = new AbortController()
+  let hasExpired = false
+  return {
+    expiry: wait(limit, waiting.signal).then(() => void (hasExpired = true)),
+    /** Gives the time that is left for the call, or throws if there is none. */
+    end(): number {
+      waiting.abort()
+      const left = limit - (Date.now() - queuedAt)
+      if (hasExpired || left <= 0) throw unsent(limit)
+      return left
+    },
+  }
 }
 
 /** Takes a write from being asked for to being settled: it shows, waits for its turn, and goes out. */
@@ -81,6 +99,7 @@ export function createWriteQueue(context: SyncContext) {
   function start(write: Write, isEager: boolean, onSettled?: (isSaved: boolean) => void): Promise<unknown> {
     const { method, id, entry, params } = write
     const key = entry?.storeKey ?? (id == null ? undefined : keyOfId(id))
+    const limit = toTimeLimit(params.timeout ?? context.options.timeout)
     const session = context.calls.session.signal
     // If the write fails, its check and its next try need the route too.
     if (entry && params.route) entry.route ??= params.route
@@ -93,9 +112,13 @@ export function createWriteQueue(context: SyncContext) {
     const isFromHook = held.some((it) => it.lanes === lanes && it.key === lane) && !entry?.isTemp
     const marked = { ...write, params: { ...params, [LANE]: [...held, { lanes, key: lane }] } }
 
-    const request = lanes.enqueue(isFromHook ? undefined : lane, async (earlierError) => {
+    const mustWait = !isFromHook && lane !== undefined && lanes.isBusy(lane)
+    const inLane = limit && mustWait ? timeInLane(limit) : undefined
+
+    async function takeTurn(earlierError?: unknown) {
       let isSaved = false
       try {
+        if (inLane) marked.params.timeout = inLane.end()
         const result = await depart(withRoute(marked), session, earlierError)
         isSaved = true
         return result
@@ -105,7 +128,9 @@ export function createWriteQueue(context: SyncContext) {
         endPending()
         eviction.trimSoon()
       }
-    })
+    }
+
+    const request = lanes.enqueue(isFromHook ? undefined : lane, takeTurn, inLane?.expiry)
     // An array is created in one call, which the next write to each of its records has to wait for.
     for (const holder of entry ? [] : write.holders) {
       if (holder) lanes.enqueue(laneOf(holder), () => request).catch(noop)

@@ -123,6 +123,37 @@ describe('timeout', () => {
     expect([task.title, await savedTitles()]).toEqual(['Plan', ['Plan', 'Build']])
   })
 
+  test('ends a write that waits behind another, and the next still waits for its turn', async () => {
+    const { tasks, holdRequest, callsTo, stored } = await loadedTasks()
+    const gate = holdRequest('patch')
+    const first = tasks.patch(1, { title: 'First' })
+    const second = tasks
+      .patch(1, { done: true }, { timeout: 100, eager: true })
+      .catch((error: Error) => error.name)
+    await pass(100)
+    expect([await second, stored(1).done]).toEqual(['Timeout', false])
+
+    const third = tasks.patch(1, { title: 'Third' }, { timeout: 5000 })
+    await pass(100)
+    expect(callsTo('patch')).toHaveLength(1)
+    gate.release()
+    await Promise.all([first, third])
+    expect(callsTo('patch').map(({ data }) => data)).toEqual([{ title: 'First' }, { title: 'Third' }])
+  })
+
+  test('lets the next save create a record whose first save never left', async () => {
+    const { tasks, socket, rows } = await loadedTasks()
+    socket.disconnect()
+    const task = tasks.new({ title: 'New' })
+    task.save({ timeout: 100 }).catch(String)
+    task.done = true
+    const second = task.save()
+    await pass(100)
+    socket.connect()
+    await second
+    expect(rows('tasks').slice(2)).toMatchObject([{ title: 'New', done: true }])
+  })
+
   test.each([0, Infinity])('of %d lifts the limit, and no call has one by default', async (timeout) => {
     const { tasks, holdRequest, connect } = await loadedTasks({ timeout: 100 })
     const gates = [holdRequest('get'), holdRequest('get')]
@@ -190,6 +221,18 @@ describe('a background read', () => {
     socket.connect()
     await pass(0)
     expect(titlesOf(page)).toEqual(['Fresh', 'Build'])
+  })
+
+  test('of a get goes again too', async () => {
+    const { tasks, others, inScope, socket, holdRequest } = await loadedTasks()
+    const watched = inScope(() => tasks.useGet(1))
+    await pass(0)
+    socket.disconnect()
+    await others.patch(1, { title: 'Missed' })
+    holdRequest('get')
+    socket.connect()
+    await pass(11_000)
+    expect([watched.data.title, watched.error]).toEqual(['Missed', null])
   })
 
   test('that checks a record goes again too', async () => {
