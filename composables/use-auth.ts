@@ -62,7 +62,7 @@ export function useAuth<
   const source = userStore ?? servicePath
   const users = source ? bind(source, (path) => api.service(path)) : undefined
   const link = api[CLIENT]?.isSsr || users?.[ENGINE].options.ssr ? undefined : linkOf(client)
-  const { timeout } = (api[CLIENT] ?? users?.[ENGINE].options ?? {}) as { timeout?: number }
+  const { timeout } = api[CLIENT] ?? users?.[ENGINE].options ?? {}
 
   const userId = ref<Id | null>(null)
   const isAuthenticated = ref(false)

@@ -25,7 +25,7 @@ export const CLIENT: unique symbol = Symbol()
 export interface Api {
   service(path: string): unknown
   [PINIA]: Pinia
-  [CLIENT]: { client: FeathersClient; isSsr: boolean }
+  [CLIENT]: { client: FeathersClient; isSsr: boolean; timeout?: number }
 }
 
 /** The installed clients by alias, the first installed first. */

@@ -66,7 +66,7 @@ function tableSlot(store: AnyData, key: string, { local, remote }: Engine): Slot
         return key === undefined ? [] : [{ key, row }]
       })
       const table = store[key] as AnyData
-      for (const { key, row } of sound) if (!isKnown(key)) table[key] = row
+      for (const { key, row } of sound) if (!isKnown(key)) toRaw(table)[key] = row
       eviction.trim()
       return sound.length === rows.length
     },

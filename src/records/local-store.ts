@@ -80,7 +80,10 @@ export function createLocalStore(options: RecordOptions) {
     if (target != null) return toArray(target).flatMap((item) => records.get(keyOf(item)!) ?? [])
     const params = unwrap<LocalParams | null>(source)
     if (target === undefined || !params?.query) return []
-    const [ignored] = parseQuery(toWireQuery(params.query, 'local', true), options).ignored
+    const [ignored] = parseQuery(
+      toWireQuery(params.query, { transport: 'local', isMultiWrite: true }),
+      options,
+    ).ignored
     if (ignored)
       refuse(`The store ignores ${ignored}, so this would change more records than meant. Leave it out.`)
     return findInStore({ ...params, clones: false }).data.map((record) => records.own(record)!)
