@@ -3,7 +3,6 @@ import type { AnyData } from '../support/types.js'
 import {
   copy,
   equal,
-  hasOwn,
   isContainer,
   isStruct,
   isTangled,
@@ -41,10 +40,6 @@ export function changesBetween(
 /** The same for a user's input, in which another form of a value, such as `true` for 1, is no change. */
 export const editsBetween = (before: AnyData, after: AnyData): AnyData =>
   changesBetween(before, after, areFormsOfOneValue)
-
-/** Whether two rows are equal in the fields that both have. An event may lack an answer's relations. */
-export const agree = (a: AnyData, b: AnyData): boolean =>
-  Object.keys(a).every((field) => !hasOwn(b, field) || equal(a[field], b[field]))
 
 /** Merges down through objects. An array or tangled data is one value, and where both sides changed a value, mine stays. */
 export function mergeThreeWays(

@@ -4,7 +4,6 @@
  */
 import { UNSENT, type Entry, type Overlay } from '../records/entry.js'
 import { confirmedOf, removeOverlay, withhold } from '../records/layers.js'
-import type { Records } from '../records/records.js'
 import type { AnyData } from '../support/types.js'
 import { hasOwn, isEmpty, mapValues, own, pick } from '../support/values.js'
 import type { Params } from './params.js'
@@ -20,7 +19,7 @@ interface Waiting {
   withheld: AnyData
 }
 
-export function createAssumptions(records: Records) {
+export function createAssumptions() {
   /** Every field that the service has shown on any record. */
   const shown = new Set<string>()
   const waiting = new WeakMap<Entry, Waiting>()

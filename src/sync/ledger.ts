@@ -84,7 +84,7 @@ export function createLedger({ records, pending }: LocalStore, options: SyncOpti
   const { replaceItems } = records.options
   const trail = createTrail()
   const ownWrites = createOwnWrites()
-  const assumptions = createAssumptions(records)
+  const assumptions = createAssumptions()
   const changes = createSignal<ConfirmedChange>()
   const removals = new Map<string, Removal>()
   /** Records that the server lacks, and that we never had. */
