@@ -1,6 +1,7 @@
 import fc from 'fast-check'
 import { NETWORKS, STAMPS, type Setup } from './network.js'
 import type { Ticket } from './queues.js'
+import { TRAITS } from './traits.js'
 import { live, replay } from './world.js'
 
 const oneOf = fc.constantFrom<string[]>
@@ -42,6 +43,11 @@ export const histories = fc.noBias(
     scheduler: fc.scheduler(),
   }),
 )
+
+/** The same, on a server that has some of the traits of real ones. */
+export const historiesWithTraits = fc
+  .tuple(histories, fc.noBias(fc.subarray([...TRAITS], { minLength: 1 })))
+  .map(([history, traits]) => ({ ...history, setup: { ...history.setup, traits } }))
 
 type History = typeof histories extends fc.Arbitrary<infer T> ? T : never
 

@@ -5,6 +5,7 @@ import rest from '@feathersjs/rest-client'
 import socketio from '@feathersjs/socketio-client'
 import { Emitter } from '@socket.io/component-emitter'
 import { Queues } from './queues.js'
+import { createTraits, type Trait } from './traits.js'
 
 export const NETWORKS = [
   /** An event leaves as its write commits, ahead of the answer. */
@@ -25,6 +26,7 @@ export const STAMPS = ['none', 'plain', 'versionField'] as const
 export interface Setup {
   network: (typeof NETWORKS)[number]
   stamp: (typeof STAMPS)[number]
+  traits?: Trait[]
 }
 
 export interface Row {
@@ -34,6 +36,8 @@ export interface Row {
   rank: number
   done: boolean
   rev?: number
+  owner?: { name: string }
+  secret?: string
 }
 
 /** One client's connection, with the faults that its next write will meet. */
@@ -79,12 +83,15 @@ function parseQuery(search: URLSearchParams) {
  * Events wait in `server publish`. Only with a `versionField` may they overtake each other there, as they do
  * between several servers: without one, no client could tell.
  */
-export function createNetwork({ network, stamp }: Setup, log?: Log) {
+export function createNetwork({ network, stamp, traits: drawn }: Setup, log?: Log) {
+  const traits = createTraits(drawn)
   const queues = new Queues()
   const lines: Line[] = []
   const creations: string[] = []
   const keepsOrder = stamp !== 'versionField'
-  const first = [1, 2, 3, 4, 5].map((id) => ({ id, name: `row${id}`, rank: id, done: id === 3 }))
+  const first = [1, 2, 3, 4, 5].map((id) =>
+    traits.toStored({ id, name: `row${id}`, rank: id, done: id === 3 }),
+  )
   const table = new MemoryService<Row>({
     multi: true,
     paginate: { default: 100, max: 100 },
@@ -106,7 +113,9 @@ export function createNetwork({ network, stamp }: Setup, log?: Log) {
     if (context.data && stamp !== 'none') context.data = { ...context.data, rev: ++revision }
     if (method === 'create') creations.push(context.data.name)
     try {
+      traits.before(context)
       await next()
+      traits.after(context)
     } finally {
       log?.(`${method} ${context.id ?? JSON.stringify(params.query)} gives ${JSON.stringify(context.result)}`)
       const { event, result } = context
@@ -242,5 +251,5 @@ export function createNetwork({ network, stamp }: Setup, log?: Log) {
     return { line, client }
   }
 
-  return { queues, join, service, table, creations }
+  return { queues, join, service, table, traits, creations }
 }

@@ -2,6 +2,7 @@ import { createPiniaClient, useForm } from 'feathers-pinia-kit'
 import { createPinia } from 'pinia'
 import { effectScope, ref, shallowRef } from 'vue'
 import type { Line, Row, Setup } from './network.js'
+import { createTraits } from './traits.js'
 
 const $sort = { rank: 1, id: 1 }
 
@@ -27,19 +28,28 @@ let nameCount = 0
 const newRow = (word: string) => ({ name: `new${++nameCount}`, rank: 0, done: false, ...changeOf(word) })
 
 /** The writes that a user makes through a store, and an outsider on the server's own service. */
-export const writesOn = (service: any, params: object) => ({
-  create: (change: string) => service.create(newRow(change), params),
-  patch: (id: string, change: string) => service.patch(+id, changeOf(change), params),
-  update: (id: string, change: string) => service.update(+id, newRow(change), params),
+export const writesOn = (service: any, params: object, extras: object = {}) => ({
+  create: (change: string) => service.create({ ...newRow(change), ...extras }, params),
+  patch: (id: string, change: string) => service.patch(+id, { ...changeOf(change), ...extras }, params),
+  update: (id: string, change: string) => service.update(+id, { ...newRow(change), ...extras }, params),
   remove: (id: string) => service.remove(+id, params),
   patchAll: (rank: string, change: string) =>
-    service.patch(null, changeOf(change), { ...params, query: { rank: { $lte: +rank } } }),
+    service.patch(null, { ...changeOf(change), ...extras }, { ...params, query: { rank: { $lte: +rank } } }),
 })
 
 /** An app with two open pages, a get and a form, and what its user can do. */
-export function createUser(line: Line, client: any, { stamp }: Setup) {
+export function createUser(line: Line, client: any, { stamp, traits }: Setup) {
+  const { extras } = createTraits(traits)
+  /** All that the store has ever written to storage. */
+  const saved: string[] = []
+  const storage = {
+    getItem: () => null,
+    setItem: (_: string, text: string) => void saved.push(text),
+    removeItem() {},
+  }
+  const persistence = traits?.includes('secret field') ? { syncWithStorage: true, storage } : {}
   const versionField = stamp === 'versionField' ? 'rev' : undefined
-  const api = createPiniaClient(client, { pinia: createPinia(), idField: 'id', versionField })
+  const api = createPiniaClient(client, { pinia: createPinia(), idField: 'id', versionField, ...persistence })
   const rows: any = api.service('rows')
   const scope = effectScope()
   const watchedId = ref(1)
@@ -54,15 +64,15 @@ export function createUser(line: Line, client: any, { stamp }: Setup) {
   }))!
 
   const writes = {
-    ...writesOn(rows, {}),
-    eagerCreate: writesOn(rows, { eager: true }).create,
-    eagerPatch: writesOn(rows, { eager: true }).patch,
+    ...writesOn(rows, {}, extras),
+    eagerCreate: writesOn(rows, { eager: true }, extras).create,
+    eagerPatch: writesOn(rows, { eager: true }, extras).patch,
     eagerRemove: writesOn(rows, { eager: true }).remove,
     save(change: string) {
       const { clone, isNew, error } = form
       // To save again a new record that may exist is the user's own second create.
       if (!clone.value || (isNew.value && error.value && !error.value.code)) return
-      Object.assign(clone.value, changeOf(change))
+      Object.assign(clone.value, changeOf(change), extras)
       return form.submit()
     },
   }
@@ -88,7 +98,7 @@ export function createUser(line: Line, client: any, { stamp }: Setup) {
     api.dispose()
   }
 
-  return { line, rows, pages, watched, watchedId, form, edited, writes, reads, unmount, close }
+  return { line, rows, saved, pages, watched, watchedId, form, edited, writes, reads, unmount, close }
 }
 
 export type User = ReturnType<typeof createUser>

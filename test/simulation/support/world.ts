@@ -3,6 +3,7 @@ import { vi } from 'vitest'
 import { settle } from '../../support/settle.js'
 import { createNetwork, type Log, type Row, type Setup } from './network.js'
 import { watchProgress } from './progress.js'
+import { SECRET } from './traits.js'
 import { createUser, NAMES, writesOn, type User } from './user.js'
 
 const FAULTS = ['refuse', 'mute', 'double', 'repeat']
@@ -12,7 +13,7 @@ const plain = (value: unknown) => JSON.parse(JSON.stringify(value ?? null))
 
 /** Three users, a server and the network between them. It moves one step at a time, on fake timers. */
 export async function createWorld(setup: Setup, log?: Log) {
-  const { queues, join, service, table, creations } = createNetwork(setup, log)
+  const { queues, join, service, table, traits, creations } = createNetwork(setup, log)
   // On one service, the late events of one store's writes would be out of order for the others.
   const names = setup.network === 'in process' ? ['ann'] : NAMES
   const users = names.map(join).map(({ line, client }) => createUser(line, client, setup))
@@ -65,8 +66,20 @@ export async function createWorld(setup: Setup, log?: Log) {
     }
   }
 
+  /** A row as a get would answer it. */
+  function readable(id: number) {
+    const row = table.store[id]
+    return row && !traits.isHidden(row) ? traits.show(row) : undefined
+  }
+
+  /** A record keeps a field that an event lacks, so it may have an owner where the server shows none. */
+  function withoutFormerOwner(record: Row | null) {
+    if (!record?.owner || traits.show(table.store[record.id] ?? record).owner) return record
+    return { ...record, owner: undefined }
+  }
+
   async function checkUser(user: User) {
-    const { line, rows, pages, watched, watchedId, form, edited } = user
+    const { line, rows, saved, pages, watched, watchedId, form, edited } = user
     const same = (actual: unknown, expected: unknown, what: string) => {
       const [shown, real] = [plain(actual), plain(expected)]
       const message = `${line.name}'s ${what} is ${JSON.stringify(shown)}, not ${JSON.stringify(real)}`
@@ -74,23 +87,35 @@ export async function createWorld(setup: Setup, log?: Log) {
     }
 
     for (const [at, { query, list }] of pages.entries()) {
-      const { data, total }: any = await table._find({ query: { ...query, $skip: list.skip } })
+      const { data, total }: any = await table._find({
+        query: traits.toReadQuery({ ...query, $skip: list.skip }),
+      })
       if (line.isMisled && list.total !== total) continue
-      same([list.data, list.total, list.isPending, list.error], [data, total, false, null], `page ${at}`)
+      const shown = list.data.map(withoutFormerOwner)
+      same(
+        [shown, list.total, list.isPending, list.error],
+        [data.map(traits.show), total, false, null],
+        `page ${at}`,
+      )
     }
-    same([watched.data, watched.isPending], [table.store[watchedId.value], false], 'get')
+    same([withoutFormerOwner(watched.data), watched.isPending], [readable(watchedId.value), false], 'get')
 
     const id = edited.value?.id
     if (id != null) {
-      same(form.isRemoved.value, !table.store[id], 'form.isRemoved')
-      if (table.store[id]) same({ ...table.store[id], ...form.changes.value }, form.clone.value, 'form')
+      same(form.isRemoved.value, !readable(id), 'form.isRemoved')
+      // A form keeps the user's `true` where the server says 1.
+      const input = traits.toStored(withoutFormerOwner(form.clone.value))
+      if (readable(id)) same(input, traits.toStored({ ...readable(id), ...form.changes.value }), 'form')
     }
     same(form.isPending.value, false, 'form.isPending')
 
     // After an outage, only what is open is checked again.
     for (const row of line.wasCut ? [] : Object.values<Row>(rows.store.itemsById)) {
-      same(row, table.store[row.id], `row ${row.id}`)
+      const real = table.store[row.id]
+      // The hook filters reads, so a check of a hidden row brings no news.
+      if (!traits.isHidden(real)) same(withoutFormerOwner(row), real && traits.show(real), `row ${row.id}`)
     }
+    ok(!saved.some((text) => text.includes(SECRET)), `${line.name} has written the secret to storage`)
     const flags = Object.values<object>(rows.store.pendingById).flatMap(Object.values)
     same(flags.filter(Boolean), [], 'list of pending flags')
     user.unmount()
