@@ -87,7 +87,9 @@ export function createUser(line: Line, client: any, { stamp, traits }: Setup) {
     edit(id: string) {
       edited.value = id === 'new' ? rows.new(newRow('1')) : rows.store.getFromStore(+id)
       // A record that was not open during an outage stays as it was until something fetches it.
-      if (line.wasCut && id !== 'new') return rows.get(+id)
+      // So does one that a write has brought into the store, though reads would hide it.
+      const mayBeStale = line.wasCut || traits?.includes('hidden filter')
+      if (mayBeStale && id !== 'new') return rows.get(+id)
     },
   }
 
