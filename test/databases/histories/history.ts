@@ -61,7 +61,11 @@ const columns: Record<string, Column> = {
     otherForms: ['10.50', '10.5', '9.50', '100'],
     isNullable: true,
   },
-  due: { values: ['2028-06-19', '2028-06-20', '2028-06-21', '2028-12-01'], isNullable: true },
+  due: {
+    values: ['2028-06-19', '2028-06-20', '2028-06-21', '2028-12-01'],
+    otherForms: ['2028-06-20T12:00:00.000Z', '2028-06-20 00:00:00'],
+    isNullable: true,
+  },
   remindAt: {
     values: [
       '2028-06-19T23:30:00.000Z',

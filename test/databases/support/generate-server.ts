@@ -68,6 +68,8 @@ async function generate(folder: string, database: Database) {
   edit(join(folder, 'src/app.js'), `import { additions } from './additions/app.js'`, [
     [/app\.configure\(channels\)/, '$&\napp.configure(additions)'],
   ])
+  // As generated, it would listen on every interface.
+  edit(join(folder, 'src/index.js'), '', [[/app\.listen\(port\)/, 'app.listen(port, host)']])
   if (database === 'sqlite') {
     edit(join(folder, 'src/sqlite.js'), `import { SqliteClient } from './additions/sqlite-client.js'`, [
       [/knex\(config\)/, 'knex({ ...config, client: SqliteClient })'],

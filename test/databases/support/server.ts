@@ -37,8 +37,9 @@ export async function createDatabase() {
 export function serverEnvironment(setting: Awaited<ReturnType<typeof createDatabase>>) {
   const folder = serverFolder(database)
   return {
+    HOSTNAME: HOST,
     NODE_CONFIG_DIR: join(folder, 'config'),
-    NODE_CONFIG: JSON.stringify({ host: HOST, public: join(viteApp, 'dist'), [database]: setting }),
+    NODE_CONFIG: JSON.stringify({ public: join(viteApp, 'dist'), [database]: setting }),
   }
 }
 
