@@ -120,7 +120,7 @@ export function createPage(remote: Remote, finder: Finder, spec: PageSpec, lesso
 
   /** A row that has had a 404 is gone if the page's next answer lacks it too. Otherwise it is only not ours to get. */
   function settleNotFound(shownKeys: Set<string>) {
-    for (const [key, at] of notFound) {
+    for (const [key, at] of [...notFound]) {
       if (shownKeys.has(key) && at > askedAt) continue
       notFound.delete(key)
       if (!shownKeys.has(key)) remote.reads.confirmNotFound(key, at)
@@ -158,6 +158,8 @@ export function createPage(remote: Remote, finder: Finder, spec: PageSpec, lesso
     const before = answer.value
     if (!before) return
     const outcome = content.apply(change)
+    const entry = params.route && answer.value!.slice.keys.includes(change.key) && records.get(change.key)
+    if (entry) entry.route ??= params.route
     if (answer.value !== before && (answeredAt || !isSuspect)) content.rememberSoon()
 
     const isCounted = outcome === 'counted'

@@ -44,7 +44,7 @@ function tableSlot(store: AnyData, key: string, { local, remote }: Engine): Slot
   return {
     read() {
       const entries = isTemps
-        ? [...records.rawTemps.values()]
+        ? [...records.rawTemps.values()].filter((it) => !pending.has(it.key, ['create']))
         : records.confirmedItems().filter((it) => !isBeingCreated(it))
       // An item is stored as the server confirmed it. Any other record is all the user's own.
       const dataOf = (entry: Entry) => (remote && !isTemps ? confirmedOf(entry) : entry.data)
