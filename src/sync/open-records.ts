@@ -19,8 +19,13 @@ export function createOpenRecords(records: Records, options: SyncOptions, doubts
 
   const showing = <V extends Viewer>(viewers: Set<V>, key: string) =>
     [...viewers].filter((viewer) => viewer.shows(key))
-  const hasForm = (key: string) =>
-    records.followers.has(key) && [...(records.followers.get(key) ?? [])].some((it) => it instanceof Draft)
+  const formsOn = (key: string) => [...(records.followers.get(key) ?? [])].filter((it) => it instanceof Draft)
+  const hasForm = (key: string) => records.followers.has(key) && formsOn(key).length > 0
+
+  function stopRecheck(key: string) {
+    formRechecks.get(key)?.stop()
+    formRechecks.delete(key)
+  }
 
   function checkForm(key: string) {
     const entry = records.get(key)
@@ -58,11 +63,11 @@ export function createOpenRecords(records: Records, options: SyncOptions, doubts
       })
       formRechecks.set(key, recheck)
       recheck.start()
+      for (const form of formsOn(key)) form.onRelease.push(() => hasForm(key) || stopRecheck(key))
     },
 
     stopRechecks(): void {
-      for (const recheck of formRechecks.values()) recheck.stop()
-      formRechecks.clear()
+      for (const key of formRechecks.keys()) stopRecheck(key)
     },
   }
 }

@@ -36,7 +36,6 @@ describe('an event that can be applied in place costs no request', () => {
       26,
     ],
     ['a row is created past the page', 25, open, (it) => it.create(task(999)), range(1, 10), 26],
-    ['a row is removed past the page', 25, open, (it) => it.remove(20), range(1, 10), 24],
     [
       'a row moves within the page',
       25,
@@ -88,6 +87,15 @@ describe('an event that can be applied in place costs no request', () => {
     expect([idsOf(list.data), list.total, calls]).toEqual([ids, total, []])
   })
 
+  it('counts out a stored row that is removed past the page', async () => {
+    const { page, tasks, theirs, calls } = setUp(25)
+    await tasks.get(20)
+    const list = await page(open)
+    await theirs.remove(20)
+    await rest()
+    expect([idsOf(list.data), list.total, calls]).toEqual([range(1, 10), 24, []])
+  })
+
   it('counts one match and no non-match onto a second page', async () => {
     const { page, theirs, calls } = setUp(10)
     const list = await page(open)
@@ -115,6 +123,14 @@ describe('an event that can be applied in place costs no request', () => {
 })
 
 describe('a page that cannot tell', () => {
+  it('asks about a matching row that it never saw and that is removed, which may be a soft delete', async () => {
+    const { page, theirs, finds } = setUp(25)
+    const list = await page(open)
+    await theirs.remove(20)
+    await rest()
+    expect([idsOf(list.data), list.total, finds().length]).toEqual([range(1, 10), 24, 1])
+  })
+
   it('shows a new record from its eager create until the refresh has it', async () => {
     const { open, tasks } = setUp(0)
     const list = open({ query: { $sort: { rank: -1 } }, temps: true }, { realtime: 'refetch' })

@@ -17,7 +17,10 @@ async function secretive(options: object = {}, rows: object[] = twoTasks) {
     setItem: (_: string, value: string) => void written.push(value),
     removeItem() {},
   }
-  const app = await loadedTasks({ syncWithStorage: true, storage, ...options }, rows)
+  const app = await loadedTasks(
+    { syncWithStorage: ['itemsById', 'tempsById', 'pagination'], storage, ...options },
+    rows,
+  )
   const hide = ({ password, login, ...row }: any) => row
   app.others.hooks({
     after: {

@@ -1,7 +1,14 @@
+import { once } from 'node:events'
 import { BadRequest } from '@feathersjs/errors'
-import { useInstanceDefaults } from 'feathers-pinia-kit'
+import { feathers } from '@feathersjs/feathers'
+import { bodyParser, errorHandler, koa, rest as restServer } from '@feathersjs/koa'
+import socketio from '@feathersjs/socketio'
+import { createPiniaClient, useInstanceDefaults } from 'feathers-pinia-kit'
+import { createPinia } from 'pinia'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
+import { memoryService } from '../../stories/support/memory-service.js'
 import { idsOf, rest, setUp, useFakeTime } from '../lists/support.js'
+import { transports } from '../support/clients.js'
 
 useFakeTime()
 
@@ -150,5 +157,31 @@ describe('rows with no id', () => {
     await server.service('rows').create({})
     await rest()
     expect(stats.data).toEqual({ open: 4 })
+  })
+})
+
+describe.each(transports)('a record that was listed under a route, over $name', ({ connect }) => {
+  it('is saved and checked under that route', async () => {
+    vi.useRealTimers()
+    const app = koa(feathers())
+      .use(errorHandler())
+      .use(bodyParser())
+      .configure(restServer())
+      .configure(socketio())
+    const asked: string[] = []
+    app.use('users/:userId/posts', memoryService([{ id: 1, title: 'One' }]))
+    const note = ({ method, params }: any) => void asked.push(`${method} ${params.route.userId}`)
+    const answerWithId = (context: any) => void (context.result = { id: 1 })
+    app.service('users/:userId/posts').hooks({ before: { all: [note] }, after: { patch: [answerWithId] } })
+    const http = await app.listen(0, '127.0.0.1')
+    if (!http.listening) await once(http, 'listening')
+    onTestFinished(() => void app.io.close())
+    const client = await connect({ url: `http://127.0.0.1:${(http.address() as any).port}` })
+    const api: any = createPiniaClient(client, { pinia: createPinia() })
+    onTestFinished(api.dispose)
+
+    const [post] = await api.service('users/:userId/posts').find({ route: { userId: 7 } })
+    await post.clone({ title: 'Two' }).save()
+    await expect.poll(() => [...new Set(asked)]).toEqual(['find 7', 'patch 7', 'get 7'])
   })
 })
