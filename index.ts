@@ -107,7 +107,7 @@ export type {
   StoreInstance,
 } from './src/models/instance-types.js'
 export type { RecordOf, Register, Source } from './src/models/source-types.js'
-export type { CloneOptions } from './src/records/clones.js'
+export type { CloneOptions } from './src/drafts/clones.js'
 export type { Conflict } from './src/records/diff.js'
 export {
   defineGetters,
@@ -118,14 +118,15 @@ export {
 } from './src/support/members.js'
 
 // Queries and lists
-export type { ReactiveParams, UseFindOptions, UseFindReturn } from './src/live/find-types.js'
-export type { AnsweredQuery } from './src/live/page-rows.js'
-export type { RequestError } from './src/live/requests.js'
-export type { UseGetReturn } from './src/live/use-get.js'
+export type { ReactiveParams, UseFindOptions, UseFindReturn } from './src/lists/find-types.js'
+export type { AnsweredQuery } from './src/lists/page-rows.js'
+export type { RequestError } from './src/connection/call-errors.js'
+export type { UseGetReturn } from './src/lists/use-get.js'
 export type { CustomFilter } from './src/query/parse.js'
 export type { AnyData, Id, Paginated, Query } from './src/support/types.js'
-export type { PaginationState } from './src/sync/pagination.js'
-export type { HandleEvents, Params } from './src/sync/params.js'
+export type { PaginationState } from './src/sync/reads/pagination.js'
+export type { Params } from './src/connection/params.js'
+export type { HandleEvents } from './src/sync/options.js'
 
 // Persistence
 export { syncWithStorageCompressed } from './src/persistence/compressed.js'

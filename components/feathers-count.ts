@@ -1,10 +1,10 @@
 import { defineComponent, renderSlot } from 'vue'
 import { useSource } from '../composables/use-source.js'
-import type { RequestError } from '../src/live/requests.js'
-import { ENGINE } from '../src/live/source.js'
-import { createFind } from '../src/live/use-find.js'
+import type { RequestError } from '../src/connection/call-errors.js'
+import type { Params } from '../src/connection/params.js'
+import { ENGINE } from '../src/engine/source.js'
+import { createFind } from '../src/lists/use-find.js'
 import type { Source } from '../src/models/source-types.js'
-import type { Params } from '../src/sync/params.js'
 import {
   anyProp,
   conditionProp,

@@ -1,12 +1,13 @@
 import { defineComponent, watch } from 'vue'
 import { useSource } from '../composables/use-source.js'
-import type { UseFindReturn } from '../src/live/find-types.js'
-import type { RequestError } from '../src/live/requests.js'
-import { ENGINE } from '../src/live/source.js'
-import { createFind } from '../src/live/use-find.js'
+import type { RequestError } from '../src/connection/call-errors.js'
+import type { Params } from '../src/connection/params.js'
+import { ENGINE } from '../src/engine/source.js'
+import type { UseFindReturn } from '../src/lists/find-types.js'
+import { createFind } from '../src/lists/use-find.js'
 import type { RecordOf, Source } from '../src/models/source-types.js'
 import type { Paginated, Query } from '../src/support/types.js'
-import type { Params, Realtime } from '../src/sync/params.js'
+import type { Realtime } from '../src/sync/options.js'
 import {
   anyProp,
   conditionProp,

@@ -1,11 +1,11 @@
 import { defineComponent } from 'vue'
 import { useSource } from '../composables/use-source.js'
-import type { RequestError } from '../src/live/requests.js'
-import { ENGINE } from '../src/live/source.js'
-import { createGet, type UseGetReturn } from '../src/live/use-get.js'
+import type { RequestError } from '../src/connection/call-errors.js'
+import type { Params } from '../src/connection/params.js'
+import { ENGINE } from '../src/engine/source.js'
+import { createGet, type UseGetReturn } from '../src/lists/use-get.js'
 import type { RecordOf, Source } from '../src/models/source-types.js'
 import type { Id, Query } from '../src/support/types.js'
-import type { Params } from '../src/sync/params.js'
 import {
   anyProp,
   conditionProp,

@@ -1,8 +1,8 @@
 import { defineComponent, renderSlot } from 'vue'
 import { useInput, type InputSettings, type UseInputReturn } from '../composables/use-input.js'
-import type { RequestError } from '../src/live/requests.js'
+import type { RequestError } from '../src/connection/call-errors.js'
+import type { Params } from '../src/connection/params.js'
 import type { DataOf } from '../src/stores/store-types.js'
-import type { Params } from '../src/sync/params.js'
 import { anyProp, flagProp, numberProp, toNumber, toSlotProps, useLastingEmit } from './renderless.js'
 import type { Renderless, SlotProps } from './renderless.js'
 

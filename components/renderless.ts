@@ -10,10 +10,10 @@ import {
   type Slots,
   type VNode,
 } from 'vue'
-import type { RequestError } from '../src/live/requests.js'
+import type { RequestError } from '../src/connection/call-errors.js'
+import type { Params } from '../src/connection/params.js'
 import { unwrap } from '../src/support/reactivity.js'
 import { mapValues, pick, toArray } from '../src/support/values.js'
-import type { Params } from '../src/sync/params.js'
 
 /** A composable's result as slot props: its refs are read. */
 export type SlotProps<T> = { [K in keyof T]: T[K] extends Readonly<Ref<infer Value>> ? Value : T[K] }

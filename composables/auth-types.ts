@@ -1,5 +1,5 @@
 import type { ComputedRef, Ref } from 'vue'
-import type { RequestError } from '../src/live/requests.js'
+import type { RequestError } from '../src/connection/call-errors.js'
 import type { ServiceInstance } from '../src/models/instance-types.js'
 import type { Id } from '../src/support/types.js'
 import type { Untyped } from '../src/support/untyped-types.js'

@@ -1,6 +1,5 @@
 import { computed, shallowRef, watch, type ComputedRef } from 'vue'
 import { requireEngine } from '../src/models/instance.js'
-import { DISMISSED, EXPIRED, HIDDEN, REMOVED } from '../src/records/entry.js'
 import { onDispose, untracked } from '../src/support/reactivity.js'
 import { openSession, type Session, type SessionListeners } from './form-session.js'
 
@@ -15,10 +14,10 @@ export function followItem(
   const dismissed = shallowRef<Session>()
   /** Those left with a request or an eager remove out. If that fails, one resumes when its item comes back. */
   const parked = new Set<Session>()
-  const originIs = (flags: number) => !!current.value?.draft.track().origin.is(flags)
-  const isGone = () => originIs(REMOVED) && !originIs(DISMISSED)
+  const origin = () => current.value?.draft.track().origin
+  const isGone = () => origin()?.life === 'removed' && !origin()!.isRemovedByUs
   const isUnsettled = (session: Session) =>
-    session.requestCount.value || (session.draft.origin.is(HIDDEN) && !session.draft.origin.is(REMOVED))
+    session.requestCount.value || session.draft.origin.life === 'hidden'
   /** Whether the record was gone already at the last render. */
   let wasGone = false
 
@@ -35,7 +34,7 @@ export function followItem(
     // A later `null` is the app's.
     if (next ? current.value?.isFor(next) : isGone() && !wasGone) return
     if (next) requireEngine(next)
-    dismissed.value = !next && originIs(DISMISSED) ? current.value : undefined
+    dismissed.value = !next && origin()?.isRemovedByUs ? current.value : undefined
     leave()
     const resumed = [...parked].find((session) => session.isFor(next))
     if (resumed) parked.delete(resumed)
@@ -56,7 +55,9 @@ export function followItem(
   })
 
   // What was typed belongs to the user who has left.
-  const session = computed(() => (originIs(EXPIRED) ? undefined : current.value))
-  const isRemoved = computed(() => !!(session.value ?? dismissed.value)?.draft.track().origin.is(REMOVED))
+  const session = computed(() => (origin()?.life === 'expired' ? undefined : current.value))
+  const isRemoved = computed(
+    () => (session.value ?? dismissed.value)?.draft.track().origin.life === 'removed',
+  )
   return { session, isRemoved }
 }

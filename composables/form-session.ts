@@ -1,12 +1,12 @@
 import { ref, shallowRef, toRaw } from 'vue'
+import type { Params } from '../src/connection/params.js'
+import { entryBehind } from '../src/drafts/draft.js'
 import { removeInstance, requireEngine, saveInstance } from '../src/models/instance.js'
-import { entryBehind } from '../src/records/draft.js'
-import { EXPIRED, PROVISIONAL, REMOVED, snapshot, STORED, UNSENT } from '../src/records/entry.js'
+import { snapshot } from '../src/records/entry.js'
 import { unsavedOf } from '../src/records/layers.js'
 import type { AnyData } from '../src/support/types.js'
 import { equal, isEmpty, isStruct, isThenable } from '../src/support/values.js'
-import type { Params } from '../src/sync/params.js'
-import { isOutcomeUnknown } from '../src/sync/send-write.js'
+import { isOutcomeUnknown } from '../src/sync/writes/send-write.js'
 import { fieldErrorsOf, toValidationError, type StandardSchema } from './field-errors.js'
 
 /** Why a request failed, and what the form held when it left. */
@@ -38,7 +38,7 @@ export function openSession(item: unknown, listeners: SessionListeners) {
   const { local, options } = requireEngine(item)
   const { records } = local
   const given = entryBehind(item)!
-  const wasStored = given.is(STORED)
+  const wasStored = given.isStored
   const { draft, release } = local.clones.open(item)
   const clone = draft.copy.record
   const failure = shallowRef<Failure>()
@@ -49,9 +49,9 @@ export function openSession(item: unknown, listeners: SessionListeners) {
   let isClosed = false
 
   const currentValues = () => snapshot(draft.copy.data)
-  const isDiscarded = () => draft.origin.isTemp && draft.origin.is(REMOVED)
+  const isDiscarded = () => draft.origin.isTemp && draft.origin.life === 'removed'
 
-  if (!wasStored && draft.origin === given && (given.isTemp || given.is(UNSENT))) given.flags |= PROVISIONAL
+  if (!wasStored && draft.origin === given && (given.isTemp || given.isUnsent)) given.noteOpenedByForm()
   // A server render never unmounts.
   if (options.ssr) release()
 
@@ -61,8 +61,8 @@ export function openSession(item: unknown, listeners: SessionListeners) {
     if (requestCount.value) return
     release()
     const { origin } = draft
-    const isInUse = records.isFollowed(origin.key) || origin.overlays?.length
-    if (origin.is(PROVISIONAL) && !isInUse) records.drop(origin)
+    const isInUse = records.isFollowed(origin.key) || origin.pendingWrites?.length
+    if (origin.isProvisional && !isInUse) records.drop(origin)
   }
 
   async function track(attempt: Attempt, run: () => Promise<unknown>) {
@@ -131,14 +131,14 @@ export function openSession(item: unknown, listeners: SessionListeners) {
 
   /** Whether an item is the record being edited, even as another object. */
   const isFor = (other: unknown): boolean =>
-    !!records.own(other) && !draft.origin.is(EXPIRED) && local.keyOf(other) === draft.origin.key
+    !!records.own(other) && draft.origin.life !== 'expired' && local.keyOf(other) === draft.origin.key
 
   /** Whether a save that nobody has asked for would follow a removal, or repeat a create that may have happened. */
   function isUnsafeToSave(): boolean {
     const { error, values } = failure.value ?? {}
     const isInDoubt =
       draft.origin.isTemp && !!error && isOutcomeUnknown(error) && equal(values, currentValues())
-    return isInDoubt || !!removal || draft.origin.is(REMOVED)
+    return isInDoubt || !!removal || draft.origin.life === 'removed'
   }
 
   return { draft, clone, failure, requestCount, save, remove, close, isFor, isUnsafeToSave }

@@ -1,8 +1,8 @@
 import type { ComputedRef, MaybeRef, MaybeRefOrGetter } from 'vue'
-import type { RequestError } from '../src/live/requests.js'
+import type { RequestError } from '../src/connection/call-errors.js'
+import type { Params } from '../src/connection/params.js'
 import type { Conflict } from '../src/records/diff.js'
 import type { DataOf } from '../src/stores/store-types.js'
-import type { Params } from '../src/sync/params.js'
 import type { StandardSchema } from './field-errors.js'
 
 /** How a form saves. */

@@ -1,15 +1,15 @@
 import { NotAuthenticated } from '@feathersjs/errors'
 import { computed, ref, shallowRef, type Ref } from 'vue'
-import type { RequestError } from '../src/live/requests.js'
-import { bind, CLIENT, ENGINE, type Api } from '../src/live/source.js'
+import { despiteDrops } from '../src/connection/auth-calls.js'
+import type { RequestError } from '../src/connection/call-errors.js'
+import { connectionOf } from '../src/connection/connection.js'
+import type { AuthenticationClient, FeathersClient } from '../src/connection/feathers.js'
+import { hasExpired } from '../src/connection/token.js'
+import { bind, CLIENT, ENGINE, type Api } from '../src/engine/source.js'
 import type { UserOf } from '../src/models/source-types.js'
 import { fail, noop, warn } from '../src/support/diagnostics.js'
 import { onDispose, unlessEvent } from '../src/support/reactivity.js'
 import type { AnyData, Id } from '../src/support/types.js'
-import { despiteDrops } from '../src/sync/auth-calls.js'
-import type { AuthenticationClient, FeathersClient } from '../src/sync/feathers.js'
-import { linkOf } from '../src/sync/link.js'
-import { hasExpired } from '../src/sync/token.js'
 import type { AuthResult, UseAuthOptions, UseAuthReturn } from './auth-types.js'
 
 export type { AuthResult, UseAuthOptions, UseAuthReturn }
@@ -61,7 +61,7 @@ export function useAuth<
     )
   const source = userStore ?? servicePath
   const users = source ? bind(source, (path) => api.service(path)) : undefined
-  const link = api[CLIENT]?.isSsr || users?.[ENGINE].options.ssr ? undefined : linkOf(client)
+  const connection = api[CLIENT]?.isSsr || users?.[ENGINE].options.ssr ? undefined : connectionOf(client)
   const { timeout } = api[CLIENT] ?? users?.[ENGINE].options ?? {}
 
   const userId = ref<Id | null>(null)
@@ -80,7 +80,7 @@ export function useAuth<
 
   function setUser(result?: AnyData) {
     // The answer to a sign-in that a logout has overtaken.
-    if (result && link?.logout()) return
+    if (result && connection?.logout()) return
     // A sign-in is reported twice: by the client's event, and by its answer.
     if (result && result === taken) return
     taken = result
@@ -159,7 +159,7 @@ export function useAuth<
 
   const reAuthenticate = () =>
     signIn(
-      () => despiteDrops(link, useStoredToken, { canRepeat: true, timeout }),
+      () => despiteDrops(connection, useStoredToken, { canRepeat: true, timeout }),
       options.onInitSuccess,
       options.onInitError ?? noop,
       () => (isInitDone.value = true),
@@ -168,7 +168,7 @@ export function useAuth<
   /** A sign-in made on the Feathers client itself comes first. */
   async function beginUnlessBegun() {
     const ownAttempt = async () => client.get?.('authentication')
-    if (!hasBegun) await despiteDrops(link, ownAttempt, { canRepeat: true, timeout }).catch(noop)
+    if (!hasBegun) await despiteDrops(connection, ownAttempt, { canRepeat: true, timeout }).catch(noop)
     if (!hasBegun) await reAuthenticate().catch(noop)
   }
 
@@ -181,13 +181,13 @@ export function useAuth<
     try {
       return await client.logout()
     } finally {
-      // A server render has no link to do it.
-      if (!link) users?.[ENGINE].host.clearAll()
+      // A server render has no connection to do it.
+      if (!connection) users?.[ENGINE].host.clearAll()
       if (!client.authentication.authenticated) setUser()
     }
   }
 
-  const stopListening = link?.on((event) => {
+  const stopListening = connection?.on((event) => {
     if (event.type === 'login') setUser(event.result)
     if (event.type === 'leave' || event.type === 'expire') setUser()
     if (event.type === 'expire') error.value = event.error as RequestError
@@ -216,7 +216,7 @@ export function useAuth<
     authenticate: (credentials: unknown) =>
       signIn(
         () =>
-          despiteDrops(link, () => client.authenticate(unlessEvent(credentials)), {
+          despiteDrops(connection, () => client.authenticate(unlessEvent(credentials)), {
             canRepeat: false,
             timeout,
           }),

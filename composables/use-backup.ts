@@ -1,7 +1,7 @@
 import { shallowRef, toRef, toValue, watch, type MaybeRefOrGetter, type Ref } from 'vue'
 import { requireEngine, saveInstance } from '../src/models/instance.js'
 import { changesBetween, editsBetween } from '../src/records/diff.js'
-import { entryOf, setField, snapshot, STORED } from '../src/records/entry.js'
+import { entryOf, setField, snapshot } from '../src/records/entry.js'
 import { beneathEdits } from '../src/records/layers.js'
 import type { DataOf } from '../src/stores/store-types.js'
 import { fail } from '../src/support/diagnostics.js'
@@ -44,7 +44,7 @@ export function useBackup<T extends object | null | undefined>(
   /** The record without its edits. The store knows which changes to a stored one are the user's own. */
   function originalOf(item: AnyData): AnyData | undefined {
     const entry = entryOf(item)
-    return entry?.is(STORED) ? beneathEdits(entry) : undefined
+    return entry?.isStored ? beneathEdits(entry) : undefined
   }
 
   function takeBackup() {

@@ -1,7 +1,7 @@
 import { shallowRef, watch, type Ref } from 'vue'
+import { draftOf } from '../src/drafts/draft.js'
 import { engineOfInstance } from '../src/models/instance.js'
 import type { InstanceMembers } from '../src/models/instance-types.js'
-import { draftOf } from '../src/records/draft.js'
 
 /** How a prop is cloned. */
 export interface UseCloneOptions {

@@ -9,7 +9,7 @@ import {
   type MaybeRef,
   type MaybeRefOrGetter,
 } from 'vue'
-import { createPager, type Pager } from '../src/live/pager.js'
+import { createPager, type Pager } from '../src/lists/pager.js'
 
 /** Which page a query asks for. */
 export interface PageParams {

@@ -1,5 +1,5 @@
 import { computed, hasInjectionContext, unref, type MaybeRef } from 'vue'
-import { bind, ENGINE, useApiFinder, type Bound } from '../src/live/source.js'
+import { bind, ENGINE, useApiFinder, type Bound } from '../src/engine/source.js'
 
 /** Follows a source. An unknown one throws now, in the set-up of whoever asked. */
 export function useSource(source: MaybeRef<unknown> | (() => unknown)): () => Bound {

@@ -1,7 +1,7 @@
 import type { Raw } from 'vue'
-import type { CloneOptions } from '../records/clones.js'
+import type { Params } from '../connection/params.js'
+import type { CloneOptions } from '../drafts/clones.js'
 import type { Untyped } from '../support/untyped-types.js'
-import type { Params } from '../sync/params.js'
 
 /** What every instance has besides its data. None of it is enumerable. */
 export interface InstanceMembers<T = Record<string, Untyped>> extends Raw<object> {

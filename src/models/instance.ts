@@ -1,6 +1,7 @@
-import { withService, type Engine } from '../live/engine.js'
-import { draftOf, entryBehind } from '../records/draft.js'
-import { defineField, entryOf, EXPIRED, type Entry, type EntryOwner } from '../records/entry.js'
+import { VIA, type CallParams } from '../connection/params.js'
+import { draftOf, entryBehind } from '../drafts/draft.js'
+import { withService, type Engine } from '../engine/engine.js'
+import { defineField, entryOf, type Entry, type EntryOwner } from '../records/entry.js'
 import { unsavedOf } from '../records/layers.js'
 import type { Method } from '../records/pending.js'
 import { lifelongKeyOf } from '../records/records.js'
@@ -9,7 +10,6 @@ import { defineValues } from '../support/members.js'
 import { unlessEvent, unwrap } from '../support/reactivity.js'
 import type { AnyData } from '../support/types.js'
 import { hasOwn, isEmpty } from '../support/values.js'
-import { VIA, type CallParams } from '../sync/params.js'
 
 const engines = new WeakMap<EntryOwner, Engine>()
 
@@ -61,7 +61,7 @@ export async function saveInstance(
 
 export async function removeInstance(instance: AnyData, params?: unknown) {
   const origin = originOf(instance)
-  const isByName = !origin.isTemp && !origin.is(EXPIRED)
+  const isByName = !origin.isTemp && origin.life !== 'expired'
   return hostOf(instance).remove(isByName ? origin.id : origin.record, paramsFor(instance, params))
 }
 

@@ -1,16 +1,16 @@
 /** What `associateFind` and `associateGet` share: a member of an instance that leads into another store. */
 import { computed, markRaw, reactive, shallowRef, toRaw } from 'vue'
-import type { Association } from '../live/engine.js'
-import { bind, ENGINE, useApiFinder, type Bound } from '../live/source.js'
-import { draftOf, entryBehind } from '../records/draft.js'
-import { entryOf, STORED } from '../records/entry.js'
+import { draftOf, entryBehind } from '../drafts/draft.js'
+import type { Association } from '../engine/engine.js'
+import { bind, ENGINE, useApiFinder, type Bound } from '../engine/source.js'
+import { entryOf } from '../records/entry.js'
 import { confirm, unsavedOf } from '../records/layers.js'
 import type { Follower } from '../records/records.js'
 import { defineValues } from '../support/members.js'
 import { untracked } from '../support/reactivity.js'
 import type { AnyData } from '../support/types.js'
 import { copy, equal, hasOwn, isObject, own, pick, toArray } from '../support/values.js'
-import { arrivalSince } from '../sync/trail.js'
+import { currentAsOf } from '../sync/ordering/journal.js'
 import { engineOfInstance } from './instance.js'
 
 interface Utilities {
@@ -43,7 +43,7 @@ function sourceOf(instance: unknown, Model: unknown): Bound {
 /** Calls `stop` when the record leaves its store, or the form of a clone closes. */
 function whenItLeaves(instance: AnyData, stop: () => void) {
   const records = engineOfInstance(instance)?.local.records
-  const follower: Follower = { isWeak: true, follow: (changed) => changed.is(STORED) || end() }
+  const follower: Follower = { isWeak: true, follow: (changed) => changed.isStored || end() }
   function end() {
     records?.unfollow(entryBehind(instance)!.storeKey, follower)
     stop()
@@ -73,7 +73,7 @@ function createReader<Selector>(instance: AnyData, name: string, relation: Relat
   function shouldFetch() {
     const origin = entryBehind(instance)
     // Nothing would ever end the fetching of a record that has left its store, or of a closed form.
-    const hasLeft = (origin?.key && !origin.is(STORED)) || draftOf(instance)?.isReleased
+    const hasLeft = (origin?.key && !origin.isStored) || draftOf(instance)?.isReleased
     return (
       !hasLeft && !source()[ENGINE].options.ssr && relation.needsServer(source(), selector(), found.value)
     )
@@ -104,7 +104,7 @@ function storeRelated<Selector>(instance: AnyData, rows: unknown, relation: Rela
     const edits = unsavedOf(entry)
     relation.handleSetInstance.call(instance, related as never, instance as never)
     // Where the server did the embedding, the link is its word, and no edit that waits to be saved.
-    if (arrivalSince()) confirm(entry, copy(pick(unsavedOf(entry), (field) => !hasOwn(edits, field))))
+    if (currentAsOf()) confirm(entry, copy(pick(unsavedOf(entry), (field) => !hasOwn(edits, field))))
   }
 }
 
@@ -124,7 +124,7 @@ export function defineRelation<Selector>(
 
   // Otherwise a stored record would count the loss of that field as an edit, and save it.
   const entry = entryOf(instance)
-  if (entry?.is(STORED) && Object.keys(entry.data).includes(name)) confirm(entry, { [name]: undefined })
+  if (entry?.isStored && Object.keys(entry.data).includes(name)) confirm(entry, { [name]: undefined })
 
   Object.defineProperties(instance, {
     [name]: {

@@ -1,7 +1,7 @@
+import { tellOtherTabs, type TabNews } from '../connection/tabs.js'
 import { warn } from '../support/diagnostics.js'
 import { createSignal, type Signal } from '../support/signal.js'
 import { cached, isThenable } from '../support/values.js'
-import { tellOtherTabs, type TabNews } from '../sync/tabs.js'
 import { isStoreData } from './recognize.js'
 
 /** Anything shaped like `localStorage`. Its methods may return promises. */

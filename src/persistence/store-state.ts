@@ -1,11 +1,11 @@
 import { toRaw } from 'vue'
-import type { Engine } from '../live/engine.js'
-import { UNSENT, type Entry } from '../records/entry.js'
+import type { Engine } from '../engine/engine.js'
+import { type Entry } from '../records/entry.js'
 import { confirmedOf } from '../records/layers.js'
 import { SERVICE } from '../records/pending.js'
 import type { AnyData } from '../support/types.js'
 import { copy, equal, hasOwn, isObject, isStruct, pick } from '../support/values.js'
-import type { PaginationState } from '../sync/pagination.js'
+import type { PaginationState } from '../sync/reads/pagination.js'
 
 /** How one state key is saved and restored. */
 interface Slot {
@@ -32,7 +32,7 @@ function tableSlot(store: AnyData, key: string, { local, remote }: Engine): Slot
   const { records, pending, eviction } = local
   const isTemps = key === 'tempsById'
   const startVersion = records.log.version
-  const isBeingCreated = (entry: Entry) => entry.is(UNSENT) && pending.has(entry.key, ['create'])
+  const isBeingCreated = (entry: Entry) => entry.isUnsent && pending.has(entry.key, ['create'])
 
   /** The key of a stored item, or nothing if the row is damaged. An id that is an object may have had another key. */
   function keyOfStored(row: AnyData, storedKey: string): string | undefined {
@@ -58,7 +58,7 @@ function tableSlot(store: AnyData, key: string, { local, remote }: Engine): Slot
       if (!isStruct(saved)) return false
       if (records.log.resetAt > startVersion) return true
       const touched = new Set(records.log.since(startVersion)?.map((entry) => entry.key))
-      const isKnown = (id: string) => records.get(id) || touched.has(id) || remote?.ledger.isGone(id)
+      const isKnown = (id: string) => records.get(id) || touched.has(id) || remote?.reconciler.isGone(id)
       const rows = Object.entries(saved)
       const sound = rows.flatMap(([storedKey, row]) => {
         if (!isStruct(row)) return []
@@ -120,7 +120,7 @@ export function accessState(store: AnyData, keys: readonly string[], engine: Eng
     /** Tells whether all of it was sound. */
     restore(state: AnyData): boolean {
       const results = slots.map(([key, slot]) => !hasOwn(state, key) || slot.restore(state[key]))
-      engine?.remote?.upsets.emit('restored')
+      engine?.remote?.notices.emit('restored')
       return results.every(Boolean)
     },
   }

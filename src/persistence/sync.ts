@@ -1,11 +1,11 @@
 import { effectScope, onScopeDispose, watch } from 'vue'
-import { ENGINE, type Bound } from '../live/source.js'
+import type { Connection } from '../connection/connection.js'
+import { onTabNews, type TabNews } from '../connection/tabs.js'
+import { claimsOf, storedToken } from '../connection/token.js'
+import { ENGINE, type Bound } from '../engine/source.js'
 import { contain, fail, noop, warn } from '../support/diagnostics.js'
 import { createTimer } from '../support/timer.js'
 import type { AnyData } from '../support/types.js'
-import type { Link } from '../sync/link.js'
-import { onTabNews, type TabNews } from '../sync/tabs.js'
-import { claimsOf, storedToken } from '../sync/token.js'
 import { deserialize, serialize } from './format.js'
 import { andThen, openStorage, type StorageLike } from './storage.js'
 import { accessState } from './store-state.js'
@@ -34,7 +34,7 @@ export interface PersistedStore {
 }
 
 /** Who holds the client's token, which is known before the server has confirmed it. */
-function presumedOwner({ owner, client }: Link): unknown {
+function presumedOwner({ owner, client }: Connection): unknown {
   if (owner !== undefined || !client.authentication) return owner
   return andThen(storedToken(client.authentication), (token) => claimsOf(token)?.sub)
 }
@@ -90,14 +90,14 @@ export function persist(
   /** Whether the key was in storage when this tab last read or wrote it. */
   let isStored = false
   /** Whose data the store holds. It outlasts a logout that clears nothing. */
-  let owner = remote?.link()?.owner
+  let owner = remote?.connection()?.owner
   /** The text that need not be written. */
   let written: string | undefined
   let writing: unknown
   let delay = BATCH_MS
 
   function currentText() {
-    owner = remote?.link()?.owner ?? owner
+    owner = remote?.connection()?.owner ?? owner
     return contain(() => serialize(state.read(), owner))
   }
 
@@ -120,7 +120,7 @@ export function persist(
     return andThen(storage!.get(id), (stored) => {
       if (stored != null || !isStored) return
       blocker ??= 'vanished'
-      void remote?.link()?.checkToken()
+      void remote?.connection()?.checkToken()
     })
   }
 
@@ -153,8 +153,8 @@ export function persist(
       return unblock()
     }
     owner = blocker.owner
-    const link = remote?.link()
-    if (link) link.owner ??= owner
+    const connection = remote?.connection()
+    if (connection) connection.owner ??= owner
     unblock(blocker.state)
   }
 
@@ -180,8 +180,8 @@ export function persist(
     } else if (saved.owner === undefined) unblock(saved.state)
     else {
       blocker = { owner: saved.owner, state: saved.state }
-      const link = remote?.link()
-      return link && andThen(presumedOwner(link), meet)
+      const connection = remote?.connection()
+      return connection && andThen(presumedOwner(connection), meet)
     }
   }
 
@@ -193,12 +193,12 @@ export function persist(
   }
 
   function onSignIn() {
-    owner = remote!.link()?.owner
+    owner = remote!.connection()?.owner
     meet(owner)
   }
 
   function onUserLeft() {
-    const departure = remote!.link()?.departure
+    const departure = remote!.connection()?.departure
     owner = undefined
     startAfresh()
     if (departure?.isFromOtherTab) void removeDataOf(departure.owner)
@@ -216,8 +216,8 @@ export function persist(
   /** The key is gone from this very storage. */
   function onCleared(news: TabNews) {
     if (news.key !== id) return
-    const link = remote?.link()
-    if (news.owner !== undefined && news.owner === link?.owner) link.followOtherTab()
+    const connection = remote?.connection()
+    if (news.owner !== undefined && news.owner === connection?.owner) connection.followOtherTab()
     else startAfresh()
   }
 
@@ -230,15 +230,15 @@ export function persist(
 
   function onChange() {
     // A store that found its client late has missed the login.
-    meet(remote?.link()?.owner)
+    meet(remote?.connection()?.owner)
     if (!blocker) batch.start(delay)
   }
 
   scope.run(() => {
     watch(state.sources, onChange, { deep: true })
     onPageHide(() => void flush(true))
-    onScopeDispose(remote?.signedIn.on(onSignIn) ?? noop)
-    onScopeDispose(remote?.userLeft.on(onUserLeft) ?? noop)
+    onScopeDispose(engine?.seam.signedIn.on(onSignIn) ?? noop)
+    onScopeDispose(engine?.seam.userLeft.on(onUserLeft) ?? noop)
     onScopeDispose(storage.onClear(onCleared))
     if (!remote) return
     onScopeDispose(onTabNews(onNews))

@@ -22,7 +22,7 @@ export interface Change {
   before: AnyData | null | undefined
   after: AnyData | null
   /** The row as it arrived, which `$select` may have trimmed. */
-  heard?: AnyData
+  received?: AnyData
   /** The row that a removal came with. A soft delete shows in it. */
   removedRow?: AnyData
   /** Whether `before` or `after` may not show a field as the server has it. */
@@ -51,11 +51,11 @@ export const hasTail = (slice: Slice): boolean =>
 export const isWhole = (slice: Slice): boolean => !slice.skip && !hasTail(slice)
 
 /** Whether some of these fields are in doubt, or did not arrive though we cannot tell that the record has none. */
-const lacks = (fields: string[], { before, heard, isInDoubt }: Change) =>
+const lacks = (fields: string[], { before, received, isInDoubt }: Change) =>
   fields.some(
     (field) =>
       isInDoubt?.(field) ||
-      (heard && !hasOwn(heard, field) && (!before || before === heard || hasOwn(before, field))),
+      (received && !hasOwn(received, field) && (!before || before === received || hasOwn(before, field))),
   )
 
 /** Whether a record matches, or `undefined` if the server may see that otherwise. */
@@ -68,9 +68,9 @@ function isMember(query: PageQuery, row: AnyData | null | undefined, change: Cha
  * A service with soft deletes announces a removal and keeps the row, so a trash list gains it. Only a row that we
  * had, and that is removed unchanged, is surely gone.
  */
-function mayOutliveRemoval(query: PageQuery, { before, heard, removedRow }: Change): boolean {
+function mayOutliveRemoval(query: PageQuery, { before, received, removedRow }: Change): boolean {
   if (!removedRow) return false
-  const wasKnown = !!before && before !== heard
+  const wasKnown = !!before && before !== received
   if (wasKnown && isEquivalent({ ...before, ...removedRow }, before)) return false
   return query.matches({ ...before, ...removedRow }) !== false
 }
@@ -108,8 +108,8 @@ function placeOf(query: PageQuery, row: AnyData, others: AnyData[]) {
 
 /** Whether the record of a change was a match that the page does not show, and where. */
 function originOf(query: PageQuery, slice: Slice, change: Change, rowOf: RowOf) {
-  const { after, heard } = change
-  const isUnknownPatch = change.before === undefined && !!after && !!heard
+  const { after, received } = change
+  const isUnknownPatch = change.before === undefined && !!after && !!received
   // A page that holds every match is its own proof of who matched.
   if (isWhole(slice) && !change.before) return { was: false, from: 'out' as Region }
   const before = isUnknownPatch && query.hasFixedOrder() ? after : change.before

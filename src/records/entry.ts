@@ -4,9 +4,10 @@ import type { AnyData } from '../support/types.js'
 import { cached, copy, hasOwn, isContainer, isField, isObject, keepRaw, STATE } from '../support/values.js'
 import { hasFlagFields, isFlagName, isRealRef, rawOf, showFlagFields } from '../support/vue-flags.js'
 import type { Identity } from './identity.js'
+import { RecordStatus } from './status.js'
 
 /** A write in flight, as it lies over the confirmed record. */
-export interface Overlay {
+export interface PendingWrite {
   /** The fields that it sends. */
   sent: AnyData
   /** The fields that show until it settles. */
@@ -24,31 +25,10 @@ export interface EntryOwner {
   touch(entry: Entry, isVisible?: boolean): void
 }
 
-/** In the store, or hidden by an eager remove. */
-export const STORED = 1
-export const HIDDEN = 2
-/** Put into state from outside, and no instance yet. */
-export const PLAIN = 4
-/** Made by the app with an id, so the server may have none of its fields. */
-export const UNSENT = 8
-/** The server has removed it. */
-export const REMOVED = 16
-/** It was stored for a user who has left. */
-export const EXPIRED = 32
-/** Made by a class, whose fields are defined after the data. */
-export const HAS_FIELDS = 64
-/** We have had an event or an answer to a write for it. */
-export const HEARD = 128
-/** We know of a write after its creation. */
-export const REWRITTEN = 256
-/** We are removing it, or have. */
-export const DISMISSED = 512
-/** A new record that is in the store only because a form is open on it. */
-export const PROVISIONAL = 1024
-const WRITING = 2048
-
 /** The thin proxy of each nested object, and of each such proxy, so that none is wrapped twice. */
 const thinProxies = new WeakMap<object, object>()
+/** The entries that the library itself is changing just now. */
+const beingWritten = new Set<Entry>()
 /** Reads the entry that a thin proxy reports to. */
 const HOLDER = Symbol()
 const SEARCHES = /* @__PURE__ */ new Set<unknown>([[].includes, [].indexOf, [].lastIndexOf])
@@ -57,12 +37,11 @@ const SEARCHES = /* @__PURE__ */ new Set<unknown>([[].includes, [].indexOf, [].l
  * A record's bookkeeping, kept outside its data. It is also the handler of a thin proxy under Vue's
  * reactive one, which is how direct edits are noticed. Neither proxy exists until the record is handed out.
  */
-export class Entry implements ProxyHandler<AnyData> {
+export class Entry extends RecordStatus implements ProxyHandler<AnyData> {
   /** The id as a string, or the temp id. Empty until stored. */
   key = ''
   /** Breaks ties in a sort. */
   rank = 0
-  flags = 0
   /** The clock when the server last confirmed it. 0 if we cannot vouch for it. */
   confirmedAt = 0
   proxy: AnyData | undefined
@@ -70,21 +49,23 @@ export class Entry implements ProxyHandler<AnyData> {
   declare tempId?: string
   /** The confirmed record, while what shows differs from it. */
   declare base?: AnyData
-  declare overlays?: Overlay[]
+  declare pendingWrites?: PendingWrite[]
   /** The values for the placeholders in the service's path under which it was last fetched or written. */
   declare route?: AnyData
   /** The fields that it keeps though the latest event or answer lacked them. */
-  declare unheard?: string[]
+  declare omittedFields?: string[]
   /** Until it is stored: the fields that only its Model's defaults have filled. */
   declare defaulted?: Set<string>
-  /** The fields that its class is about to set. */
+  /** Until it is stored, if a class made it: the fields that the class is about to set. */
   declare classFields?: Set<string>
 
   constructor(
     public owner: EntryOwner,
     /** What shows. Reading it here goes through no proxy. */
     readonly data: AnyData,
-  ) {}
+  ) {
+    super()
+  }
 
   /** The one object that users get for this record. */
   get record(): AnyData {
@@ -108,21 +89,17 @@ export class Entry implements ProxyHandler<AnyData> {
     return this.key || (this.isTemp ? (this.tempId ??= newTempId()) : keyOfId(this.id))
   }
 
-  is(flag: number): boolean {
-    return !!(this.flags & flag)
-  }
-
   /** Changes a field on the library's behalf: Vue hears of it, but it is no direct edit. */
   write(field: string, value: unknown): void {
     const target = this.proxy ?? this.data
     // Vue would assign a value's `__v_raw` in place of the value, unless a thin proxy hides it.
     if (this.proxy && isContainer(value) && hasOwn(value, '__v_raw')) value = new Proxy(value, this)
-    this.flags |= WRITING
+    beingWritten.add(this)
     try {
       if (value === undefined) delete target[field]
       else setField(target, field, value)
     } finally {
-      this.flags &= ~WRITING
+      beingWritten.delete(this)
     }
   }
 
@@ -146,7 +123,7 @@ export class Entry implements ProxyHandler<AnyData> {
   /** Assignments end here too. They come with a value alone, or as an enumerable member if they add one. */
   defineProperty(target: AnyData, key: string, member: PropertyDescriptor): boolean {
     const define = () => this.edit(() => Reflect.defineProperty(target, key, member))
-    if (this.is(WRITING)) return define()
+    if (beingWritten.has(this)) return define()
 
     if (target !== this.data) {
       this.forgetNestedDefaults()
@@ -200,8 +177,8 @@ export class Entry implements ProxyHandler<AnyData> {
   }
 
   private isClassField(field: string, member: PropertyDescriptor): boolean {
-    if (!this.is(HAS_FIELDS) || !('value' in member)) return false
-    return this.classFields?.delete(field) || (!!member.enumerable && hasOwn(this.data, field))
+    if (!this.classFields || !('value' in member)) return false
+    return this.classFields.delete(field) || (!!member.enumerable && hasOwn(this.data, field))
   }
 
   /** A nested edit does not say which field it is in, so none that could hold it counts as a default. */
@@ -211,12 +188,12 @@ export class Entry implements ProxyHandler<AnyData> {
 
   private edit(apply: () => boolean): boolean {
     // One that has left the store can still be edited and saved.
-    const isDirect = !!this.key && !this.is(WRITING)
+    const isDirect = !!this.key && !beingWritten.has(this)
     // A synchronous watcher may edit the record before `write` returns.
-    this.flags &= ~WRITING
+    beingWritten.delete(this)
     if (isDirect) this.base ??= snapshot(this.data)
     const isDone = apply()
-    if (isDirect && this.is(STORED)) this.owner.touch(this)
+    if (isDirect && this.isStored) this.owner.touch(this)
     return isDone
   }
 }

@@ -1,5 +1,5 @@
 import { isEmpty } from '../support/values.js'
-import { STORED, type Entry } from './entry.js'
+import { type Entry } from './entry.js'
 import { unsavedOf } from './layers.js'
 import type { Records } from './records.js'
 
@@ -14,7 +14,7 @@ export function createEviction(records: Records) {
   if (maxItems < Infinity) {
     records.onUse = (entry) => {
       recent.delete(entry)
-      if (entry.is(STORED) && !entry.isTemp) recent.add(entry)
+      if (entry.isStored && !entry.isTemp) recent.add(entry)
     }
   }
 
@@ -24,7 +24,7 @@ export function createEviction(records: Records) {
     for (const entry of recent) {
       if (records.rawItems.size <= maxItems) break
       const isInUse = held.has(entry.key) || records.isFollowed(entry.key) || !isEmpty(unsavedOf(entry))
-      if (!entry.is(STORED)) recent.delete(entry)
+      if (!entry.isStored) recent.delete(entry)
       else if (!isInUse) records.drop(entry)
     }
   }

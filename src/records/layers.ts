@@ -6,32 +6,35 @@
 import type { AnyData } from '../support/types.js'
 import { copy, equal, hasOwn, isEmpty, own } from '../support/values.js'
 import { changesBetween } from './diff.js'
-import { snapshot, type Entry, type Overlay } from './entry.js'
+import { snapshot, type Entry, type PendingWrite } from './entry.js'
 
 export const confirmedOf = (entry: Entry): AnyData => entry.base ?? entry.data
 
 /** The record without its unsaved edits. */
 export const beneathEdits = (entry: Entry): AnyData =>
-  Object.assign({ ...confirmedOf(entry) }, ...(entry.overlays ?? []).map(({ shows }) => shows))
+  Object.assign({ ...confirmedOf(entry) }, ...(entry.pendingWrites ?? []).map(({ shows }) => shows))
 
 export const unsavedOf = (entry: Entry): AnyData =>
   entry.base ? changesBetween(beneathEdits(entry), entry.data) : {}
 
 /** The record as it will be once its pending writes, eager or not, have succeeded. */
 export const expectedOf = (entry: Entry): AnyData =>
-  Object.assign({ ...entry.data }, ...(entry.overlays ?? []).map(({ sent }) => sent), unsavedOf(entry))
+  Object.assign({ ...entry.data }, ...(entry.pendingWrites ?? []).map(({ sent }) => sent), unsavedOf(entry))
 
 function show(entry: Entry, changes: AnyData) {
   for (const field in changes) entry.write(field, changes[field])
   if (!isEmpty(changes)) entry.owner.touch(entry)
 }
 
-function relayer(entry: Entry, change: (unsaved: AnyData, base: AnyData, overlays: Overlay[]) => void) {
+function relayer(
+  entry: Entry,
+  change: (unsaved: AnyData, base: AnyData, pendingWrites: PendingWrite[]) => void,
+) {
   const unsaved = unsavedOf(entry)
-  const overlays = (entry.overlays ??= [])
-  change(unsaved, (entry.base ??= snapshot(entry.data)), overlays)
+  const pendingWrites = (entry.pendingWrites ??= [])
+  change(unsaved, (entry.base ??= snapshot(entry.data)), pendingWrites)
   const changes = copy(changesBetween(entry.data, { ...beneathEdits(entry), ...unsaved }))
-  if (!overlays.length && isEmpty(unsaved)) entry.base = entry.overlays = undefined
+  if (!pendingWrites.length && isEmpty(unsaved)) entry.base = entry.pendingWrites = undefined
   show(entry, changes)
 }
 
@@ -44,12 +47,12 @@ export function confirm(entry: Entry, fields: AnyData): boolean {
 
   if (!entry.base) show(entry, news)
   else {
-    relayer(entry, (unsaved, base, overlays) => {
+    relayer(entry, (unsaved, base, pendingWrites) => {
       for (const field in news) {
         if (news[field] === undefined) delete base[field]
         else base[field] = news[field]
         // An edit gives way, unless it was made during our own write of the field, and so is the newer.
-        const firstWrite = overlays.find(({ sent }) => hasOwn(sent, field))
+        const firstWrite = pendingWrites.find(({ sent }) => hasOwn(sent, field))
         delete (firstWrite?.carried ?? unsaved)[field]
       }
     })
@@ -63,20 +66,20 @@ export function addUnsaved(entry: Entry, fields: AnyData): void {
   relayer(entry, (unsaved) => Object.assign(unsaved, fields))
 }
 
-export function addOverlay(entry: Entry, overlay: Overlay): void {
-  relayer(entry, (unsaved, _base, overlays) => {
-    for (const field in overlay.carried) delete unsaved[field]
-    overlays.push(overlay)
+export function addPendingWrite(entry: Entry, pendingWrite: PendingWrite): void {
+  relayer(entry, (unsaved, _base, pendingWrites) => {
+    for (const field in pendingWrite.carried) delete unsaved[field]
+    pendingWrites.push(pendingWrite)
   })
 }
 
 /**
- * Sets confirmed fields back to `beneath`, and leaves it to an overlay to show them. An overlay that is new goes
+ * Sets confirmed fields back to `beneath`, and leaves it to an pendingWrite to show them. An pendingWrite that is new goes
  * under the pending writes, which are later than it.
  */
-export function withhold(entry: Entry, overlay: Overlay, beneath: AnyData): void {
-  relayer(entry, (_unsaved, base, overlays) => {
-    if (!overlays.includes(overlay)) overlays.unshift(overlay)
+export function withhold(entry: Entry, pendingWrite: PendingWrite, beneath: AnyData): void {
+  relayer(entry, (_unsaved, base, pendingWrites) => {
+    if (!pendingWrites.includes(pendingWrite)) pendingWrites.unshift(pendingWrite)
     for (const field in beneath) {
       if (beneath[field] === undefined) delete base[field]
       else base[field] = beneath[field]
@@ -86,15 +89,15 @@ export function withhold(entry: Entry, overlay: Overlay, beneath: AnyData): void
 }
 
 /** The edits that a failed write carried pass to the next write of their field, or else show again. */
-export function removeOverlay(entry: Entry, overlay: Overlay, hasFailed: boolean): void {
-  if (!entry.overlays?.includes(overlay)) return
-  relayer(entry, (unsaved, _base, overlays) => {
-    overlays.splice(overlays.indexOf(overlay), 1)
+export function removePendingWrite(entry: Entry, pendingWrite: PendingWrite, hasFailed: boolean): void {
+  if (!entry.pendingWrites?.includes(pendingWrite)) return
+  relayer(entry, (unsaved, _base, pendingWrites) => {
+    pendingWrites.splice(pendingWrites.indexOf(pendingWrite), 1)
     if (!hasFailed) return
-    for (const field in overlay.carried) {
-      const heir = overlays.find(({ sent }) => hasOwn(sent, field))
+    for (const field in pendingWrite.carried) {
+      const heir = pendingWrites.find(({ sent }) => hasOwn(sent, field))
       const edits = heir?.carried ?? unsaved
-      if (!hasOwn(edits, field)) edits[field] = overlay.carried[field]
+      if (!hasOwn(edits, field)) edits[field] = pendingWrite.carried[field]
     }
   })
 }

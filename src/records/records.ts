@@ -1,4 +1,5 @@
 import { shallowReactive, shallowRef, toRaw, triggerRef } from 'vue'
+import type { Draft } from '../drafts/draft.js'
 import { keyOfId } from '../query/key.js'
 import type { QueryOptions } from '../query/parse.js'
 import type { AnyData } from '../support/types.js'
@@ -14,19 +15,7 @@ import {
   pick,
 } from '../support/values.js'
 import { ChangeLog } from './change-log.js'
-import type { Draft } from './draft.js'
-import {
-  DISMISSED,
-  entryOf,
-  EXPIRED,
-  HAS_FIELDS,
-  HIDDEN,
-  PLAIN,
-  PROVISIONAL,
-  REMOVED,
-  STORED,
-  UNSENT,
-} from './entry.js'
+import { entryOf } from './entry.js'
 import type { Entry, EntryOwner } from './entry.js'
 import { Identity } from './identity.js'
 import { Intake } from './intake.js'
@@ -116,7 +105,7 @@ export class Records implements EntryOwner {
     const entry = this.items.get(key) ?? this.temps.get(key) ?? this.others.get(key)
     // Found by its old temp id, it is followed under its id.
     if (entry && entry.key !== key) this.items.get(entry.key)
-    return entry?.is(HIDDEN) ? undefined : entry
+    return entry?.life === 'hidden' ? undefined : entry
   }
 
   /** The entry of an instance of this store. */
@@ -151,8 +140,8 @@ export class Records implements EntryOwner {
   }
 
   hydrate(plain: Entry): Entry {
-    if (!plain.is(PLAIN)) return plain
-    if (!plain.is(STORED)) return this.get(plain.key) ?? this.intake.build(plain.data)
+    if (!plain.isPlain) return plain
+    if (!plain.isStored) return this.get(plain.key) ?? this.intake.build(plain.data)
     const entry = this.aroundHydrate(() => this.intake.build(confirmedOf(plain)))
     if (plain.tempId) entry.tempId = plain.tempId
     if (plain.route) entry.route = plain.route
@@ -166,13 +155,12 @@ export class Records implements EntryOwner {
   store(entry: Entry, key = entry.storeKey, rank?: number): Entry {
     const replaced = this.get(key)
     if (replaced && replaced !== entry) {
-      replaced.flags &= ~STORED
+      replaced.moveTo('unstored')
       this.log.push(replaced)
     }
     if (!entry.key && this.vacatedKeys.has(key)) fixedKeys.set(entry, `${key}-${++this.storedCount}`)
     entry.key = key
-    if (entry.is(REMOVED)) entry.flags &= ~DISMISSED
-    entry.flags = (entry.flags | STORED) & ~(HAS_FIELDS | REMOVED | HIDDEN)
+    entry.moveTo('stored')
     if (entry.defaulted || entry.classFields) entry.defaulted = entry.classFields = undefined
     const number = +key >>> 0
     entry.rank =
@@ -190,7 +178,7 @@ export class Records implements EntryOwner {
 
   /** Brings back a record that was evicted between its answer and its use. */
   keep(entry: Entry): void {
-    if (entry.key && !entry.is(STORED | REMOVED | EXPIRED) && !this.get(entry.key)) this.store(entry)
+    if (entry.key && entry.life === 'unstored' && !this.get(entry.key)) this.store(entry)
   }
 
   /** Gives a record its first id, or another one. It stays the same object. */
@@ -201,7 +189,7 @@ export class Records implements EntryOwner {
       this.followers.delete(entry.key)
       this.followers.set(key, new Set([...followers, ...(this.followers.get(key) ?? [])]))
     }
-    const wasHidden = entry.is(HIDDEN)
+    const wasHidden = entry.life === 'hidden'
     if (entry.key && entry.key !== key && !entry.isTemp) this.vacate(entry)
     this.store(entry, key)
     confirm(entry, { [this.idField]: id })
@@ -219,11 +207,11 @@ export class Records implements EntryOwner {
   /** Stores a row or an instance, or merges it into the record that has its id. */
   add(data: unknown, key = isObject(data) ? this.keyOf(data) : undefined): Entry {
     const own = this.own(data)
-    if (own) own.flags &= ~PROVISIONAL
-    if (own?.is(STORED)) return this.takeOwnId(own)
+    own?.noteKept()
+    if (own?.isStored) return this.takeOwnId(own)
     const known = key !== undefined && this.get(key)
     if (known) return this.mergeLocally(known, own ? withoutDefaults(own) : (data as AnyData))
-    if (own && !own.key) own.flags |= UNSENT
+    if (own && !own.key) own.noteMadeByApp()
     const entry = own ?? this.intake.withoutCycles(key, data as AnyData, (row) => this.intake.build(row))
     // A Model may store related records while it runs, and through them this one.
     const { storeKey } = entry
@@ -235,7 +223,7 @@ export class Records implements EntryOwner {
   private takeOwnId(entry: Entry): Entry {
     const id = entry.data[this.idField]
     if (entry.isTemp && id != null && !this.get(keyOfId(id))) {
-      entry.flags |= UNSENT
+      entry.noteMadeByApp()
       this.identify(entry, id)
     }
     return entry
@@ -271,19 +259,26 @@ export class Records implements EntryOwner {
     )
   }
 
-  drop(entry: Entry, flags = 0): void {
-    if (!entry.is(STORED)) return
-    entry.flags = (entry.flags & ~STORED) | flags
+  drop(entry: Entry, life: 'unstored' | 'removed' = 'unstored'): void {
+    if (!entry.isStored) return
+    entry.moveTo(life)
     this.others.delete(entry.key)
     if (entry.tempId) this.others.delete(entry.tempId)
     this.tableOf(entry).delete(entry.key)
     this.touch(entry)
   }
 
+  /** An instance of a row that the server has since removed. */
+  buildRemoved(row: AnyData): Entry {
+    const entry = this.intake.build(row)
+    entry.moveTo('removed')
+    return entry
+  }
+
   setHidden(entry: Entry, isHidden: boolean): void {
-    if (!entry.is(STORED) || entry.is(HIDDEN) === isHidden) return
+    if (!entry.isStored || (entry.life === 'hidden') === isHidden) return
     if (!isHidden) return void this.store(entry, entry.key, entry.rank)
-    entry.flags |= HIDDEN
+    entry.moveTo('hidden')
     this.others.set(entry.key, entry)
     this.tableOf(entry).delete(entry.key)
     this.touch(entry)
@@ -312,7 +307,7 @@ export class Records implements EntryOwner {
   /** Empties the store. After `expire`, what it held can never be saved or stored again. */
   clear(expire = false): void {
     const entries = [...this.rawItems.values(), ...this.rawTemps.values(), ...this.others.values()]
-    for (const entry of entries) entry.flags = (entry.flags & ~STORED) | (expire ? EXPIRED : 0)
+    for (const entry of entries) entry.moveTo(expire ? 'expired' : 'unstored')
     for (const table of [this.others, this.items, this.temps]) table.clear()
     for (const entry of entries) this.notify(entry)
     this.log.reset()

@@ -1,13 +1,13 @@
 import { computed, reactive, ref, watch } from 'vue'
-import { createLocalEngine, createServiceEngine, type Engine } from '../live/engine.js'
-import { ENGINE } from '../live/source.js'
+import { createLocalEngine, createServiceEngine, type Engine } from '../engine/engine.js'
+import type { Endpoint } from '../engine/remote.js'
+import { ENGINE } from '../engine/source.js'
 import { useInstances } from '../models/instance.js'
 import type { SetupInstanceUtils } from '../models/instance-types.js'
 import { persist } from '../persistence/sync.js'
 import { onDispose } from '../support/reactivity.js'
 import type { AnyData } from '../support/types.js'
 import { toArray } from '../support/values.js'
-import type { Endpoint } from '../sync/remote.js'
 import type { StoreOptions } from './options.js'
 import { remember } from './own-state.js'
 import { localBody, queriesOf, serviceBody, type Body } from './store-body.js'
@@ -32,7 +32,7 @@ function addSetups(engine: Engine, options: StoreOptions, utils: () => unknown) 
 /** Adds the app's own members. `resetOwn` runs with `$reset`, and when the user leaves. */
 export function extend(body: Body, extras: AnyData, resetOwn: () => void): Body {
   const resetRest = body.$reset as () => void
-  body[ENGINE].remote?.userLeft.on(resetOwn)
+  body[ENGINE].seam.userLeft.on(resetOwn)
   function $reset() {
     resetRest()
     resetOwn()

@@ -1,10 +1,9 @@
-import type { ReactiveParams, UseFindOptions, UseFindReturn } from '../live/find-types.js'
-import { ENGINE } from '../live/source.js'
-import type { UseGetReturn } from '../live/use-get.js'
+import { ENGINE } from '../engine/source.js'
+import type { ReactiveParams, UseFindOptions, UseFindReturn } from '../lists/find-types.js'
+import type { UseGetReturn } from '../lists/use-get.js'
 import { useInstanceDefaults } from '../models/defaults.js'
 import { defineInstanceMembers } from '../models/instance.js'
 import type { ServiceInstanceMembers } from '../models/instance-types.js'
-import { HAS_FIELDS } from '../records/entry.js'
 import { contain, fail } from '../support/diagnostics.js'
 import type { Id, Paginated } from '../support/types.js'
 import type { Untyped } from '../support/untyped-types.js'
@@ -78,9 +77,7 @@ export class BaseModel extends Root {
       (record) => Model.setupInstance(record),
       ...intake.setups,
     ])
-    const fields = classFieldsOf(Model)
-    entry.flags |= HAS_FIELDS
-    if (fields.size) entry.classFields = new Set(fields)
+    entry.classFields = new Set(classFieldsOf(Model))
     return entry.record as never
   }
 

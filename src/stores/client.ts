@@ -1,5 +1,8 @@
 import { inject, type App } from 'vue'
-import { apisOf, CLIENT, ENGINE, INSTALLED_APIS, PINIA, useApiFinder, type Api } from '../live/source.js'
+import { guardAuthCall } from '../connection/auth-calls.js'
+import { connectionOf } from '../connection/connection.js'
+import type { FeathersClient } from '../connection/feathers.js'
+import { apisOf, CLIENT, ENGINE, INSTALLED_APIS, PINIA, useApiFinder, type Api } from '../engine/source.js'
 import type { Register } from '../models/source-types.js'
 import { openStorage } from '../persistence/storage.js'
 import { entryOf } from '../records/entry.js'
@@ -7,9 +10,6 @@ import { fail } from '../support/diagnostics.js'
 import { defineValues, defineVirtualProperties, defineVirtualProperty } from '../support/members.js'
 import type { AnyData } from '../support/types.js'
 import { cached, hasOwn, isStruct, pick } from '../support/values.js'
-import { guardAuthCall } from '../sync/auth-calls.js'
-import type { FeathersClient } from '../sync/feathers.js'
-import { linkOf } from '../sync/link.js'
 import { assembleService } from './assemble.js'
 import type { CreatePiniaClientConfig, FeathersApp, FeathersPiniaClient } from './client-types.js'
 import { mergeOptions, type StoreOptions } from './options.js'
@@ -45,7 +45,7 @@ export function createPiniaClient<Client extends FeathersApp>(
   const prefix = alias === 'api' ? '' : `${alias}:`
   const services = new Map<string, Service>()
   const stores = new Map<string, Body & { $dispose(): void }>()
-  const link = ssr ? undefined : linkOf(client)
+  const connection = ssr ? undefined : connectionOf(client)
   const optionsByPath = new Map(
     Object.entries(givenOptions).map(([path, options]) => [trimSlashes(path), options as StoreOptions]),
   )
@@ -76,8 +76,8 @@ export function createPiniaClient<Client extends FeathersApp>(
     if (!body) fail(`This Pinia already has a store "${id}". Give the service "${path}" another storeName.`)
 
     store[ENGINE].resolvePath = service
-    store[ENGINE].remote!.upsets.on((upset) => {
-      if (upset !== 'end') return
+    store[ENGINE].remote!.notices.on((notice) => {
+      if (notice !== 'end') return
       stores.delete(id)
       for (const [otherPath, other] of services) if (other.store === store) services.delete(otherPath)
     })
@@ -110,10 +110,10 @@ export function createPiniaClient<Client extends FeathersApp>(
   }
 
   // Stores that this visit has not opened have data too, from a server render or in storage.
-  const stopListening = link?.on(({ type }) => {
+  const stopListening = connection?.on(({ type }) => {
     if (type !== 'leave') return
     dropUnopenedState(pinia, alias)
-    const { owner, isFromOtherTab } = link.departure!
+    const { owner, isFromOtherTab } = connection.departure!
     if (!isFromOtherTab && configuredPaths.some((path) => optionsFor(path).syncWithStorage))
       void clearStorage((options) => options.clearOnLogout !== false, owner)
   })
@@ -150,7 +150,7 @@ export function createPiniaClient<Client extends FeathersApp>(
   const api: Api = withFallback(
     members,
     () => client as never,
-    (name) => guardAuthCall(client, name, link, timeout),
+    (name) => guardAuthCall(client, name, connection, timeout),
   )
   apisOf(pinia).set(alias, api)
   return api as never

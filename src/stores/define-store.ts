@@ -1,13 +1,13 @@
 import { setActivePinia, type Pinia, type StoreGeneric } from 'pinia'
 import { computed, ref, type UnwrapRef } from 'vue'
-import type { Engine } from '../live/engine.js'
-import { apisOf, CLIENT, ENGINE } from '../live/source.js'
+import type { FeathersClient } from '../connection/feathers.js'
+import type { Engine } from '../engine/engine.js'
+import { apisOf, CLIENT, ENGINE } from '../engine/source.js'
 import { useInstances } from '../models/instance.js'
 import { fail } from '../support/diagnostics.js'
 import type { AnyData } from '../support/types.js'
 import type { Untyped } from '../support/untyped-types.js'
 import { cached, hasOwn, mapValues, pick } from '../support/values.js'
-import type { FeathersClient } from '../sync/feathers.js'
 import { assembleService, extend } from './assemble.js'
 import { BaseModel, storeFinders } from './base-model.js'
 import type { FeathersApp } from './client-types.js'
@@ -186,7 +186,7 @@ function defineWith(defaults: StoreDefaults, first: string | Options, second?: O
       { path, locate },
     )
     body[ENGINE].resolvePath = (other) => apisOf(pinia).get(alias)?.service(other)
-    body[ENGINE].remote!.userLeft.on(() => dropUnopenedState(pinia, alias))
+    body[ENGINE].seam.userLeft.on(() => dropUnopenedState(pinia, alias))
     return body
   }
 

@@ -1,9 +1,9 @@
 import type { HookContext, NextFunction } from '@feathersjs/feathers'
-import { withService } from '../live/engine.js'
-import { bind, ENGINE } from '../live/source.js'
+import { CALLER, SEND } from '../connection/params.js'
+import { withService } from '../engine/engine.js'
+import { bind, ENGINE } from '../engine/source.js'
 import type { Source } from '../models/source-types.js'
 import { fail } from '../support/diagnostics.js'
-import { CALLER, SEND } from '../sync/params.js'
 
 /** The arguments of each standard method that come before its params. */
 const ARGUMENTS: Record<string, ('id' | 'data')[] | undefined> = {

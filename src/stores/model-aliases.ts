@@ -1,4 +1,4 @@
-import { ENGINE } from '../live/source.js'
+import { ENGINE } from '../engine/source.js'
 import { warn } from '../support/diagnostics.js'
 import type { Body } from './store-body.js'
 

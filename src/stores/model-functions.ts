@@ -1,8 +1,7 @@
 import { getActivePinia, type Pinia } from 'pinia'
 import { effectScope, reactive, shallowRef } from 'vue'
-import { ENGINE, type Bound } from '../live/source.js'
+import { ENGINE, type Bound } from '../engine/source.js'
 import type { ModelInstance, ServiceInstance, StoreInstance } from '../models/instance-types.js'
-import { PLAIN } from '../records/entry.js'
 import { confirmedOf } from '../records/layers.js'
 import type { Records } from '../records/records.js'
 import { fail } from '../support/diagnostics.js'
@@ -82,8 +81,7 @@ function createModel(name: string, createBody: () => Body, modelFn: ModelFunctio
     if (!modelFn || records.intake.setups.includes(modelFn)) return
     records.intake.setups.unshift(modelFn)
     // What the store holds already gets the Model's defaults and conversions too.
-    for (const entry of records.confirmedItems())
-      if (!entry.is(PLAIN)) records.merge(entry, confirmedOf(entry))
+    for (const entry of records.confirmedItems()) if (!entry.isPlain) records.merge(entry, confirmedOf(entry))
   }
 
   function setStore(given: object) {
@@ -199,7 +197,7 @@ export function connectModel(
     const [Model, store] = [getModel(), getStore() as Bound]
     Model.setStore(store)
     // After `$dispose`, Pinia makes the store anew.
-    store[ENGINE].remote?.upsets.on((upset) => upset === 'end' && done.delete(step))
+    store[ENGINE].remote?.notices.on((notice) => notice === 'end' && done.delete(step))
   })
 }
 

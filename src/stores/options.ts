@@ -1,9 +1,9 @@
-import type { EngineOptions } from '../live/engine.js'
+import type { EngineOptions } from '../engine/engine.js'
 import type { ServiceInstance, SetupInstanceUtils } from '../models/instance-types.js'
 import type { StorageLike } from '../persistence/storage.js'
 import type { AnyData } from '../support/types.js'
 import type { Untyped } from '../support/untyped-types.js'
-import type { HandleEvents } from '../sync/params.js'
+import type { HandleEvents } from '../sync/options.js'
 import type { ServiceStoreBody } from './store-types.js'
 
 /** The options of a store, in every set-up. */

@@ -1,5 +1,5 @@
 import { defineStore, type Pinia, type StoreDefinition } from 'pinia'
-import { ENGINE } from '../live/source.js'
+import { ENGINE } from '../engine/source.js'
 import type { AnyData } from '../support/types.js'
 import { startStorage, withQueryGetters } from './assemble.js'
 import type { StoreOptions } from './options.js'

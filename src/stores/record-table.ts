@@ -1,5 +1,5 @@
 import { customRef, reactive, toRaw, type Ref } from 'vue'
-import { entryOf, PLAIN, PROVISIONAL, STORED, type Entry } from '../records/entry.js'
+import { entryOf, type Entry } from '../records/entry.js'
 import { addUnsaved, beneathEdits, unsavedOf } from '../records/layers.js'
 import type { Records } from '../records/records.js'
 import type { AnyData } from '../support/types.js'
@@ -21,8 +21,8 @@ export const isTable = (value: unknown): boolean => tables.has(toRaw(value as ob
 interface TableOptions {
   put?(key: string, row: unknown): void
   drop?(entry: Entry): void
-  /** Entries with one of these flags are left out. */
-  hiddenFlags?: number
+  /** Leaves out the new records that are stored only for a form. */
+  hidesProvisional?: boolean
   /** Triggered by every change to one of the records. */
   signal?: Ref
 }
@@ -30,12 +30,12 @@ interface TableOptions {
 /** A Map of entries, as the plain object of records that Pinia, devtools and users expect. */
 function createTable(
   entries: Map<string, Entry>,
-  { put, drop, hiddenFlags = 0, signal }: TableOptions = {},
+  { put, drop, hidesProvisional, signal }: TableOptions = {},
 ): RecordTable {
   // Vue asks every object for its `__v_` flags, and a miss would depend on that key.
   function find(key: string | symbol) {
     const entry = typeof key === 'string' && !key.startsWith('__v_') ? entries.get(key) : undefined
-    return entry?.is(hiddenFlags) ? undefined : entry
+    return hidesProvisional && entry?.isProvisional ? undefined : entry
   }
   const table: RecordTable = new Proxy<RecordTable>(
     {},
@@ -73,7 +73,7 @@ export function recordTable(records: Records, isTemps: boolean, isSsr?: boolean)
 
   /** `$patch` edits a record in place and then puts it back, which is the Model's turn. */
   function convertEdits(entry: Entry) {
-    if (!entry.base || entry.is(PLAIN)) return
+    if (!entry.base || entry.isPlain) return
     addUnsaved(entry, records.intake.convert(entry, unsavedOf(entry), entry.data))
   }
 
@@ -90,10 +90,11 @@ export function recordTable(records: Records, isTemps: boolean, isSsr?: boolean)
     const given = records.own(row)
     if (given && given === known) return convertEdits(given)
     if (!isObject(row)) return known && records.drop(known)
-    if (known && !known.is(PLAIN)) return overwrite(known, entryOf(row)?.data ?? row)
-    const isAdopted = given && !given.is(STORED) && (given.storeKey === key || isTemps)
+    if (known && !known.isPlain) return overwrite(known, entryOf(row)?.data ?? row)
+    const isAdopted =
+      given && !given.isStored && given.life !== 'expired' && (given.storeKey === key || isTemps)
     const entry = isAdopted ? given : records.intake.createPlain(row)
-    if (!isAdopted) entry.flags |= PLAIN
+    if (!isAdopted) entry.notePlain()
     if (isTemps) entry.tempId = key
     records.store(entry, key)
   }
@@ -102,7 +103,7 @@ export function recordTable(records: Records, isTemps: boolean, isSsr?: boolean)
     put,
     drop: (entry) => records.drop(entry),
     // The new record of a form must not travel to the browser, whose form makes its own.
-    hiddenFlags: isSsr ? PROVISIONAL : 0,
+    hidesProvisional: isSsr,
     signal: records.signals[isTemps ? 'temps' : 'items'],
   })
 

@@ -1,12 +1,12 @@
 import { computed, markRaw, reactive } from 'vue'
-import type { RemoteActions, ServiceEngine } from '../live/engine.js'
-import type { UseFindOptions } from '../live/find-types.js'
-import { ENGINE, FETCHES, type Bound } from '../live/source.js'
-import { createFind } from '../live/use-find.js'
-import { createGet } from '../live/use-get.js'
+import { VIA, type CallParams } from '../connection/params.js'
+import type { RemoteActions, ServiceEngine } from '../engine/engine.js'
+import { ENGINE, FETCHES, type Bound } from '../engine/source.js'
+import type { UseFindOptions } from '../lists/find-types.js'
+import { createFind } from '../lists/use-find.js'
+import { createGet } from '../lists/use-get.js'
 import { untracked, unwrap } from '../support/reactivity.js'
 import type { AnyData } from '../support/types.js'
-import { VIA, type CallParams } from '../sync/params.js'
 import type { Body } from './store-body.js'
 
 type Callable = Record<string, (...args: unknown[]) => unknown>

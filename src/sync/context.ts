@@ -1,19 +1,21 @@
+import type { Calls } from '../connection/calls.js'
+import type { LocalStore } from '../local/local-store.js'
 import type { Transport } from '../query/wire.js'
-import type { LocalStore } from '../records/local-store.js'
-import type { Calls } from './calls.js'
 import type { Events } from './events.js'
-import type { Doubts, Ledger } from './ledger.js'
-import type { Pagination } from './pagination.js'
-import type { SyncOptions } from './params.js'
+import type { SyncOptions } from './options.js'
+import type { RecordChecks, Reconciler } from './ordering/reconciler.js'
+import type { Pagination } from './reads/pagination.js'
+import type { Seam } from './seam.js'
 
 /** What reads and writes work with. */
 export interface SyncContext {
   local: LocalStore
   options: SyncOptions
+  seam: Seam
   calls: Calls
-  ledger: Ledger
+  reconciler: Reconciler
   events: Events
-  doubts: Doubts
+  checks: RecordChecks
   pagination: Pagination
   transport(): Transport
   /** The key of a row from the server. Warns if it has no id. */

@@ -1,15 +1,16 @@
+import { listen, type FeathersService } from '../connection/feathers.js'
 import type { Records } from '../records/records.js'
 import { contain } from '../support/diagnostics.js'
 import { createSignal } from '../support/signal.js'
 import { createTimer } from '../support/timer.js'
 import type { AnyData } from '../support/types.js'
 import { hasOwn, isObject } from '../support/values.js'
-import { isBareId } from './answer-plan.js'
-import { listen, type FeathersService } from './feathers.js'
-import type { Ledger } from './ledger.js'
-import { EVENT_NAMES, type EventName, type SyncOptions } from './params.js'
-import { agree } from './rows.js'
-import { arriving, tick } from './trail.js'
+import { EVENT_NAMES, type EventName, type SyncOptions } from './options.js'
+import { takeInAsOf, tick } from './ordering/journal.js'
+import type { Reconciler } from './ordering/reconciler.js'
+import { agree } from './ordering/rows.js'
+import type { Seam } from './seam.js'
+import { isBareId } from './writes/answer-plan.js'
 
 const LONGEST_BATCH_MS = 1000
 /** How long a row with an unknown id waits for a create in flight to say whether it is that record. */
@@ -27,8 +28,9 @@ interface QueuedEvent {
 
 export interface EventsContext {
   records: Records
-  ledger: Ledger
+  reconciler: Reconciler
   options: SyncOptions
+  seam: Seam
   keyOfRow(row: unknown): string | undefined
   /** An event said that something changed, but not what. */
   onBlankEvent(): void
@@ -39,7 +41,7 @@ export interface EventsContext {
 
 /** Gathers a service's events into batches, and holds those that may be the echo of a new record. */
 export function createEvents(context: EventsContext) {
-  const { records, ledger, options, keyOfRow, onBlankEvent, afterBatch, isOutdated } = context
+  const { records, reconciler, options, keyOfRow, onBlankEvent, afterBatch, isOutdated } = context
   const { debounceEventsTime: quietTime = 20, handleEvents, enableEvents = true } = options
   const quiet = createTimer(flush)
   const deadline = createTimer(flush)
@@ -80,7 +82,7 @@ export function createEvents(context: EventsContext) {
   function apply(event: QueuedEvent) {
     const { key, name, row, at } = event
     // A hooked service emits what the store answered: the record itself, with edits that are not confirmed.
-    if (!records.own(row)) contain(() => arriving(at, () => ledger.heard(key, name, row, at)))
+    if (!records.own(row)) contain(() => takeInAsOf(at, () => reconciler.applyEvent(key, name, row, at)))
     if (applied.listeners.size) applied.emit(event)
   }
 

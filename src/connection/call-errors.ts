@@ -1,0 +1,40 @@
+/** The errors of calls that the server never answered. */
+import { Timeout } from '@feathersjs/errors'
+
+/** A failed request: a Feathers error, or a network error, which has no `code`. */
+export interface RequestError extends Error {
+  /** The HTTP status. */
+  code?: number
+  /** What the server added, such as Ajv's findings. */
+  data?: unknown
+}
+
+const namedError = (name: string, message: string) => Object.assign(new Error(message), { name })
+
+export const cancelled = (): Error =>
+  namedError('Cancelled', 'The call was cancelled before it went out: its user, list or store is gone.')
+
+export const outcomeUnknown = (): Error =>
+  namedError('OutcomeUnknown', 'The connection dropped during this write, so its outcome is unknown.')
+
+export const cutOff = (): Error =>
+  namedError(
+    'CutOff',
+    'The connection dropped during this read three times in a row. ' +
+      "If its query is over the server's size limit (maxHttpBufferSize), split it.",
+  )
+
+export const isCutOff = (error: unknown): boolean => (error as Error | null)?.name === 'CutOff'
+
+export const unanswered = (ms: number): Error => new Timeout(`The server did not answer within ${ms} ms.`)
+
+export const unsent = (ms: number): Error =>
+  new Timeout(`The call could not leave within ${ms} ms, so it was not sent.`, { wasSent: false })
+
+export const unansweredWrite = (ms: number): Error =>
+  Object.assign(
+    new Timeout(`The server did not answer this write within ${ms} ms, so its outcome is unknown.`),
+    {
+      name: 'OutcomeUnknown',
+    },
+  )

@@ -1,0 +1,54 @@
+import type { Query } from '../support/types.js'
+import type { Untyped } from '../support/untyped-types.js'
+
+/** What a call takes besides its id and data. Other keys reach the Feathers client's hooks. */
+export interface Params<Q = Query> {
+  /** The Feathers query. */
+  query?: Q
+  /** Values for the placeholders in the service's path. */
+  route?: Record<string, unknown>
+  /** The name under which `pagination` lists this query. Default `default`. */
+  qid?: string
+  /** Local queries: include the records that have no id yet. */
+  temps?: boolean
+  /** Give each record's clone instead of the record. */
+  clones?: boolean
+  /** With `false`, `findInStore` gives only `{ data }`. */
+  paginate?: unknown
+  /** Leave the response out of the store. */
+  skipStore?: boolean
+  /** `get`: answer from the store if it has the record. */
+  skipGetIfExists?: boolean
+  /** Give up on the call after this many milliseconds, in place of the store's `timeout`. */
+  timeout?: number
+  /** Send the query even where the transport is known to change its meaning. */
+  skipQueryCheck?: boolean
+  /** Saving: the fields to compare, an object to merge and compare, or `false` to send every field. */
+  diff?: boolean | string | string[] | Record<string, Untyped>
+  /** Saving: the fields to send even if unchanged, or an object to merge and send. */
+  with?: string | string[] | Record<string, Untyped>
+  /** Saving: send exactly this, in place of the diff. */
+  data?: Record<string, Untyped>
+  /** Show the write at once, and take it back if it fails. Default `true` for clones, else `false`. */
+  eager?: boolean
+  [key: string]: Untyped
+}
+
+/** Ends a read whose list is gone. It also tells a page which changes its own answer brought. */
+export const SIGNAL: unique symbol = Symbol()
+/** The path of another service that takes this call. */
+export const VIA: unique symbol = Symbol()
+/** Makes the call in place of the service: a hook continues the call that it is in. */
+export const SEND: unique symbol = Symbol()
+/** Marks a call that the engine made, for hooks that would otherwise handle it again. */
+export const CALLER: unique symbol = Symbol()
+/** The lanes that a write and the calls around it hold, for the writes that its hooks make. */
+export const LANE: unique symbol = Symbol()
+
+export interface CallParams extends Params {
+  [CALLER]?: object
+  [LANE]?: { lanes: object; key?: string }[]
+  [SIGNAL]?: AbortSignal
+  [VIA]?: string
+  [SEND]?: { method: string; send(args: unknown[]): Promise<unknown> }
+}

@@ -1,0 +1,165 @@
+import { markRaw, reactive, shallowRef, type ShallowRef } from 'vue'
+import { SEND, type CallParams } from '../connection/params.js'
+import type { CloneOptions } from '../drafts/clones.js'
+import { createLocalStore, type LocalStore } from '../local/local-store.js'
+import { createPages, type OpenPage } from '../pages/open-pages.js'
+import { entryOf } from '../records/entry.js'
+import type { RecordOptions } from '../records/records.js'
+import { fail } from '../support/diagnostics.js'
+import { unwrap, untracked } from '../support/reactivity.js'
+import type { AnyData } from '../support/types.js'
+import { unrefReal } from '../support/vue-flags.js'
+import type { SyncOptions } from '../sync/options.js'
+import { takeInAsOf } from '../sync/ordering/journal.js'
+import { createSeam, type Seam } from '../sync/seam.js'
+import type { WriteMethod } from '../sync/writes/writes.js'
+import { createRemote, type Endpoint, type Remote } from './remote.js'
+
+export type EngineOptions = RecordOptions & SyncOptions
+
+/** A store's actions that need no server. */
+export interface LocalActions {
+  addToStore(data: unknown): unknown
+  removeFromStore(target?: unknown, params?: unknown): unknown
+  patchInStore(target: unknown, data?: unknown, params?: unknown): unknown
+  clone(item: unknown, data?: AnyData, options?: CloneOptions): AnyData
+  commit(item: unknown, data?: AnyData): AnyData
+  reset(item: unknown, data?: AnyData): AnyData
+  clearAll(): void
+}
+
+/** A store's actions that call the service. */
+export interface RemoteActions {
+  find(params?: unknown): Promise<unknown>
+  count(params?: unknown): Promise<unknown>
+  get(id: unknown, params?: unknown): Promise<unknown>
+  create(data: unknown, params?: unknown): Promise<unknown>
+  update(id: unknown, data: unknown, params?: unknown): Promise<unknown>
+  patch(id: unknown, data: unknown, params?: unknown): Promise<unknown>
+  remove(id: unknown, params?: unknown): Promise<unknown>
+  afterFind(response: unknown): unknown
+}
+
+/** A relation made by `associateFind` or `associateGet`. */
+export interface Association {
+  /** Its name on the instance. */
+  name: string
+  /** Whether it leads to a list or to one record. */
+  type: 'find' | 'get'
+  /** The source that it leads to. Not enumerable, so that the state stays JSON. */
+  Model: unknown
+}
+
+/** What every set-up runs on. */
+export interface Engine {
+  options: EngineOptions
+  local: LocalStore
+  seam: Seam
+  /** Absent where there is no service. */
+  remote?: Remote
+  openPage?: OpenPage
+  /** The built-in actions. */
+  actions: LocalActions & Partial<RemoteActions>
+  /** The store. Instances and lists call its actions, so that an app's overrides and `$onAction` see them. */
+  host: LocalActions & Partial<RemoteActions>
+  /** What the store's `Model` gives, where a Model function has been connected to it. */
+  Model: ShallowRef<object | undefined>
+  /** The `__modelName` of its instances. */
+  modelName: string
+  /** The relations that its instances define, by their name on the instance. */
+  associations: Record<string, Association>
+  /** Finds a sibling service by its path. */
+  resolvePath?(path: string): unknown
+}
+
+export type ServiceEngine = Engine & {
+  remote: Remote
+  openPage: OpenPage
+  host: RemoteActions
+  actions: RemoteActions
+}
+
+export function createLocalEngine(options: EngineOptions): Engine {
+  const local = createLocalStore(options)
+  const { clone, commit } = local.clones
+  // What a plain row embeds is older than anything that the server has told us.
+  local.records.aroundHydrate = (build) => takeInAsOf(Number.MIN_VALUE, build)
+  const actions: LocalActions = {
+    addToStore: (data) => local.addToStore(unrefReal(data), engine.remote?.addRow),
+    removeFromStore: local.removeFromStore,
+    patchInStore: local.patchInStore,
+    clone,
+    commit(item, data) {
+      const record = commit(item, data)
+      // With no service, that is all there is to saving.
+      if (!engine.remote) entryOf(record)!.noteKept()
+      return record
+    },
+    reset: (item, data) => clone(item, data),
+    clearAll: () => (engine.remote ?? local).clear(),
+  }
+  const engine: Engine = markRaw({
+    options,
+    local,
+    seam: createSeam(),
+    actions,
+    host: actions,
+    Model: shallowRef(),
+    modelName: '',
+    associations: reactive({}),
+  })
+  return engine
+}
+
+export function createServiceEngine(options: EngineOptions, locate: () => Endpoint): ServiceEngine {
+  const engine = createLocalEngine(options) as ServiceEngine
+  const remote = createRemote(engine.local, options, engine.seam, locate)
+  const { reads } = remote
+
+  /** Reads the params' refs now, as dependencies of the caller. Nothing that follows is one. */
+  async function run<T>(source: unknown, call: (params: CallParams) => Promise<T>) {
+    const params = unwrap<CallParams | null>(source) ?? {}
+    return untracked(() => call(params))
+  }
+
+  function withDefaultLimit(params: CallParams): CallParams {
+    const { defaultLimit: $limit } = options
+    // A call made directly on the Feathers service is left as it is.
+    if ($limit == null || params.query?.$limit != null || params.paginate === false || params[SEND])
+      return params
+    return { ...params, query: { ...params.query, $limit } }
+  }
+
+  const write = (method: WriteMethod, id: unknown, data: unknown, source: unknown) =>
+    run(source, (params) => remote.write(method, unwrap(id), unwrap(data), reads.withSelectedId(params)))
+
+  const actions: RemoteActions = {
+    async find(source) {
+      const response = await run(source, (params) => reads.find(withDefaultLimit(params)))
+      await engine.host.afterFind?.(response)
+      return response
+    },
+    count: (source) => run(source, reads.count),
+    get: (id, source) => run(source, (params) => reads.get(unwrap(id), params)),
+    create: (data, params) => write('create', undefined, data, params),
+    update: (id, data, params) => write('update', id, data, params),
+    patch: (id, data, params) => write('patch', id, data, params),
+    remove: (id, params) => write('remove', id, undefined, params),
+    afterFind() {},
+  }
+  Object.assign(engine.actions, actions)
+  engine.remote = remote
+  engine.openPage = createPages(remote, {
+    find: async (params) => engine.host.find(params),
+    count: async (params) => engine.host.count(params),
+    keyOf: engine.local.keyOf,
+  })
+  return engine
+}
+
+/** The engine, for something that needs a server. */
+export function withService(engine: Engine): ServiceEngine {
+  if (!engine.remote)
+    fail('This store has no service. Make its Model with useFeathersModel, or query it locally.')
+  return engine as ServiceEngine
+}

@@ -1,0 +1,71 @@
+import type { ComputedRef, MaybeRefOrGetter, Ref, WritableComputedRef } from 'vue'
+import type { Params } from '../connection/params.js'
+import type { AnyData, Paginated, Query } from '../support/types.js'
+import type { Realtime } from '../sync/options.js'
+import type { AnsweredQuery } from './page-rows.js'
+import type { Pager } from './pager.js'
+import type { PaginationRefs } from './paging.js'
+import type { RequestState } from './requests.js'
+
+/** Params that may be, or hold, refs. */
+export type ReactiveParams<Q = Query> = MaybeRefOrGetter<
+  Params<Q | Ref<Q> | { [K in keyof Q]?: unknown }> | null | undefined
+>
+
+/** How a list fetches and follows its rows. */
+export interface UseFindOptions {
+  /** `server` (or `hybrid`) makes it a live page. By default it is a live query on the store. */
+  paginateOn?: 'client' | 'server' | 'hybrid'
+  /** Refs to keep `$limit` and `$skip` in. */
+  pagination?: Partial<PaginationRefs>
+  /** Milliseconds to wait after the params change. Default 0. */
+  debounce?: MaybeRefOrGetter<number | undefined>
+  /** Fetch at once. Default `true` for a live page. With `true`, a query on the store fetches by itself too. */
+  immediate?: boolean
+  /** Fetch when the params change. Default `true`. */
+  watch?: boolean
+  /** What events do to a live page. By default they are merged if the store understands the query. */
+  realtime?: MaybeRefOrGetter<Realtime | undefined>
+  /** Milliseconds for which a page seen before needs no check, if nothing has changed. Default 0. */
+  staleTime?: MaybeRefOrGetter<number | undefined>
+  /** Keep the rows so far, and let `loadMore` add the next page. */
+  infinite?: MaybeRefOrGetter<boolean | undefined>
+}
+
+/** A live list. */
+export interface UseFindReturn<T = AnyData> extends RequestState<Paginated<T> | T[]>, Pager {
+  /** The rows of this page. */
+  data: ComputedRef<T[]>
+  /** Every match in the store or, for a live page, the rows of every page seen. */
+  allData: ComputedRef<T[]>
+  /** The same as `allData`. */
+  allLocalData: ComputedRef<T[]>
+  /** How many rows match in all. */
+  total: ComputedRef<number>
+  /** The page size, which the server may have lowered. 0 where there is none. */
+  limit: WritableComputedRef<number>
+  /** How many rows come before this page. */
+  skip: WritableComputedRef<number>
+  /** Whether it has asked the server. */
+  haveBeenRequested: ComputedRef<boolean>
+  /** Whether it has an answer to show. */
+  haveLoaded: ComputedRef<boolean>
+  /** Asks the server now. A query on the store can be given other params to fetch. */
+  find(params?: ReactiveParams): Promise<Paginated<T> | T[] | undefined>
+  /** The answered query that the list shows. Pass it to `usePagination`. */
+  latestQuery: ComputedRef<AnsweredQuery<T> | null>
+  /** The same as `latestQuery`. */
+  cachedQuery: ComputedRef<AnsweredQuery<T> | null>
+  /** The answered query that it showed before. */
+  previousQuery: Readonly<Ref<AnsweredQuery<T> | null>>
+  /** `latestQuery` if that answers the current params, else `null`. */
+  currentQuery: ComputedRef<AnsweredQuery<T> | null>
+  /** The params, with the list's own `$limit` and `$skip`. */
+  paramsWithPagination: ComputedRef<Params | null>
+  /** The name under which `pagination` lists its queries. */
+  qid: ComputedRef<string>
+  /** Whether rows follow those shown. */
+  hasMore: ComputedRef<boolean>
+  /** Adds the next page to an infinite list, and moves any other list to it. */
+  loadMore(): Promise<void>
+}

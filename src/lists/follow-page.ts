@@ -1,0 +1,130 @@
+import { computed, onScopeDispose, ref, shallowRef, watch } from 'vue'
+import type { Engine, ServiceEngine } from '../engine/engine.js'
+import type { PageHandle } from '../pages/open-pages.js'
+import type { Page, PageSpec } from '../pages/page.js'
+import { createTimer } from '../support/timer.js'
+import type { Requests } from './requests.js'
+
+/** The page that a list wants. */
+export interface Target {
+  engine: ServiceEngine
+  spec: PageSpec
+  key: string
+}
+
+export interface FollowOptions {
+  engine(): Engine
+  debounce(): number
+  staleTime(): number
+  /** There is no response where the page needed no request. */
+  onLoaded(response?: unknown): void
+}
+
+type Opened = PageHandle & Target
+
+export const isSameTarget = (a: Target | undefined, b: Target | undefined): boolean =>
+  a?.key === b?.key && a?.engine === b?.engine
+
+/** Moves a list from page to page. The page that it leaves stays until the next one has rows to show. */
+export function followPage(requests: Requests, options: FollowOptions) {
+  const current = shallowRef<Opened>()
+  const previous = shallowRef<Opened>()
+  const isDebouncing = ref(false)
+  const debounce = createTimer(load)
+  /** A request that `queryWhen` held back. */
+  let owed: (() => unknown) | undefined
+  let isStopped = false
+
+  function keepShowing(opened?: Opened) {
+    const released = previous.value
+    previous.value = opened
+    released?.close()
+  }
+
+  function stopWaiting() {
+    debounce.stop()
+    isDebouncing.value = false
+    owed = undefined
+  }
+
+  /** Asks the server, whatever the page shows. */
+  function request(ask = (page: Page) => page.ask()): Promise<unknown> | undefined {
+    stopWaiting()
+    const opened = current.value
+    if (!opened || isStopped) return
+    if (!requests.isAllowed()) return void (owed = () => request(ask))
+    const promise = ask(opened.page)
+    if (requests.track(promise)) {
+      void promise.then((response) => {
+        if (response !== undefined && current.value === opened && !isStopped) options.onLoaded(response)
+      })
+    }
+    return promise
+  }
+
+  const isFresh = () => current.value?.isFresh(options.staleTime())
+
+  /** Asks the server, unless what the page shows can stand. */
+  function load(): void {
+    const opened = current.value
+    if (!opened || !isFresh()) return void request()
+    stopWaiting()
+    requests.whenMounted(() => {
+      opened.spendMark()
+      if (current.value === opened) options.onLoaded()
+    })
+  }
+
+  function loadSoon(): void {
+    const delay = options.debounce()
+    if (!delay || !current.value || !requests.isAllowed() || options.engine().options.ssr || isFresh())
+      return load()
+    isDebouncing.value = true
+    debounce.restart(delay)
+  }
+
+  /** Tells whether the target is another page than the current one. */
+  function open(target: Target | undefined): boolean {
+    const left = current.value
+    if (isStopped || isSameTarget(left, target)) return false
+    const allowsRequests = (): boolean => current.value === opened && requests.isAllowed()
+    const opened = target && { ...target, ...target.engine.openPage(target.spec, allowsRequests) }
+    stopWaiting()
+    current.value = opened
+    if (left?.page.answer.value) keepShowing(left)
+    else left?.close()
+    if (!opened || opened.page.answer.value) keepShowing()
+    return !!opened
+  }
+
+  watch(
+    () => !!current.value?.page.answer.value && !!previous.value,
+    (isReplaced) => isReplaced && keepShowing(),
+  )
+  watch(requests.isAllowed, (isAllowed) => {
+    if (isAllowed) owed?.()
+    current.value?.page.resume()
+  })
+  onScopeDispose(() => {
+    isStopped = true
+    stopWaiting()
+    // The refs stay, so that what was last shown can still be read.
+    for (const opened of [current, previous]) opened.value?.close()
+  })
+
+  return {
+    ...{ open, load, loadSoon, request },
+    /** Whether a request now would only repeat the server render's. */
+    isHydrating: (): boolean =>
+      requests.isMounting() && !!current.value?.isMarked() && !!current.value.page.answer.value,
+    current: computed(() => current.value?.page),
+    shown: computed(
+      () =>
+        [current.value, previous.value].find((it) => it?.page.answer.value && it.engine === options.engine())
+          ?.page,
+    ),
+    isPending: computed(() => isDebouncing.value || !!current.value?.page.isPending.value),
+  }
+}
+
+export type FollowedPages = ReturnType<typeof followPage>

@@ -1,0 +1,105 @@
+import { computed, type ComputedRef } from 'vue'
+import type { Page } from '../pages/page.js'
+import { keyOfId } from '../query/key.js'
+import { skipOf } from '../query/parse.js'
+import { sameOr } from '../support/reactivity.js'
+import type { AnyData, Id, Paginated } from '../support/types.js'
+import { pagesOf, type QueryInfo } from '../sync/reads/pagination.js'
+import type { FindInput } from './find-input.js'
+
+/** A query that the server has answered, as it stands now. */
+export interface AnsweredQuery<T = AnyData> extends QueryInfo {
+  /** The ids of the page's rows. */
+  ids: Id[]
+  /** The page's rows. */
+  items: T[]
+  /** How many rows match in all. */
+  total: number
+  /** When the server answered. */
+  queriedAt: number
+  /** The answer, kept live by events. */
+  response: Paginated<T>
+}
+
+/** The records of a live page. */
+export function usePageRows({ engine, params }: FindInput, shown: ComputedRef<Page | undefined>) {
+  const rowsWithoutId = computed(() => shown.value?.answer.value?.rowsWithoutId)
+  const recordsOf = (keys: string[]) =>
+    keys.flatMap<AnyData>((key) => engine.value.local.getFromStore(key) ?? rowsWithoutId.value?.[key] ?? [])
+  const keys = computed<string[]>((previous) => sameOr(previous, shown.value?.answer.value?.slice.keys ?? []))
+  const rows = computed<AnyData[]>((previous) => sameOr(previous, recordsOf(keys.value)))
+
+  /** Rows that an eager remove hides are off the total too. */
+  const total = computed(() => {
+    const { records } = engine.value.local
+    const hidden =
+      keys.value.length > rows.value.length
+        ? keys.value.filter((key) => records.get(key)?.life === 'hidden')
+        : []
+    return (shown.value?.answer.value?.slice.total ?? 0) - hidden.length
+  })
+
+  /** New records join the first page, where the sort puts them. */
+  const withNewRecords = computed<AnyData[]>((previous) => {
+    const page = shown.value
+    const query = page?.rules.query
+    if (!query || page.answer.value!.slice.skip) return rows.value
+    const merged = [...rows.value]
+    const { records } = engine.value.local
+    // One that has just been saved stays until the server has said where it belongs.
+    const saved = (previous ?? [])
+      .flatMap((row) => records.own(row) ?? [])
+      .filter(
+        (entry) =>
+          entry.tempId &&
+          records.items.has(entry.key) &&
+          page.mayGain(entry) &&
+          !merged.includes(entry.record),
+      )
+    for (const { record } of [...saved, ...records.temps.values()]) {
+      // Reading through the record makes the list follow its edits.
+      if (!query.matchesLocally(record)) continue
+      const at = merged.findIndex((row) => (query.order(row, record) ?? query.orderLocally(row, record)) > 0)
+      merged.splice(at < 0 ? merged.length : at, 0, record)
+    }
+    return sameOr(previous, merged)
+  })
+
+  const answered = computed((): AnsweredQuery | null => {
+    const page = shown.value
+    const answer = page?.answer.value
+    if (!answer) return null
+    const [items, count] = [rows.value, total.value]
+    const ids = items.map((item) => item[engine.value.local.records.idField] as Id)
+    const limit = answer.size < Infinity ? answer.size : 0
+    const response = { data: items, total: count, limit, skip: answer.slice.skip }
+    return { ...page.info, ids, items, total: count, queriedAt: answer.queriedAt, response }
+  })
+
+  /** The rows of every remembered page of the query, in page order. */
+  const allData = computed<AnyData[]>((previous) => {
+    const page = shown.value
+    if (!page) return []
+    const pages = pagesOf(engine.value.remote!.pagination.queryOf(page.info))
+      .map(({ pageParams, ids }) => ({ skip: skipOf(pageParams), keys: ids.map(keyOfId) }))
+      .concat({ skip: skipOf(page.info.pageParams), keys: keys.value })
+      .sort((a, b) => a.skip - b.skip)
+    const seen = recordsOf([...new Set(pages.flatMap((it) => it.keys))])
+    // Closed pages follow no events, so their rows may have left the filter.
+    const { query, isOpaque } = page.rules
+    const current = new Set(rows.value)
+    return sameOr(
+      previous,
+      isOpaque ? seen : seen.filter((row) => current.has(row) || query!.matches(row) !== false),
+    )
+  })
+
+  const data = computed<AnyData[]>((previous) => {
+    const shownRows = (params.value?.temps ? withNewRecords : rows).value
+    return params.value?.clones && !rowsWithoutId.value
+      ? sameOr(previous, shownRows.map(engine.value.local.toClone))
+      : shownRows
+  })
+
+  return { data, allData, total, answered, rowsWithoutId }
+}

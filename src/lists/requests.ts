@@ -1,0 +1,128 @@
+import {
+  effectScope,
+  getCurrentInstance,
+  onMounted,
+  onServerPrefetch,
+  ref,
+  shallowRef,
+  toValue,
+  type MaybeRefOrGetter,
+  type Ref,
+} from 'vue'
+import type { RequestError } from '../connection/call-errors.js'
+import type { Failure } from '../pages/loader.js'
+import { cached } from '../support/values.js'
+
+/** Gives what a step throws as a value, so that a bad query reaches `error` and harms nothing else. */
+export function attempt<T>(step: () => T): { value?: T; failure?: Failure } {
+  try {
+    return { value: step() }
+  } catch (error) {
+    return { failure: { error } }
+  }
+}
+
+/** What lists and gets tell of their requests. */
+export interface RequestState<Response> {
+  /** Whether a request is out. A refresh in the background does not count. */
+  isPending: Readonly<Ref<boolean>>
+  /** Why the latest request failed, or `null`. */
+  error: Readonly<Ref<RequestError | null>>
+  /** Sets `error` back to `null`. */
+  clearError(): void
+  /** The latest request. It never rejects: a failure resolves to `undefined` and sets `error`. */
+  request: Readonly<Ref<Promise<Response | undefined> | null>>
+  /** How many requests it has made or joined, apart from those in the background. */
+  requestCount: Readonly<Ref<number>>
+  /** Lets requests go out only while the function returns true. One held back goes out once it does. */
+  queryWhen(condition: () => unknown): void
+  /** Whether this is a server render. */
+  isSsr: Readonly<Ref<boolean>>
+  /** Ends it. Inside a component or an effect scope, that happens by itself. */
+  stop(): void
+}
+
+/** What components and associations need beyond the public options. */
+export interface RequestSettings {
+  /** Gives the condition, which may be a ref or a function, or `undefined` where there is none. */
+  queryWhen?(): MaybeRefOrGetter<unknown>
+  /** It belongs to a record, not to the component that happens to be rendering. */
+  isDetached?: boolean
+  onLoaded?(response: unknown): void
+}
+
+/** Waits for a list's or a get's requests, and tells how many it has made. */
+type Waiter = () => Promise<number>
+
+const waitersByComponent = new WeakMap<object, Waiter[]>()
+
+/** One answer may give the id or the params of another request, so it goes on until a round brings none. */
+async function waitForAll(waiters: Waiter[]): Promise<void> {
+  for (let before = '', counts = 'none'; counts !== before;) {
+    before = counts
+    counts = String(await Promise.all(waiters.map((wait) => wait())))
+  }
+}
+
+/** The bookkeeping that lists and gets share. */
+export function createRequests({ queryWhen: givenCondition, isDetached }: RequestSettings) {
+  const condition = shallowRef<() => unknown>(() => true)
+  const request = shallowRef<Promise<unknown> | null>(null)
+  const requestCount = ref(0)
+  const component = isDetached ? null : getCurrentInstance()
+  const afterMount: (() => void)[] = []
+  let isMounted = !component
+  if (component) {
+    onMounted(() => {
+      isMounted = true
+      for (const run of afterMount.splice(0)) run()
+    })
+  }
+
+  /** Waits for the latest request, and for each one that `catchUp` then makes. */
+  async function whenSettled(catchUp: () => void): Promise<void> {
+    let awaited
+    for (catchUp(); awaited !== request.value; catchUp()) await (awaited = request.value)
+  }
+
+  return {
+    state: { request, requestCount, queryWhen: (next: () => unknown) => void (condition.value = next) },
+    whenSettled,
+
+    /** Asked each time, since a condition need not be reactive. */
+    isAllowed(): boolean {
+      const given = givenCondition?.()
+      return (given === undefined || !!toValue(given)) && !!toValue(condition.value)
+    },
+
+    /** Tells whether the request is new. */
+    track(promise: Promise<unknown>): boolean {
+      if (request.value === promise) return false
+      request.value = promise
+      requestCount.value++
+      return true
+    },
+
+    /** Waits until the page has hydrated, so that every list in it can use a server render's mark. */
+    whenMounted: (run: () => void): void => void (isMounted ? run() : afterMount.push(run)),
+
+    /** Makes a server render wait. Watchers do not run there, so `catchUp` follows what changed meanwhile. */
+    awaitOnServer(catchUp: () => void): void {
+      if (!component) return
+      const all = cached(waitersByComponent, component, () => [])
+      const wait = () => whenSettled(catchUp).then(() => requestCount.value)
+      if (all.push(wait) === 1) onServerPrefetch(() => waitForAll(all))
+    },
+
+    /** Whether its component is being set up, or is still hydrating. */
+    isMounting: (): boolean => !isMounted,
+  }
+}
+
+export type Requests = ReturnType<typeof createRequests>
+
+/** Runs a composable in a scope of its own, and adds the `stop` that ends it. */
+export function stoppable<T extends object>({ isDetached }: RequestSettings, setUp: () => T) {
+  const scope = effectScope(isDetached)
+  return { ...scope.run(setUp)!, stop: (): void => scope.stop() }
+}

@@ -1,0 +1,281 @@
+import { NotFound } from '@feathersjs/errors'
+import { computed, nextTick, onScopeDispose, shallowRef, toValue, watch } from 'vue'
+import type { ComputedRef, MaybeRefOrGetter, Ref } from 'vue'
+import { VIA, type CallParams, type Params } from '../connection/params.js'
+import { withService } from '../engine/engine.js'
+import type { SsrGet, StoreNotice } from '../engine/remote.js'
+import { ENGINE, type Bound } from '../engine/source.js'
+import { createLoader } from '../pages/loader.js'
+import { createThrottle } from '../pages/throttle.js'
+import { canonicalKey, keyOfId } from '../query/key.js'
+import { contain, statusOf } from '../support/diagnostics.js'
+import { computedByValue, unlessEvent, unwrap } from '../support/reactivity.js'
+import type { AnyData, Id } from '../support/types.js'
+import { isStruct } from '../support/values.js'
+import { SSR_FRESH_MS } from '../sync/reads/pagination.js'
+import { createRecheck, type Recheck } from '../sync/reads/recheck.js'
+import type { ReactiveParams } from './find-types.js'
+import { toCallParams, useParams } from './params.js'
+import { createRequests, stoppable, type RequestSettings, type RequestState } from './requests.js'
+
+/** One live record. */
+export interface UseGetReturn<T = AnyData> extends RequestState<T> {
+  /** The record, or `null` while the store lacks it. */
+  data: ComputedRef<T | null>
+  /** Whether it has asked the server. */
+  hasBeenRequested: ComputedRef<boolean>
+  /** Whether the server has answered for this id. */
+  hasLoaded: ComputedRef<boolean>
+  /** Asks the server now. */
+  get(id?: MaybeRefOrGetter<Id | null | undefined>, params?: ReactiveParams): Promise<T | undefined>
+  /** The ids that have been answered, the latest last. */
+  ids: Readonly<Ref<Id[]>>
+  /** The params, with their refs read. */
+  params: ComputedRef<Params>
+  /** Reads another record of the same store. */
+  getFromStore(id: MaybeRefOrGetter<Id | null | undefined>, params?: ReactiveParams): ComputedRef<T | null>
+}
+
+export interface GetSettings extends RequestSettings {
+  /** Whether it fetches by itself where the params do not say. */
+  fetches: MaybeRefOrGetter<boolean>
+  /** Fetch only what the store lacks. */
+  once?: MaybeRefOrGetter<boolean | undefined>
+}
+
+const KEPT_IDS = 100
+
+/** Over REST, an empty id would ask for the whole list. */
+const isId = (id: unknown) => id != null && id !== ''
+
+/** The name under which a server render tells the browser of a get. */
+const markOf = (id: unknown, { query, route }: Params) => canonicalKey([keyOfId(id), query ?? {}, route])
+
+function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown, settings: GetSettings) {
+  const engine = computed(() => source()[ENGINE])
+  const id = computedByValue<unknown>(idSource)
+  const given = useParams(paramsSource)
+  const params = computed(() => given.value ?? {})
+  const requests = createRequests(settings)
+  const loader = createLoader(() => rechecks.resume())
+  const rechecks = createThrottle(
+    () => !loader.current(),
+    () => {
+      rechecks.fulfil()
+      void load(true)
+    },
+  )
+  const { failure } = loader
+  let recheck: Recheck | undefined
+  const ids = shallowRef<Id[]>([])
+  /** The answer may have another id than was asked for, as with `me`. */
+  const answer = shallowRef<{ asked: string; record: unknown }>()
+  const hasLoaded = computed(() => answer.value?.asked === keyOfId(id.value))
+  /** A request that `queryWhen` held back. */
+  let owed: (() => unknown) | undefined
+  let wasAnonymous = false
+  let isStopped = false
+
+  const data = computed(() => {
+    const { getFromStore, records } = engine.value.local
+    const record = hasLoaded.value ? answer.value!.record : undefined
+    // It has no id, or was to be left out of the store.
+    if (record && !records.own(record) && (params.value.skipStore || !records.keyOf(record)))
+      return record as AnyData
+    return getFromStore(record, params.value) ?? getFromStore(id.value, params.value)
+  })
+  const fetchesByItself = () =>
+    !!(params.value.onServer ?? (toValue(settings.fetches) || params.value.immediate))
+
+  function cancel() {
+    loader.cancel()
+    rechecks.stop()
+    recheck?.stop()
+    owed = undefined
+  }
+
+  function forget() {
+    cancel()
+    answer.value = failure.value = undefined
+    ids.value = []
+  }
+
+  function markForBrowser(asked: unknown, sent: CallParams, found: Omit<SsrGet, 'queriedAt'>) {
+    const { options, remote } = engine.value
+    if (options.ssr) remote!.ssrGets.value[markOf(asked, sent)] = { ...found, queriedAt: Date.now() }
+  }
+
+  function accept(asked: unknown, sent: CallParams, record: unknown) {
+    const { local } = engine.value
+    const entry = local.records.own(record)
+    if (entry) local.records.keep(entry)
+    if (entry) markForBrowser(asked, sent, { key: entry.key })
+    else if (isStruct(record)) markForBrowser(asked, sent, { row: record })
+    if (keyOfId(asked) === keyOfId(id.value)) answer.value = { asked: keyOfId(asked), record }
+    ids.value = [...ids.value.filter((other) => other !== asked), asked as Id].slice(-KEPT_IDS)
+    return record
+  }
+
+  function load(
+    isBackground = false,
+    asked = id.value,
+    callParams = params.value,
+  ): Promise<unknown> | undefined {
+    const { local, remote } = engine.value
+    if (!isId(asked) || local.records.get(keyOfId(asked))?.isTemp || given.value === null || isStopped) return
+    owed = requests.isAllowed() ? undefined : () => load(isBackground, asked, callParams)
+    if (owed) return
+    recheck?.stop()
+    const sent = toCallParams(callParams, source())
+    if (isBackground) sent.skipGetIfExists = false
+    wasAnonymous = !!remote?.connection()?.isAnonymous()
+    let fetched: unknown
+    const request: Promise<unknown> = loader
+      .start({
+        isBackground,
+        fetch: async () => (fetched = await withService(engine.value).host.get(asked, sent)),
+        accept: (record) => accept(asked, sent, record),
+        explain(error) {
+          if (statusOf(error) !== 404) return error
+          markForBrowser(asked, sent, { notFound: (error as Error).message })
+          // A get with a query cannot tell a record that is gone from one that has left that query.
+          if (isBackground && sent.query && data.value)
+            remote?.checks.request(local.keyOf(data.value)!, asked)
+          // A record that is removed while we watch is no error, so neither is one removed while we were away.
+          return isBackground ? undefined : error
+        },
+      })
+      .then((accepted) => {
+        if (accepted && requests.state.request.value === request) contain(() => settings.onLoaded?.(accepted))
+        // The request that overtook this one may be for another id.
+        return fetched
+      })
+    if (!isBackground) requests.track(request)
+    return request
+  }
+
+  /** Takes over what a server render fetched. */
+  function useMark(): boolean {
+    const { remote, options, local } = withService(engine.value)
+    const key = markOf(id.value, params.value)
+    const mark = remote.ssrGets.value[key]
+    const record = mark && (mark.row ?? local.getFromStore(mark.key))
+    if (record) answer.value = { asked: keyOfId(id.value), record }
+    else if (mark?.notFound !== undefined) failure.value = { error: new NotFound(mark.notFound) }
+    else return false
+    if (options.ssr) return true
+    requests.whenMounted(() => delete remote.ssrGets.value[key])
+    if (Date.now() - mark.queriedAt > SSR_FRESH_MS) void load(true)
+    return true
+  }
+
+  function loadIfNeeded() {
+    if (!isId(id.value) || !fetchesByItself() || useMark()) return
+    if (!toValue(settings.once) || !data.value) void load()
+  }
+
+  function onNotice(notice: StoreNotice) {
+    const isShowing = fetchesByItself() && !!data.value
+    const wasAsked = hasLoaded.value || !!loader.current() || !!failure.value
+    if (notice === 'end') cancel()
+    if (notice === 'reset') {
+      forget()
+      const isOnce = fetchesByItself() && toValue(settings.once)
+      if (wasAsked || isOnce) void nextTick(() => void (loader.current() ?? load()))
+    }
+    if (notice === 'stale' && hasLoaded.value && data.value && !engine.value.local.records.own(data.value))
+      rechecks.request()
+    if (notice === 'login' && (wasAnonymous || failure.value)) void load(hasLoaded.value)
+    if (notice === 'reconnect' && (wasAsked || isShowing) && !loader.current()) void load(true)
+  }
+
+  /** Listens to the store, and keeps the record from being evicted. Returns the function that stops. */
+  function attach() {
+    const { remote, local, options } = engine.value
+    const heldKeys = () => [id.value, answer.value?.record].flatMap((it) => local.keyOf(it) ?? [])
+    const check = rechecks.request
+    const ownRecheck = (recheck = createRecheck(options, check))
+    const viewer = {
+      shows: (key: string) => (hasLoaded.value || fetchesByItself()) && heldKeys().includes(key),
+      check,
+      afterEvent: options.realtime === 'refetch' ? check : ownRecheck.start,
+    }
+    remote?.openRecords.gets.add(viewer)
+    const stops = [
+      () => remote?.openRecords.gets.delete(viewer),
+      ownRecheck.stop,
+      remote?.notices.on(onNotice),
+      remote?.doubted.on((key) => params.value.route && heldKeys().includes(key) && rechecks.request()),
+      local.eviction.hold(heldKeys),
+    ]
+    return () => stops.forEach((stop) => stop?.())
+  }
+
+  const key = () => (isId(id.value) ? keyOfId(id.value) : undefined)
+  const inputs = () => [engine.value, key(), given.value, source()[VIA], fetchesByItself()]
+  let followed = inputs()
+  let detach = attach()
+
+  /** Drops what belongs to earlier inputs. Tells whether they have changed. */
+  function follow(): boolean {
+    const before = followed
+    const [oldEngine, oldKey] = before
+    followed = inputs()
+    if (followed.every((input, at) => input === before[at])) return false
+    if (oldEngine !== engine.value) {
+      detach()
+      detach = attach()
+      forget()
+    }
+    if (oldKey !== key()) failure.value = undefined
+    if (oldKey !== key() || fetchesByItself()) cancel()
+    return true
+  }
+
+  function catchUp() {
+    if (!isStopped && follow() && params.value.watch !== false) loadIfNeeded()
+  }
+
+  watch(inputs, catchUp)
+  // The record that was not found has since been created.
+  watch(data, (now, before) => {
+    if (now && !before && statusOf(failure.value?.error) === 404) failure.value = undefined
+  })
+  watch(requests.isAllowed, (isAllowed) => void (isAllowed && owed?.()))
+  onScopeDispose(() => {
+    isStopped = true
+    cancel()
+    detach()
+  })
+  requests.awaitOnServer(catchUp)
+  if (params.value.immediate !== false) loadIfNeeded()
+
+  return {
+    ...requests.state,
+    ...{ data, hasLoaded, ids, params },
+    isPending: loader.isPending,
+    error: computed(() => failure.value?.error ?? null),
+    clearError: () => void (failure.value = undefined),
+    hasBeenRequested: computed(() => requests.state.requestCount.value > 0 || hasLoaded.value),
+    isSsr: computed(() => !!engine.value.options.ssr),
+    getFromStore: (other: unknown, otherParams?: unknown) =>
+      computed(() => engine.value.local.getFromStore(other, otherParams)),
+    async get(other?: unknown, otherParams?: unknown) {
+      if (!isStopped) follow()
+      const isOwn = unlessEvent(other) === undefined && otherParams === undefined
+      if (isOwn && requests.isMounting() && !engine.value.options.ssr && useMark())
+        return data.value ?? undefined
+      return load(false, unwrap(unlessEvent(other)) ?? id.value, unwrap(otherParams) ?? params.value)
+    },
+  }
+}
+
+/** The one implementation of a get. */
+export function createGet(
+  source: () => Bound,
+  id: unknown,
+  params: unknown,
+  settings: GetSettings,
+): UseGetReturn {
+  return stoppable(settings, () => setUpGet(source, id, params, settings)) as UseGetReturn
+}

@@ -1,0 +1,97 @@
+import type { Params } from '../../connection/params.js'
+import type { Draft } from '../../drafts/draft.js'
+import { mergeInto } from '../../records/diff.js'
+import { setField, snapshot, type Entry } from '../../records/entry.js'
+import { confirmedOf, unsavedOf } from '../../records/layers.js'
+import type { AnyData } from '../../support/types.js'
+import {
+  copy,
+  equal,
+  hasOwn,
+  isEmpty,
+  isStruct,
+  mapValues,
+  own,
+  pick,
+  toArray,
+} from '../../support/values.js'
+
+/** What saving an instance or a clone sends. */
+export interface SavePlan {
+  /** For a patch. */
+  changes: AnyData
+  /** For a create or an update. */
+  whole: AnyData
+}
+
+/** The fields that `diff` or `with` names. A dotted path stands for the field that it leads into. */
+function fieldsNamedBy(option: Params['diff']): string[] | undefined {
+  if (isStruct(option)) return Object.keys(option)
+  if (option && option !== true) return toArray(option).flatMap((path) => [path, path.split('.')[0]])
+}
+
+/** `subject` is what the caller holds: the record, its clone, or an instance that is not in the store. */
+export function planSave(record: Entry, subject: Entry, draft: Draft | undefined, params: Params): SavePlan {
+  for (const option of [params.diff, params.with]) {
+    if (params.data || !isStruct(option)) continue
+    for (const field in option) setField(subject.record, field, copy(option[field]))
+  }
+  draft?.withdrawCommits()
+
+  const { idField } = record.owner
+  const isSendable = (field: string, value: unknown) =>
+    field === idField ? value != null : value !== undefined
+  const held = pick(snapshot(subject.data), isSendable)
+  // An instance outside the store has nothing to be compared with.
+  const isLoose = !draft && (subject !== record || !record.key)
+  const edits = isLoose ? held : { ...copy(unsavedOf(record)), ...draft?.unsent() }
+  const whole = pick({ ...held, ...edits, ...copy(params.data) }, isSendable)
+  if (params.data) return { changes: copy(params.data), whole }
+
+  const compared = fieldsNamedBy(params.diff)
+  const always = fieldsNamedBy(params.with) ?? []
+  const isNeverSent = !draft && !record.isTemp && record.isUnsent && isEmpty(edits)
+  const sendsAll = params.diff === false || (isNeverSent && !compared)
+  const changes = {
+    ...pick(held, (field) => sendsAll || always.includes(field)),
+    ...pick(edits, (field) => compared?.includes(field) ?? true),
+  }
+  // JSON would leave out a field that is `undefined`.
+  return { changes: mapValues(changes, (value) => value ?? null), whole }
+}
+
+/**
+ * An object goes whole, and so with parts that the user left alone. For a save that waits behind others, this gives
+ * the function that brings those parts up to date: others may change them meanwhile, or the earlier writes may fail.
+ */
+export function planCatchUp(record: Entry, changes: AnyData, draft: Draft | undefined): () => AnyData {
+  const earlier = record.pendingWrites!
+  const objectsOf = (data: AnyData) =>
+    pick(data, (field, value) => isStruct(value) && isStruct(own(changes, field)))
+  const objects = objectsOf(changes)
+  const confirmed = snapshot(confirmedOf(record))
+  const expected = Object.assign({ ...confirmed }, ...earlier.map(({ sent }) => sent))
+  // The user's own part goes whatever becomes of the earlier writes: the commits that those carry, and
+  // all that the clone has changed since its baseline or since any of its saves.
+  const carried = pick(objects, (field) => earlier.some((write) => hasOwn(write.carried, field)))
+  const typed = draft ? copy(objectsOf(draft.copy.data)) : {}
+  const layers = [
+    [objects, expected],
+    [carried, confirmed],
+    ...(draft?.versions ?? []).map((it) => [typed, it]),
+  ]
+
+  return () => {
+    const merged = layers.reduce(
+      (theirs, [mine, base]) => ({ ...theirs, ...mergeInto(theirs, mine, base) }),
+      confirmedOf(record),
+    )
+    return { ...changes, ...pick(merged, (field) => hasOwn(objects, field)) }
+  }
+}
+
+/** The fields of a clone that a save covers. `params.data` covers those in which it equals the clone. */
+export function fieldsSaved(clone: Entry, data: AnyData, params: Params): string[] {
+  const isCovered = (field: string) => equal(own(clone.data, field) ?? null, data[field] ?? null)
+  return Object.keys(data).filter((field) => !params.data || isCovered(field))
+}
