@@ -2,7 +2,8 @@ import { isReactive, reactive, toRaw } from 'vue'
 import { keyOfId } from '../query/key.js'
 import type { AnyData } from '../support/types.js'
 import { cached, copy, hasOwn, isContainer, isField, isObject, keepRaw, STATE } from '../support/values.js'
-import { hasFlagFields, isFlagName, isRealRef, rawOf, showFlagFields } from '../support/vue-flags.js'
+import { hasFlagFields, isRealRef, rawOf, showFlagFields } from '../support/vue-flags.js'
+import { isComputedRef, isFlagName, RAW_FLAG, REF_FLAG } from '../support/vue-internals.js'
 import type { Identity } from './identity.js'
 import { RecordStatus } from './status.js'
 
@@ -72,7 +73,7 @@ export class Entry extends RecordStatus implements ProxyHandler<AnyData> {
     if (this.proxy) return this.proxy
     const thin = new Proxy(this.data, this)
     this.proxy = reactive(thin)
-    if (hasFlagFields(this.data)) this.proxy = showFlagFields(this.proxy, thin, ['__v_isRef', '__v_raw'])
+    if (hasFlagFields(this.data)) this.proxy = showFlagFields(this.proxy, thin, [REF_FLAG, RAW_FLAG])
     return this.proxy
   }
 
@@ -93,7 +94,7 @@ export class Entry extends RecordStatus implements ProxyHandler<AnyData> {
   write(field: string, value: unknown): void {
     const target = this.proxy ?? this.data
     // Vue would assign a value's `__v_raw` in place of the value, unless a thin proxy hides it.
-    if (this.proxy && isContainer(value) && hasOwn(value, '__v_raw')) value = new Proxy(value, this)
+    if (this.proxy && isContainer(value) && hasOwn(value, RAW_FLAG)) value = new Proxy(value, this)
     beingWritten.add(this)
     try {
       if (value === undefined) delete target[field]
@@ -159,7 +160,7 @@ export class Entry extends RecordStatus implements ProxyHandler<AnyData> {
   private watch(nested: object): object {
     return cached(thinProxies, nested, () => {
       const thin = new Proxy(nested, this)
-      const shown = hasFlagFields(nested) ? showFlagFields(reactive(thin), thin, ['__v_isRef']) : thin
+      const shown = hasFlagFields(nested) ? showFlagFields(reactive(thin), thin, [REF_FLAG]) : thin
       thinProxies.set(thin, shown).set(shown, shown)
       return shown
     })
@@ -202,7 +203,7 @@ const isReallyReactive = (value: object) => isReactive(value) && !hasFlagFields(
 
 /** Whether a value is a function or a computed. */
 export const isBehaviour = (value: unknown): boolean =>
-  typeof value === 'function' || (isRealRef(value) && 'effect' in value)
+  typeof value === 'function' || (isRealRef(value) && isComputedRef(value))
 
 /** An array shows its objects through thin proxies, so it has to be searched for those. */
 const searchAmongProxies = (search: CallableFunction) =>

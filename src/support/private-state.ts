@@ -1,3 +1,5 @@
+import { SKIP_FLAG } from './vue-internals.js'
+
 /** `this.#cents`, and what TypeScript, esbuild and Babel make of it for older browsers. */
 const PRIVATE_FIELD = /\.#|\.set\(this,|(privateAdd|PrivateField\w*)\(this,/
 
@@ -30,5 +32,5 @@ function traitsOf(prototype: object | null): ClassTraits {
 export function hasPrivateState(instance: object): boolean {
   const { hasPrivateFields, hasGetters } = traitsOf(Object.getPrototypeOf(instance))
   // Getters with no field to read must have their values from somewhere else.
-  return hasPrivateFields || (hasGetters && !Reflect.ownKeys(instance).some((key) => key !== '__v_skip'))
+  return hasPrivateFields || (hasGetters && !Reflect.ownKeys(instance).some((key) => key !== SKIP_FLAG))
 }

@@ -1,27 +1,11 @@
-import {
-  computed,
-  effectScope,
-  getCurrentScope,
-  onScopeDispose,
-  ReactiveEffect,
-  type ComputedRef,
-  type MaybeRefOrGetter,
-} from 'vue'
+import { computed, getCurrentScope, onScopeDispose, type ComputedRef, type MaybeRefOrGetter } from 'vue'
 import { equal, isObject, mapValues } from './values.js'
 import { unrefReal } from './vue-flags.js'
 
+export { untracked } from './vue-internals.js'
+
 /** Deeper than any query may be, so that the query's own check reports a cycle. */
 const MAX_UNWRAP_DEPTH = 70
-
-/** Runs code whose reads must not become dependencies of the render or computed that set it off. */
-export function untracked<T>(run: () => T): T {
-  const effect = effectScope(true).run(() => new ReactiveEffect(run))!
-  try {
-    return effect.run()
-  } finally {
-    effect.stop()
-  }
-}
 
 function unrefDeep(source: unknown, depth: number, seen: Map<unknown, unknown>): unknown {
   const value = unrefReal(source)

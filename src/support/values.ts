@@ -4,7 +4,8 @@ import { warn } from './diagnostics.js'
 import { hasPrivateState } from './private-state.js'
 import { SMALL_SIZE, TreeWalk } from './tree-walk.js'
 import type { AnyData } from './types.js'
-import { isFlagName, isRealRef, readFlagField } from './vue-flags.js'
+import { isRealRef, readFlagField } from './vue-flags.js'
+import { isFlagName } from './vue-internals.js'
 
 /** Reads an instance's bookkeeping. It also tells an embedded instance from nested data. */
 export const STATE: unique symbol = Symbol()

@@ -1,8 +1,6 @@
-/** Vue tells its refs and proxies by keys such as `__v_isRef`. Data may have keys of those names too. */
+/** Keeps data apart from Vue's flags: a row may have a field named `__v_isRef` too. */
 import { isRef, toRaw, type Ref } from 'vue'
-
-export const isFlagName = (key: string | symbol): key is `__v_${string}` =>
-  typeof key === 'string' && key.startsWith('__v_')
+import { isFlagName, RAW_FLAG } from './vue-internals.js'
 
 /** Whether some of an object's data is named like a flag. The flag that `markRaw` sets is not enumerable. */
 export const hasFlagFields = (data: object): boolean => Object.keys(data).some(isFlagName)
@@ -15,7 +13,7 @@ export const unrefReal = (value: unknown): unknown => (isRealRef(value) ? value.
 
 /** `toRaw`, for data that may have a field named `__v_raw`. */
 export const rawOf = <T extends object>(value: T): T =>
-  Object.hasOwn(value, '__v_raw') ? value : toRaw(value)
+  Object.hasOwn(value, RAW_FLAG) ? value : toRaw(value)
 
 /** Reads such a field past Vue's proxy, which would answer with its own flag. */
 export const readFlagField = (data: object, key: string): unknown =>

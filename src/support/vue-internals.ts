@@ -1,0 +1,34 @@
+/**
+ * All that the library uses of Vue beyond its documented API.
+ * test/core/vue-internals.test.ts fails when one of these goes away.
+ */
+import { effectScope, ReactiveEffect } from 'vue'
+
+/** Vue asks each object that it meets for keys such as `__v_isRef`. Our proxies must not answer those with data. */
+export const isFlagName = (key: string | symbol): key is `__v_${string}` =>
+  typeof key === 'string' && key.startsWith('__v_')
+
+/** What `markRaw` sets. A deep watcher does not enter an object that has it, and a proxy can turn it on and off. */
+export const SKIP_FLAG = '__v_skip'
+
+/** What `toRaw` follows. Data with a field of this name would be swapped for that field's value. */
+export const RAW_FLAG = '__v_raw'
+
+/** What `isRef` reads. Data with a field of this name would be unwrapped like a ref. */
+export const REF_FLAG = '__v_isRef'
+
+/** Whether a ref is a computed. Vue has no public test for a writable one, and Pinia uses this one too. */
+export const isComputedRef = (ref: object): boolean => 'effect' in ref
+
+/**
+ * Runs code whose reads must not become dependencies of the render or computed that set it off.
+ * `vue` does not export `pauseTracking`, so the reads go to an effect that is stopped at once.
+ */
+export function untracked<T>(run: () => T): T {
+  const effect = effectScope(true).run(() => new ReactiveEffect(run))!
+  try {
+    return effect.run()
+  } finally {
+    effect.stop()
+  }
+}
