@@ -118,8 +118,7 @@ export {
 } from './src/support/members.js'
 
 // Queries and lists
-export type { ReactiveParams, UseFindOptions, UseFindReturn } from './src/lists/find-types.js'
-export type { AnsweredQuery } from './src/lists/page-rows.js'
+export type { AnsweredQuery, ReactiveParams, UseFindOptions, UseFindReturn } from './src/lists/find-types.js'
 export type { RequestError } from './src/connection/call-errors.js'
 export type { UseGetReturn } from './src/lists/use-get.js'
 export type { CustomFilter } from './src/query/parse.js'

@@ -1,8 +1,9 @@
+/** The engine behind a store: its records, and for a service all that keeps them in step. Every set-up runs on it. */
 import { markRaw, reactive, shallowRef, type ShallowRef } from 'vue'
 import { SEND, type CallParams } from '../connection/params.js'
 import type { CloneOptions } from '../drafts/clones.js'
 import { createLocalStore, type LocalStore } from '../local/local-store.js'
-import { createPages, type OpenPage } from '../pages/open-pages.js'
+import type { OpenPage } from '../pages/open-pages.js'
 import { entryOf } from '../records/entry.js'
 import type { RecordOptions } from '../records/records.js'
 import { fail } from '../support/diagnostics.js'
@@ -13,7 +14,8 @@ import type { SyncOptions } from '../sync/options.js'
 import { takeInAsOf } from '../sync/ordering/journal.js'
 import { createSeam, type Seam } from '../sync/seam.js'
 import type { WriteMethod } from '../sync/writes/writes.js'
-import { createRemote, type Endpoint, type Remote } from './remote.js'
+import type { Endpoint } from './endpoint.js'
+import { createRemote, type Remote } from './remote.js'
 
 export type EngineOptions = RecordOptions & SyncOptions
 
@@ -50,7 +52,6 @@ export interface Association {
   Model: unknown
 }
 
-/** What every set-up runs on. */
 export interface Engine {
   options: EngineOptions
   local: LocalStore
@@ -82,7 +83,7 @@ export type ServiceEngine = Engine & {
 export function createLocalEngine(options: EngineOptions): Engine {
   const local = createLocalStore(options)
   const { clone, commit } = local.clones
-  // What a plain row embeds is older than anything that the server has told us.
+  // A plain row comes from storage or a server render, so the rows that it embeds count as older than any answer.
   local.records.aroundHydrate = (build) => takeInAsOf(Number.MIN_VALUE, build)
   const actions: LocalActions = {
     addToStore: (data) => local.addToStore(unrefReal(data), engine.remote?.addRow),
@@ -113,8 +114,16 @@ export function createLocalEngine(options: EngineOptions): Engine {
 
 export function createServiceEngine(options: EngineOptions, locate: () => Endpoint): ServiceEngine {
   const engine = createLocalEngine(options) as ServiceEngine
-  const remote = createRemote(engine.local, options, engine.seam, locate)
-  const { reads } = remote
+  const { remote, openPage, reads, write } = createRemote({
+    local: engine.local,
+    options,
+    seam: engine.seam,
+    locate,
+    finder: {
+      find: async (params) => engine.host.find(params),
+      count: async (params) => engine.host.count(params),
+    },
+  })
 
   /** Reads the params' refs now, as dependencies of the caller. Nothing that follows is one. */
   async function run<T>(source: unknown, call: (params: CallParams) => Promise<T>) {
@@ -130,8 +139,8 @@ export function createServiceEngine(options: EngineOptions, locate: () => Endpoi
     return { ...params, query: { ...params.query, $limit } }
   }
 
-  const write = (method: WriteMethod, id: unknown, data: unknown, source: unknown) =>
-    run(source, (params) => remote.write(method, unwrap(id), unwrap(data), reads.withSelectedId(params)))
+  const runWrite = (method: WriteMethod, id: unknown, data: unknown, source: unknown) =>
+    run(source, (params) => write(method, unwrap(id), unwrap(data), reads.withSelectedId(params)))
 
   const actions: RemoteActions = {
     async find(source) {
@@ -141,19 +150,15 @@ export function createServiceEngine(options: EngineOptions, locate: () => Endpoi
     },
     count: (source) => run(source, reads.count),
     get: (id, source) => run(source, (params) => reads.get(unwrap(id), params)),
-    create: (data, params) => write('create', undefined, data, params),
-    update: (id, data, params) => write('update', id, data, params),
-    patch: (id, data, params) => write('patch', id, data, params),
-    remove: (id, params) => write('remove', id, undefined, params),
+    create: (data, params) => runWrite('create', undefined, data, params),
+    update: (id, data, params) => runWrite('update', id, data, params),
+    patch: (id, data, params) => runWrite('patch', id, data, params),
+    remove: (id, params) => runWrite('remove', id, undefined, params),
     afterFind() {},
   }
   Object.assign(engine.actions, actions)
   engine.remote = remote
-  engine.openPage = createPages(remote, {
-    find: async (params) => engine.host.find(params),
-    count: async (params) => engine.host.count(params),
-    keyOf: engine.local.keyOf,
-  })
+  engine.openPage = openPage
   return engine
 }
 

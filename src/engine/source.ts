@@ -1,3 +1,4 @@
+/** Finds the engine behind a source, which is a service, a store, a Model or a path. */
 import { getActivePinia, type Pinia } from 'pinia'
 import { hasInjectionContext, inject, type InjectionKey } from 'vue'
 import type { FeathersClient } from '../connection/feathers.js'

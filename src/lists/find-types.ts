@@ -1,16 +1,37 @@
 import type { ComputedRef, MaybeRefOrGetter, Ref, WritableComputedRef } from 'vue'
 import type { Params } from '../connection/params.js'
-import type { AnyData, Paginated, Query } from '../support/types.js'
+import type { AnyData, Id, Paginated, Query } from '../support/types.js'
 import type { Realtime } from '../sync/options.js'
-import type { AnsweredQuery } from './page-rows.js'
+import type { QueryInfo } from '../sync/reads/pagination.js'
 import type { Pager } from './pager.js'
-import type { PaginationRefs } from './paging.js'
-import type { RequestState } from './requests.js'
+import type { RequestState } from './request-state.js'
 
 /** Params that may be, or hold, refs. */
 export type ReactiveParams<Q = Query> = MaybeRefOrGetter<
   Params<Q | Ref<Q> | { [K in keyof Q]?: unknown }> | null | undefined
 >
+
+/** Refs that hold a list's `$limit` and `$skip`, for an app that keeps them itself. */
+export interface PaginationRefs {
+  /** The page size. */
+  limit: Ref<number>
+  /** How many rows come before the page. */
+  skip: Ref<number>
+}
+
+/** A query that the server has answered, as it stands now. */
+export interface AnsweredQuery<T = AnyData> extends QueryInfo {
+  /** The ids of the page's rows. */
+  ids: Id[]
+  /** The page's rows. */
+  items: T[]
+  /** How many rows match in all. */
+  total: number
+  /** When the server answered. */
+  queriedAt: number
+  /** The answer, kept live by events. */
+  response: Paginated<T>
+}
 
 /** How a list fetches and follows its rows. */
 export interface UseFindOptions {

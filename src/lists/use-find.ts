@@ -1,34 +1,20 @@
+/** A list: params in, rows and a pager out. It shows a page of the server's answer, or the store's matches. */
 import { computed, shallowRef, watch } from 'vue'
 import type { CallParams } from '../connection/params.js'
-import { withService } from '../engine/engine.js'
 import type { Bound } from '../engine/source.js'
 import type { Failure } from '../pages/loader.js'
-import { keyOfPage } from '../pages/open-pages.js'
-import { cleanQuery } from '../query/clean.js'
 import { hasTail } from '../query/page.js'
 import { contain } from '../support/diagnostics.js'
 import { unlessEvent, unwrap } from '../support/reactivity.js'
-import { useFindInput, type FindInput, type FindSettings } from './find-input.js'
-import type { UseFindReturn } from './find-types.js'
-import { followPage, isSameTarget, type Target } from './follow-page.js'
-import { useListPager } from './list-pager.js'
-import { useLocalRows } from './local-rows.js'
-import { usePageRows, type AnsweredQuery } from './page-rows.js'
-import { createPaging } from './paging.js'
-import { toCallParams } from './params.js'
-import { attempt, createRequests, stoppable } from './requests.js'
+import type { AnsweredQuery, UseFindReturn } from './find-types.js'
+import { useListParams, type FindSettings, type ListParams, type PageTarget } from './list-params.js'
+import { useListPager, useListPosition } from './list-position.js'
+import { attempt, createRequests, stoppable } from './request-state.js'
+import { useServerRows } from './server-rows.js'
+import { useStoreRows } from './store-rows.js'
+import { isSameTarget, switchPages } from './switch-pages.js'
 
-/** The page for these params. Throws for a query that cannot be sent. */
-function targetFor({ source, engine, isLive, option }: FindInput, asked: CallParams): Target {
-  const params = { ...toCallParams(asked, source()), query: cleanQuery(asked.query) }
-  const realtime = option('realtime') ?? engine.value.options.realtime
-  const spec = isLive.value
-    ? { params: { ...params, skipStore: undefined }, realtime, infinite: !!option('infinite') }
-    : { params, realtime, isPassive: true }
-  return { engine: withService(engine.value), spec, key: keyOfPage(spec) }
-}
-
-/** The answered query before the latest one. It goes with the rows, as on a logout. */
+/** The answered query before the latest one. It is forgotten when the rows are, as on a logout. */
 function usePreviousQuery(latest: () => AnsweredQuery | null) {
   const previous = shallowRef<AnsweredQuery | null>(null)
   watch(latest, (now, before) => {
@@ -38,33 +24,33 @@ function usePreviousQuery(latest: () => AnsweredQuery | null) {
   return previous
 }
 
-function setUpFind(input: FindInput, settings: FindSettings) {
+function setUpFind(input: ListParams, settings: FindSettings) {
   const { engine, params, fetchParams, isLive, option } = input
-  const paging = createPaging(input, settings.pagination)
+  const position = useListPosition(input, settings.pagination)
   const requests = createRequests(settings)
-  const pages = followPage(requests, {
+  const pages = switchPages(requests, {
     engine: () => engine.value,
     debounce: () => option('debounce') ?? 0,
     staleTime: () => option('staleTime') ?? 0,
     onLoaded: (response) => contain(() => settings.onLoaded?.(response ?? answered.value?.response)),
   })
-  const pageRows = usePageRows(input, pages.shown)
-  const { answered } = pageRows
-  const localRows = useLocalRows(input, paging)
+  const serverRows = useServerRows(input, pages.shown)
+  const { answered } = serverRows
+  const storeRows = useStoreRows(input, position)
   // The store cannot hold rows that have no id, so those show as the server gave them.
-  const rows = () => (isLive.value || pageRows.rowsWithoutId.value ? pageRows : localRows)
+  const rows = () => (isLive.value || serverRows.rowsWithoutId.value ? serverRows : storeRows)
   const data = computed(() => rows().data.value)
   const allData = computed(() => rows().allData.value)
   const total = computed(() => rows().total.value)
   const pager = useListPager({
     input,
-    paging,
+    position,
     pages,
     total: () => total.value,
     askedPage: settings.page,
     afterMove() {
       // Asking again for a page that has failed tries it again.
-      if (sync() || (isLive.value && pages.current.value?.failure.value)) pages.load()
+      if (followParams() || (isLive.value && pages.current.value?.failure.value)) pages.load()
       return requests.whenSettled(catchUp)
     },
   })
@@ -72,40 +58,42 @@ function setUpFind(input: FindInput, settings: FindSettings) {
   /** The page that the params ask for, or that a query on the store was told to fetch. */
   function ownTarget(given?: CallParams | null) {
     if (!params.value) return
-    const own = paging.applyTo(params.value)
-    const asked = isLive.value ? own : (given ?? (fetchParams.value === undefined ? own : fetchParams.value))
-    return asked ? targetFor(input, asked) : undefined
+    const own = position.applyTo(params.value)
+    if (isLive.value) return input.targetFor(own)
+    const asked = given ?? (fetchParams.value === undefined ? own : fetchParams.value)
+    return asked ? input.targetFor(asked) : undefined
   }
 
   const wantsRows = () => fetchParams.value !== undefined || !!option('immediate')
   const fetchesByItself = () => isLive.value || (wantsRows() && option('watch') !== false)
   const wanted = computed(() => attempt(() => (fetchesByItself() ? ownTarget() : undefined)))
   /** The latest wanted page. The open one differs where `find` was called by hand. */
-  let followed: Target | undefined
+  let followed: PageTarget | undefined
   /** Why a page could not be opened. */
   const refusal = shallowRef<Failure>()
 
-  function open(findTarget: () => Target | undefined): boolean {
+  function open(findTarget: () => PageTarget | undefined): boolean {
     const { value: hasMoved, failure } = attempt(() => pages.open(findTarget()))
     refusal.value = failure
     return hasMoved ?? pages.open(undefined)
   }
 
-  /** Follows the params and the paging. Tells whether that led to another page. */
-  function sync(): boolean {
+  /** Follows the params and the position. Tells whether that led to another page. */
+  function followParams(): boolean {
     pager.settle()
     const target = wanted.value.value
     if (params.value && isSameTarget(target, followed)) return false
-    return open(() => (followed = target))
+    followed = target
+    return open(() => target)
   }
 
   function catchUp() {
-    if (sync()) pages.load()
+    if (followParams()) pages.load()
   }
 
   async function find(given?: unknown) {
     input.pin()
-    sync()
+    followParams()
     open(() => ownTarget(unwrap(unlessEvent(given))))
     if (!pages.isHydrating()) return pages.request()
     pages.load()
@@ -115,7 +103,7 @@ function setUpFind(input: FindInput, settings: FindSettings) {
 
   const hasMore = computed(() => {
     const slice = isLive.value && pages.shown.value?.answer.value?.slice
-    return slice ? hasTail(slice) : paging.skip() + data.value.length < total.value
+    return slice ? hasTail(slice) : position.skip() + data.value.length < total.value
   })
 
   async function loadMore() {
@@ -123,22 +111,24 @@ function setUpFind(input: FindInput, settings: FindSettings) {
     catchUp()
     if (!hasMore.value) return
     if (isLive.value) await pages.request((page) => page.loadMore())
-    else localRows.showMore()
+    else storeRows.showMore()
   }
 
   const failure = computed(
     () =>
-      wanted.value.failure ?? refusal.value ?? localRows.failure.value ?? pages.current.value?.failure.value,
+      wanted.value.failure ?? refusal.value ?? storeRows.failure.value ?? pages.current.value?.failure.value,
   )
   const dismissed = shallowRef<Failure>()
 
-  watch([paging.limit, paging.skip], pager.settle)
+  watch([position.limit, position.skip], pager.settle)
   watch(
     () => [params.value, wanted.value, settings.page?.(), total.value, answered.value, pages.isPending.value],
-    () => sync() && pages.loadSoon(),
+    () => {
+      if (followParams()) pages.loadSoon()
+    },
   )
   requests.awaitOnServer(catchUp)
-  const hasOpened = sync() || (wantsRows() && !fetchesByItself() && open(ownTarget))
+  const hasOpened = followParams() || (wantsRows() && !fetchesByItself() && open(ownTarget))
   if (hasOpened && option('immediate') !== false) {
     pages.load()
     // A page that is known already may turn out to be past the end.
@@ -148,27 +138,34 @@ function setUpFind(input: FindInput, settings: FindSettings) {
   return {
     ...requests.state,
     ...pager.members,
-    ...{ data, allData, allLocalData: allData, total, find, hasMore, loadMore },
+    data,
+    allData,
+    allLocalData: allData,
+    total,
+    find,
+    hasMore,
+    loadMore,
     isPending: pages.isPending,
     haveBeenRequested: computed(() => requests.state.requestCount.value > 0 || !!pages.shown.value),
     haveLoaded: computed(() => !!pages.shown.value),
     error: computed(() => (failure.value !== dismissed.value && failure.value?.error) || null),
-    clearError: () => void (dismissed.value = failure.value),
+    clearError() {
+      dismissed.value = failure.value
+    },
     latestQuery: answered,
     cachedQuery: answered,
     currentQuery: computed(() => (pages.shown.value === pages.current.value ? answered.value : null)),
     previousQuery: usePreviousQuery(() => answered.value),
     paramsWithPagination: computed(
-      () => attempt(() => params.value && paging.applyTo(params.value)).value ?? null,
+      () => attempt(() => params.value && position.applyTo(params.value)).value ?? null,
     ),
     qid: computed(() => params.value?.qid ?? 'default'),
     isSsr: computed(() => !!engine.value.options.ssr),
   }
 }
 
-/** The one implementation of a list: a live page, or a live query on the store. */
 export function createFind(source: () => Bound, params: unknown, settings: FindSettings = {}): UseFindReturn {
   return stoppable(settings, () =>
-    setUpFind(useFindInput(source, params, settings), settings),
+    setUpFind(useListParams(source, params, settings), settings),
   ) as UseFindReturn
 }

@@ -1,22 +1,25 @@
+/** A get: one record by its id, which it follows. */
 import { NotFound } from '@feathersjs/errors'
 import { computed, nextTick, onScopeDispose, shallowRef, toValue, watch } from 'vue'
 import type { ComputedRef, MaybeRefOrGetter, Ref } from 'vue'
 import { VIA, type CallParams, type Params } from '../connection/params.js'
 import { withService } from '../engine/engine.js'
-import type { SsrGet, StoreNotice } from '../engine/remote.js'
+import type { SsrGet } from '../engine/remote.js'
 import { ENGINE, type Bound } from '../engine/source.js'
+import { SSR_FRESH_MS } from '../pages/decide-refresh.js'
 import { createLoader } from '../pages/loader.js'
+import type { StoreNotice } from '../pages/page-context.js'
 import { createThrottle } from '../pages/throttle.js'
 import { canonicalKey, keyOfId } from '../query/key.js'
 import { contain, statusOf } from '../support/diagnostics.js'
 import { computedByValue, unlessEvent, unwrap } from '../support/reactivity.js'
 import type { AnyData, Id } from '../support/types.js'
 import { isStruct } from '../support/values.js'
-import { SSR_FRESH_MS } from '../sync/reads/pagination.js'
 import { createRecheck, type Recheck } from '../sync/reads/recheck.js'
+import { decideGetAfterNotice } from './decide-get.js'
 import type { ReactiveParams } from './find-types.js'
-import { toCallParams, useParams } from './params.js'
-import { createRequests, stoppable, type RequestSettings, type RequestState } from './requests.js'
+import { toCallParams, useStableParams } from './list-params.js'
+import { createRequests, stoppable, type RequestSettings, type RequestState } from './request-state.js'
 
 /** One live record. */
 export interface UseGetReturn<T = AnyData> extends RequestState<T> {
@@ -49,19 +52,19 @@ const KEPT_IDS = 100
 const isId = (id: unknown) => id != null && id !== ''
 
 /** The name under which a server render tells the browser of a get. */
-const markOf = (id: unknown, { query, route }: Params) => canonicalKey([keyOfId(id), query ?? {}, route])
+const ssrKeyOf = (id: unknown, { query, route }: Params) => canonicalKey([keyOfId(id), query ?? {}, route])
 
 function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown, settings: GetSettings) {
   const engine = computed(() => source()[ENGINE])
   const id = computedByValue<unknown>(idSource)
-  const given = useParams(paramsSource)
+  const given = useStableParams(paramsSource)
   const params = computed(() => given.value ?? {})
   const requests = createRequests(settings)
-  const loader = createLoader(() => rechecks.resume())
-  const rechecks = createThrottle(
+  const loader = createLoader(() => refreshes.resume())
+  const refreshes = createThrottle(
     () => !loader.current(),
     () => {
-      rechecks.fulfil()
+      refreshes.fulfil()
       void load(true)
     },
   )
@@ -72,7 +75,7 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
   const answer = shallowRef<{ asked: string; record: unknown }>()
   const hasLoaded = computed(() => answer.value?.asked === keyOfId(id.value))
   /** A request that `queryWhen` held back. */
-  let owed: (() => unknown) | undefined
+  let heldRequest: (() => unknown) | undefined
   let wasAnonymous = false
   let isStopped = false
 
@@ -89,9 +92,9 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
 
   function cancel() {
     loader.cancel()
-    rechecks.stop()
+    refreshes.stop()
     recheck?.stop()
-    owed = undefined
+    heldRequest = undefined
   }
 
   function forget() {
@@ -100,17 +103,17 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
     ids.value = []
   }
 
-  function markForBrowser(asked: unknown, sent: CallParams, found: Omit<SsrGet, 'queriedAt'>) {
+  function noteForBrowser(asked: unknown, sent: CallParams, found: Omit<SsrGet, 'queriedAt'>) {
     const { options, remote } = engine.value
-    if (options.ssr) remote!.ssrGets.value[markOf(asked, sent)] = { ...found, queriedAt: Date.now() }
+    if (options.ssr) remote!.ssrGets.value[ssrKeyOf(asked, sent)] = { ...found, queriedAt: Date.now() }
   }
 
   function accept(asked: unknown, sent: CallParams, record: unknown) {
     const { local } = engine.value
     const entry = local.records.own(record)
     if (entry) local.records.keep(entry)
-    if (entry) markForBrowser(asked, sent, { key: entry.key })
-    else if (isStruct(record)) markForBrowser(asked, sent, { row: record })
+    if (entry) noteForBrowser(asked, sent, { key: entry.key })
+    else if (isStruct(record)) noteForBrowser(asked, sent, { row: record })
     if (keyOfId(asked) === keyOfId(id.value)) answer.value = { asked: keyOfId(asked), record }
     ids.value = [...ids.value.filter((other) => other !== asked), asked as Id].slice(-KEPT_IDS)
     return record
@@ -123,12 +126,12 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
   ): Promise<unknown> | undefined {
     const { local, remote } = engine.value
     if (!isId(asked) || local.records.get(keyOfId(asked))?.isTemp || given.value === null || isStopped) return
-    owed = requests.isAllowed() ? undefined : () => load(isBackground, asked, callParams)
-    if (owed) return
+    heldRequest = requests.isAllowed() ? undefined : () => load(isBackground, asked, callParams)
+    if (heldRequest) return
     recheck?.stop()
     const sent = toCallParams(callParams, source())
     if (isBackground) sent.skipGetIfExists = false
-    wasAnonymous = !!remote?.connection()?.isAnonymous()
+    wasAnonymous = !!remote?.isAnonymous()
     let fetched: unknown
     const request: Promise<unknown> = loader
       .start({
@@ -137,10 +140,9 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
         accept: (record) => accept(asked, sent, record),
         explain(error) {
           if (statusOf(error) !== 404) return error
-          markForBrowser(asked, sent, { notFound: (error as Error).message })
+          noteForBrowser(asked, sent, { notFound: (error as Error).message })
           // A get with a query cannot tell a record that is gone from one that has left that query.
-          if (isBackground && sent.query && data.value)
-            remote?.checks.request(local.keyOf(data.value)!, asked)
+          if (isBackground && sent.query && data.value) remote?.checkRecord(local.keyOf(data.value)!, asked)
           // A record that is removed while we watch is no error, so neither is one removed while we were away.
           return isBackground ? undefined : error
         },
@@ -154,58 +156,67 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
     return request
   }
 
-  /** Takes over what a server render fetched. */
-  function useMark(): boolean {
+  /** Takes over what a server render fetched. Tells whether there was anything. */
+  function takeFromServerRender(): boolean {
     const { remote, options, local } = withService(engine.value)
-    const key = markOf(id.value, params.value)
-    const mark = remote.ssrGets.value[key]
-    const record = mark && (mark.row ?? local.getFromStore(mark.key))
+    const key = ssrKeyOf(id.value, params.value)
+    const rendered = remote.ssrGets.value[key]
+    const record = rendered && (rendered.row ?? local.getFromStore(rendered.key))
     if (record) answer.value = { asked: keyOfId(id.value), record }
-    else if (mark?.notFound !== undefined) failure.value = { error: new NotFound(mark.notFound) }
+    else if (rendered?.notFound !== undefined) failure.value = { error: new NotFound(rendered.notFound) }
     else return false
     if (options.ssr) return true
     requests.whenMounted(() => delete remote.ssrGets.value[key])
-    if (Date.now() - mark.queriedAt > SSR_FRESH_MS) void load(true)
+    if (Date.now() - rendered.queriedAt > SSR_FRESH_MS) void load(true)
     return true
   }
 
   function loadIfNeeded() {
-    if (!isId(id.value) || !fetchesByItself() || useMark()) return
+    if (!isId(id.value) || !fetchesByItself() || takeFromServerRender()) return
     if (!toValue(settings.once) || !data.value) void load()
   }
 
-  function onNotice(notice: StoreNotice) {
-    const isShowing = fetchesByItself() && !!data.value
+  function startOver() {
     const wasAsked = hasLoaded.value || !!loader.current() || !!failure.value
-    if (notice === 'end') cancel()
-    if (notice === 'reset') {
-      forget()
-      const isOnce = fetchesByItself() && toValue(settings.once)
-      if (wasAsked || isOnce) void nextTick(() => void (loader.current() ?? load()))
-    }
-    if (notice === 'stale' && hasLoaded.value && data.value && !engine.value.local.records.own(data.value))
-      rechecks.request()
-    if (notice === 'login' && (wasAnonymous || failure.value)) void load(hasLoaded.value)
-    if (notice === 'reconnect' && (wasAsked || isShowing) && !loader.current()) void load(true)
+    forget()
+    if (!wasAsked && !(fetchesByItself() && toValue(settings.once))) return
+    // After a logout, the gets that only a user may see are unmounted by the next tick.
+    void nextTick(() => {
+      if (!loader.current()) void load()
+    })
+  }
+
+  function onNotice(notice: StoreNotice) {
+    if (notice === 'end') return cancel()
+    if (notice === 'reset') return startOver()
+    const { local, seam } = engine.value
+    const decision = decideGetAfterNotice(notice, {
+      hasLoaded: hasLoaded.value,
+      isLoading: !!loader.current(),
+      hasFailed: !!failure.value,
+      showsStoredRecord: fetchesByItself() && !!data.value,
+      showsRowWithoutId: hasLoaded.value && !!data.value && !local.records.own(data.value),
+      wasAnonymous,
+    })
+    seam.decisions.emit({ subject: 'get', key: key(), ...decision })
+    if (decision.action === 'refresh') refreshes.request()
+    else if (decision.action !== 'none') void load(decision.action === 'reload')
   }
 
   /** Listens to the store, and keeps the record from being evicted. Returns the function that stops. */
   function attach() {
     const { remote, local, options } = engine.value
     const heldKeys = () => [id.value, answer.value?.record].flatMap((it) => local.keyOf(it) ?? [])
-    const check = rechecks.request
-    const ownRecheck = (recheck = createRecheck(options, check))
-    const viewer = {
-      shows: (key: string) => (hasLoaded.value || fetchesByItself()) && heldKeys().includes(key),
-      check,
-      afterEvent: options.realtime === 'refetch' ? check : ownRecheck.start,
-    }
-    remote?.openRecords.gets.add(viewer)
+    recheck = createRecheck(options, refreshes.request)
     const stops = [
-      () => remote?.openRecords.gets.delete(viewer),
-      ownRecheck.stop,
       remote?.notices.on(onNotice),
-      remote?.doubted.on((key) => params.value.route && heldKeys().includes(key) && rechecks.request()),
+      remote?.addOpenGet({
+        shows: (key) => (hasLoaded.value || fetchesByItself()) && heldKeys().includes(key),
+        knowsRouteOf: (key) => !!params.value.route && heldKeys().includes(key),
+        check: refreshes.request,
+        afterEvent: options.realtime === 'refetch' ? refreshes.request : recheck.start,
+      }),
+      recheck.stop,
       local.eviction.hold(heldKeys),
     ]
     return () => stops.forEach((stop) => stop?.())
@@ -213,15 +224,15 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
 
   const key = () => (isId(id.value) ? keyOfId(id.value) : undefined)
   const inputs = () => [engine.value, key(), given.value, source()[VIA], fetchesByItself()]
-  let followed = inputs()
+  let follheldRequest = inputs()
   let detach = attach()
 
   /** Drops what belongs to earlier inputs. Tells whether they have changed. */
   function follow(): boolean {
-    const before = followed
+    const before = follheldRequest
     const [oldEngine, oldKey] = before
-    followed = inputs()
-    if (followed.every((input, at) => input === before[at])) return false
+    follheldRequest = inputs()
+    if (follheldRequest.every((input, at) => input === before[at])) return false
     if (oldEngine !== engine.value) {
       detach()
       detach = attach()
@@ -241,7 +252,9 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
   watch(data, (now, before) => {
     if (now && !before && statusOf(failure.value?.error) === 404) failure.value = undefined
   })
-  watch(requests.isAllowed, (isAllowed) => void (isAllowed && owed?.()))
+  watch(requests.isAllowed, (isAllowed) => {
+    if (isAllowed) heldRequest?.()
+  })
   onScopeDispose(() => {
     isStopped = true
     cancel()
@@ -252,10 +265,15 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
 
   return {
     ...requests.state,
-    ...{ data, hasLoaded, ids, params },
+    data,
+    hasLoaded,
+    ids,
+    params,
     isPending: loader.isPending,
     error: computed(() => failure.value?.error ?? null),
-    clearError: () => void (failure.value = undefined),
+    clearError() {
+      failure.value = undefined
+    },
     hasBeenRequested: computed(() => requests.state.requestCount.value > 0 || hasLoaded.value),
     isSsr: computed(() => !!engine.value.options.ssr),
     getFromStore: (other: unknown, otherParams?: unknown) =>
@@ -263,14 +281,13 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
     async get(other?: unknown, otherParams?: unknown) {
       if (!isStopped) follow()
       const isOwn = unlessEvent(other) === undefined && otherParams === undefined
-      if (isOwn && requests.isMounting() && !engine.value.options.ssr && useMark())
+      if (isOwn && requests.isMounting() && !engine.value.options.ssr && takeFromServerRender())
         return data.value ?? undefined
       return load(false, unwrap(unlessEvent(other)) ?? id.value, unwrap(otherParams) ?? params.value)
     },
   }
 }
 
-/** The one implementation of a get. */
 export function createGet(
   source: () => Bound,
   id: unknown,

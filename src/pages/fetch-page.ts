@@ -1,3 +1,4 @@
+/** The requests that fill a page. An infinite list's rows, its window, may take several. */
 import type { CallParams } from '../connection/params.js'
 import { hasTail, type Slice } from '../query/page.js'
 import { toCount } from '../query/parse.js'
@@ -5,6 +6,7 @@ import { entryOf, type Entry } from '../records/entry.js'
 import type { AnyData } from '../support/types.js'
 import { isObject } from '../support/values.js'
 import { readAnswer } from '../sync/reads/find-answer.js'
+import type { PageContext } from './page-context.js'
 
 /** How often an infinite list starts over before it shows what it has. */
 const RESTARTS = 2
@@ -12,12 +14,7 @@ const RESTARTS = 2
 /** Starts the key of a row that has no id, which goes by its place in the list. */
 const NO_ID = '\0'
 
-/** The store's own actions, which an app may have overridden. */
-export interface Finder {
-  find(params: CallParams): Promise<unknown>
-  count(params: CallParams): Promise<unknown>
-  keyOf(row: unknown): string | undefined
-}
+type Finder = Pick<PageContext, 'find' | 'count' | 'keyOf'>
 
 /** What the server answered for a page. */
 export interface Fetched {
@@ -27,8 +24,8 @@ export interface Fetched {
   entries: Entry[]
   /** The rows that the store cannot hold, under the keys that stand for them in the slice. */
   rowsWithoutId?: Record<string, AnyData>
-  /** Rows moved between its requests. */
-  isTorn?: boolean
+  /** Rows came or went between its requests, so it may skip one. */
+  hasShifted?: boolean
 }
 
 export async function fetchPage(finder: Finder, params: CallParams): Promise<Fetched> {
@@ -70,7 +67,7 @@ export async function fetchWindow(
   let window = start ?? (await ask({ $limit: count }))
   let restarts = 0
 
-  while (window.slice.keys.length < count && hasTail(window.slice) && !window.isTorn) {
+  while (window.slice.keys.length < count && hasTail(window.slice) && !window.hasShifted) {
     const { keys, total, limit, skip } = window.slice
     const overlap = keys.length && limit > 1 ? 1 : 0
     const next = await ask({ $skip: skip + keys.length - overlap, $limit: count - keys.length + overlap })
@@ -91,7 +88,7 @@ export async function fetchWindow(
         ...next,
         entries,
         rowsWithoutId,
-        isTorn: !isSeamless,
+        hasShifted: !isSeamless,
         slice: { ...next.slice, keys: joined, skip },
       }
       // A server that gives one row at a time has only repeated the overlap.

@@ -1,10 +1,16 @@
+/**
+ * Notices events that arrive after a read has already shown their result.
+ *
+ * Say a task goes from A to B to C, and a get shows us C before either event comes. The first event then looks like
+ * a change from C to B, and the second like one from B to C. A page would count the task out and in again, and never
+ * learn that it was once A. The sign of this is a record that returns to what we first took it to be.
+ */
 import type { Change } from '../query/page.js'
 import { equal, keepNewest } from '../support/values.js'
 
 const KEPT_RECORDS = 1000
 
-/** Notices, from a record's later events, that pages were misled about what it was before its first. */
-export function createHindsight() {
+export function createLateEvents() {
   /** What we took each record to be before the first event that we had for it. */
   const origins = new Map<string, Change['before']>()
 

@@ -1,3 +1,4 @@
+/** The request of a page or a get, with its pending state and its failure. */
 import { shallowRef } from 'vue'
 import { withRetries } from '../connection/retries.js'
 
@@ -50,7 +51,7 @@ export function createLoader(onSettled?: () => void) {
     // Whoever waits for an overtaken request waits for the one that replaced it.
     if (current !== own) return current?.promise ?? result
     current = undefined
-    // A background read may have a second request out, which has lost.
+    // A background read that was silent has been sent again, and the slower of the two is no longer needed.
     if (own.isBackground) own.controller.abort()
     isPending.value = false
     onSettled?.()

@@ -1,6 +1,6 @@
+/** The open pages of one store. Equal lists share a page, and a closed page lives on only in the `pagination` state. */
 import { toRaw } from 'vue'
 import { VIA } from '../connection/params.js'
-import type { Remote } from '../engine/remote.js'
 import { Evidence } from '../query/databases/evidence.js'
 import { canonicalKey } from '../query/key.js'
 import { skipOf } from '../query/parse.js'
@@ -8,10 +8,12 @@ import { contain } from '../support/diagnostics.js'
 import { cached } from '../support/values.js'
 import { currentAsOf } from '../sync/ordering/journal.js'
 import type { ConfirmedChange } from '../sync/ordering/reconciler.js'
-import { SSR_FRESH_MS, type PageState } from '../sync/reads/pagination.js'
-import type { Finder } from './fetch-page.js'
-import { createHindsight } from './late-events.js'
-import { createPage, type Lessons, type Page, type PageSpec } from './page.js'
+import type { PageState } from '../sync/reads/pagination.js'
+import { decideOnOpening } from './decide-refresh.js'
+import { createLateEvents } from './late-events.js'
+import type { Lessons } from './page-content.js'
+import type { PageContext, PageSpec, StoreNotice } from './page-context.js'
+import { createPage, type Page } from './page.js'
 
 /** A list's hold on a page. */
 export interface PageHandle {
@@ -19,62 +21,66 @@ export interface PageHandle {
   /** Whether what the page shows can stand without a request. One from an old server render is checked. */
   isFresh(staleTime: number): boolean
   /** Whether a server render has fetched it for this browser, and no list has used that yet. */
-  isMarked(): boolean
-  /** Uses up the mark of a server render, so that the next list to open this page checks it. */
-  spendMark(): void
+  isServerRendered(): boolean
+  /** From now on, a list that opens this page fetches it as usual. */
+  finishHydration(): void
   close(): void
 }
+
+export type OpenPage = (spec: PageSpec, allowsRequests: () => boolean) => PageHandle
 
 export function keyOfPage({ params, ...settings }: PageSpec): string {
   const query = { ...params.query, $skip: skipOf(params.query), $limit: params.query?.$limit?.toString() }
   return canonicalKey([{ ...params, query }, params[VIA], settings])
 }
 
-/** The open pages of one store. A closed page lives on only in the `pagination` state. */
-export function createPages(remote: Remote, finder: Finder) {
-  const { pagination, reconciler, events } = remote
+export function createOpenPages(context: PageContext): OpenPage {
+  const { pagination, options, eviction, openRecords } = context
   const open = new Map<string | object, Page>()
-  const hindsight = createHindsight()
-  /** The reading of `changeCount` up to which a closed page is known to be right. */
+  const lateEvents = createLateEvents()
+  const lessons: Lessons = { evidence: new Evidence(), misjudged: new Set() }
+  /** The value of `changeCount` up to which a closed page is known to be right. */
   const rightUntil = new WeakMap<PageState, number>()
   let changeCount = 0
   let isListening = false
-  const lessons: Lessons = { evidence: new Evidence(), misjudged: new Set() }
   /** Whether the event being applied has changed a record. */
   let hasEventChanged = false
 
-  remote.notices.on((notice) => {
+  context.notices.on(onNotice)
+  eviction.hold(() => [...open.values()].flatMap((page) => page.answer.value?.slice.keys ?? []))
+
+  function onNotice(notice: StoreNotice) {
     changeCount++
-    if (notice === 'reset')
-      for (const memory of [hindsight, lessons.evidence, lessons.misjudged]) memory.clear()
+    if (notice === 'reset') {
+      lateEvents.clear()
+      lessons.evidence.clear()
+      lessons.misjudged.clear()
+    }
     for (const page of [...open.values()]) {
       if (notice !== 'restored') page.onNotice(notice)
       else if (!page.answer.value) recall(page)
     }
-  })
-  remote.local.eviction.hold(() => [...open.values()].flatMap((page) => page.answer.value?.slice.keys ?? []))
+  }
 
   function onChange(change: ConfirmedChange) {
     changeCount++
     hasEventChanged = change.since === currentAsOf()
-    const isReplay = open.size > 0 && hindsight.isReplay(change)
+    const isReplay = open.size > 0 && lateEvents.isReplay(change)
     for (const page of open.values()) contain(() => page.onChange(change, isReplay))
   }
 
-  /** Until a page has been opened, the reconciler need not describe its changes. */
-  function listen() {
+  /** Describing a change has a cost, which a store with no pages does not pay. */
+  function startListening() {
     isListening = true
-    reconciler.changes.on(onChange)
-    events.applied.on(({ name, row }) => {
-      if (!hasEventChanged) for (const page of open.values()) page.onIdleEvent()
+    context.changes.on(onChange)
+    context.events.on(({ name, row }) => {
+      if (!hasEventChanged) for (const page of open.values()) page.onEventWithoutChange()
       hasEventChanged = false
-      if (name === 'created' && hindsight.wasTakenForOld(finder.keyOf(row)!)) remote.refreshPages()
+      if (name === 'created' && lateEvents.wasTakenForOld(context.keyOf(row)!)) context.notices.emit('stale')
     })
   }
 
-  function stateOf(page: Page) {
-    return toRaw(pagination.pageOf(page.info))
-  }
+  const stateOf = (page: Page) => toRaw(pagination.pageOf(page.info))
 
   function recall(page: Page) {
     const state = stateOf(page)
@@ -82,46 +88,55 @@ export function createPages(remote: Remote, finder: Finder) {
   }
 
   function create(spec: PageSpec): Page {
-    if (!isListening) listen()
-    const page = createPage(remote, finder, spec, lessons)
-    remote.openRecords.pages.add(page.viewer)
+    if (!isListening) startListening()
+    const page = createPage(context, spec, lessons)
+    openRecords.pages.add(page.viewer)
     recall(page)
     return page
   }
 
-  return function openPage(spec: PageSpec, allowsRequests: () => boolean): PageHandle {
+  function close(page: Page, key: string | object) {
+    const isRight = page.status() === 'fresh'
+    page.close()
+    const state = stateOf(page)
+    if (state && isRight) rightUntil.set(state, changeCount)
+    open.delete(key)
+    openRecords.pages.delete(page.viewer)
+    eviction.trimSoon()
+  }
+
+  function isFresh(page: Page, staleTime: number): boolean {
+    const answer = page.answer.value
+    const decision = decideOnOpening({
+      status: page.status(),
+      age: answer && Date.now() - answer.queriedAt,
+      staleTime,
+      isServerRendered: !!stateOf(page)?.ssr,
+      isSsr: !!options.ssr,
+      isKeptUpByEvents: page.isKeptUpByEvents(),
+    })
+    // The list makes a load itself, so that it counts among its requests.
+    if (decision.action !== 'load') page.carryOut(decision)
+    return decision.action !== 'load'
+  }
+
+  return function openPage(spec, allowsRequests) {
     // Each infinite list has a length of its own.
     const key = spec.infinite ? {} : keyOfPage(spec)
     const page = cached(open, key, () => create(spec))
-    page.users.add(allowsRequests)
-    const isMarked = () => !remote.options.ssr && !!stateOf(page)?.ssr
+    page.lists.add(allowsRequests)
+    const isServerRendered = () => !options.ssr && !!stateOf(page)?.ssr
 
     return {
       page,
-      isFresh(staleTime) {
-        const answer = page.answer.value
-        if (!answer) return false
-        const age = Date.now() - answer.queriedAt
-        if (!stateOf(page)?.ssr) return !page.isStale() && (age < staleTime || page.isFollowed())
-        if (age > SSR_FRESH_MS && !remote.options.ssr) page.check()
-        return true
-      },
-      isMarked,
-      spendMark() {
-        if (isMarked()) pagination.pageOf(page.info)!.ssr = false
+      isServerRendered,
+      isFresh: (staleTime) => isFresh(page, staleTime),
+      finishHydration() {
+        if (isServerRendered()) pagination.pageOf(page.info)!.ssr = false
       },
       close() {
-        if (!page.users.delete(allowsRequests) || page.users.size) return
-        const isRight = page.answer.value && !page.isStale()
-        page.close()
-        const state = stateOf(page)
-        if (state && isRight) rightUntil.set(state, changeCount)
-        open.delete(key)
-        remote.openRecords.pages.delete(page.viewer)
-        remote.local.eviction.trimSoon()
+        if (page.lists.delete(allowsRequests) && !page.lists.size) close(page, key)
       },
     }
   }
 }
-
-export type OpenPage = ReturnType<typeof createPages>

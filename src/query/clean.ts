@@ -15,7 +15,10 @@ export function refuse(message: string): never {
  */
 export function cleanQuery(query: unknown, onUndefined?: (key: string) => void): Query {
   function clean(value: unknown, name: string, depth: number): unknown {
-    if (value === undefined) return void onUndefined?.(name)
+    if (value === undefined) {
+      onUndefined?.(name)
+      return undefined
+    }
     // A view outlives the call, and the caller may go on to change its Date.
     if (value instanceof Date) return new Date(value)
     if (!Array.isArray(value) && !isStruct(value)) return value
@@ -23,7 +26,9 @@ export function cleanQuery(query: unknown, onUndefined?: (key: string) => void):
     if (Array.isArray(value)) {
       // A list and its branches are one level.
       const items = value.map((item) => clean(item, name, Array.isArray(item) ? depth + 1 : depth))
-      return items.flatMap((item, at) => (value[at] === undefined ? [] : [item === undefined ? {} : item]))
+      const given = items.filter((_, at) => value[at] !== undefined)
+      // A branch that has lost all its conditions matches every row.
+      return given.map((item) => (item === undefined ? {} : item))
     }
     const result: Query = {}
     for (const key of Object.keys(value)) {

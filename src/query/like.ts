@@ -1,6 +1,12 @@
 const ANY_RUN = 0
 const ANY_ONE = 1
 
+function readToken(token: string): string | number {
+  if (token === '%') return ANY_RUN
+  if (token === '_') return ANY_ONE
+  return token.replace(/^\\(?=[^])/, '')
+}
+
 /**
  * Compiles an SQL pattern: `%` is any run, `_` any one character, and `\` escapes.
  *
@@ -9,9 +15,7 @@ const ANY_ONE = 1
  */
 export function compileLike(pattern: string, ignoreCase: boolean): (text: string) => boolean {
   const fold = (text: string) => (ignoreCase ? text.toLowerCase() : text)
-  const tokens = (fold(pattern).match(/\\?[^]/gu) ?? []).map((token) =>
-    token === '%' ? ANY_RUN : token === '_' ? ANY_ONE : token.replace(/^\\(?=[^])/, ''),
-  )
+  const tokens = (fold(pattern).match(/\\?[^]/gu) ?? []).map(readToken)
 
   return (text) => {
     const characters = [...fold(text)]

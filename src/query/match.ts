@@ -1,3 +1,4 @@
+/** Turns a filter into the test that the store runs on each record. */
 import * as siftModule from 'sift'
 import type { AnyData, Query } from '../support/types.js'
 import { hasOwn, isContainer, isObject, isStruct, mapValues, pick, toArray } from '../support/values.js'
@@ -14,8 +15,24 @@ const sift = ('$eq' in siftModule ? siftModule : (siftModule as AnyData).default
 type SiftOptions = NonNullable<Parameters<typeof sift.createQueryTester>[1]>
 
 /** `$where` is left out, as it would run a string as code. */
-const SIFT_OPERATORS =
-  '$all $and $elemMatch $eq $exists $in $mod $ne $nin $nor $not $options $or $regex $size $type'
+const SIFT_OPERATORS = [
+  '$all',
+  '$and',
+  '$elemMatch',
+  '$eq',
+  '$exists',
+  '$in',
+  '$mod',
+  '$ne',
+  '$nin',
+  '$nor',
+  '$not',
+  '$options',
+  '$or',
+  '$regex',
+  '$size',
+  '$type',
+]
 
 const like =
   (ignoreCase: boolean, expected: boolean) =>
@@ -32,7 +49,7 @@ const range = (name: string) => (bound: unknown, owner: unknown, options: Requir
 
 /** Every operator that the store runs. */
 export const OPERATORS: AnyData = {
-  ...Object.fromEntries(SIFT_OPERATORS.split(' ').map((name) => [name, (sift as AnyData)[name]])),
+  ...Object.fromEntries(SIFT_OPERATORS.map((name) => [name, (sift as AnyData)[name]])),
   ...mapValues(RANGES, (_, name) => range(name)),
   $like: like(false, true),
   $notLike: like(false, false),
@@ -107,7 +124,8 @@ export function compileFilter(filter: Query, idField: string, customOperators?: 
     }
     const keyOf = (id: unknown) => (id == null ? null : keyOfId(id))
     const keys = new Set((isList ? toArray(operand) : [operand]).map(keyOf))
-    return (row) => keys.has(keyOf(row[idField])) !== (operator[1] === 'n')
+    const isNegated = operator === '$ne' || operator === '$nin'
+    return (row) => keys.has(keyOf(row[idField])) !== isNegated
   }
 
   function compile(branch: Query): Matcher {

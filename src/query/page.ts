@@ -1,3 +1,4 @@
+/** What one change to a record does to a page of the server's answer, as far as that is certain. */
 import { isEquivalent } from '../support/equivalence.js'
 import type { AnyData } from '../support/types.js'
 import { equal, hasOwn } from '../support/values.js'
@@ -37,6 +38,7 @@ export interface Verdict {
    * held this change. `refresh`: only the server can tell.
    */
   outcome: 'proved' | 'counted' | 'refresh'
+  reason: string
 }
 
 /** Where a row is: not among the matches, ahead of the page, on it, or in the tail that follows it. */
@@ -50,13 +52,14 @@ export const hasTail = (slice: Slice): boolean =>
 /** Whether the page holds every match. */
 export const isWhole = (slice: Slice): boolean => !slice.skip && !hasTail(slice)
 
-/** Whether some of these fields are in doubt, or did not arrive though we cannot tell that the record has none. */
-const lacks = (fields: string[], { before, received, isInDoubt }: Change) =>
-  fields.some(
-    (field) =>
-      isInDoubt?.(field) ||
-      (received && !hasOwn(received, field) && (!before || before === received || hasOwn(before, field))),
+/** Whether we may not hold some of these fields as the server does, as when `$select` has trimmed an event. */
+function lacks(fields: string[], { before, received, isInDoubt }: Change): boolean {
+  // A record that we had, and that had no such field, is taken to have none now.
+  const hadNone = (field: string) => !!before && before !== received && !hasOwn(before, field)
+  return fields.some(
+    (field) => isInDoubt?.(field) || (received && !hasOwn(received, field) && !hadNone(field)),
   )
+}
 
 /** Whether a record matches, or `undefined` if the server may see that otherwise. */
 function isMember(query: PageQuery, row: AnyData | null | undefined, change: Change): boolean | undefined {
@@ -106,29 +109,59 @@ function placeOf(query: PageQuery, row: AnyData, others: AnyData[]) {
   return { at, isSure: followsPrevious && precedesNext && !query.contradicts(others) }
 }
 
-/** Whether the record of a change was a match that the page does not show, and where. */
-function originOf(query: PageQuery, slice: Slice, change: Change, rowOf: RowOf) {
-  const { after, received } = change
-  const isUnknownPatch = change.before === undefined && !!after && !!received
-  // A page that holds every match is its own proof of who matched.
-  if (isWhole(slice) && !change.before) return { was: false, from: 'out' as Region }
-  const before = isUnknownPatch && query.hasFixedOrder() ? after : change.before
-  const was = isMember(query, isUnknownPatch && query.hasFixedMembers() ? after : before, change)
-  if (was === false) return { was, from: 'out' as Region }
-
-  const region =
-    was && before && !lacks(query.fields, change) ? regionOf(query, slice, before, rowOf) : 'unknown'
-  // It should have been on the page, so either the answer is ahead of this change or the server knows better.
-  if (region === 'page')
-    return { was: undefined, from: (isWhole(slice) && !after ? 'out' : 'unknown') as Region }
-  return { was, from: slice.skip ? region : isWhole(slice) ? 'out' : 'tail' }
+/** Where a record was before a change. `wasMatch` is `undefined` if we cannot tell whether the total counts it. */
+interface Origin {
+  region: Region
+  wasMatch: boolean | undefined
 }
 
+const OUTSIDE: Origin = { region: 'out', wasMatch: false }
+
+/** The origin of a record that the page does not show. */
+function originOf(query: PageQuery, slice: Slice, change: Change, rowOf: RowOf): Origin {
+  const { after, received } = change
+  // A page that holds every match is its own proof of who matched.
+  if (isWhole(slice) && !change.before) return OUTSIDE
+  // Of a row that we never had, a patch still tells the id, which may be all that the query reads.
+  const isUnknownPatch = change.before === undefined && !!after && !!received
+  const before = isUnknownPatch && query.hasFixedOrder() ? after : change.before
+  const wasMatch = isMember(query, isUnknownPatch && query.hasFixedMembers() ? after : before, change)
+  if (wasMatch === false) return OUTSIDE
+
+  const canPlace = wasMatch && before && !lacks(query.fields, change)
+  const region = canPlace ? regionOf(query, slice, before, rowOf) : 'unknown'
+  // It should have been on the page, so either the answer is ahead of this change or the server knows better.
+  if (region === 'page') return { region: isWhole(slice) && !after ? 'out' : 'unknown', wasMatch: undefined }
+  if (slice.skip) return { region, wasMatch }
+  return { region: isWhole(slice) ? 'out' : 'tail', wasMatch }
+}
+
+/** Why a move from one region to another brings in a row that we cannot name, if it does. */
+function doubtAboutMove(slice: Slice, from: Region, to: Region): string | undefined {
+  if (from === 'unknown') return 'former-place-unknown'
+  if (to === 'unknown') return 'order-uncertain'
+  if (from === 'page' && to !== 'page' && hasTail(slice)) return 'leaves-a-gap'
+  return (from === 'head') === (to === 'head') ? undefined : 'shifts-earlier-rows'
+}
+
+/** The slice with other keys, and a total that is `gained` rows larger. */
+function withKeys(slice: Slice, keys: string[], gained: number): Slice {
+  const next = { ...slice, keys: keys.slice(0, slice.limit), total: Math.max(0, slice.total + gained) }
+  if (slice.isBare) {
+    next.total = slice.skip + next.keys.length
+    next.isOpenEnded ||= keys.length > slice.limit
+  }
+  return equal(next, slice) ? slice : next
+}
+
+const refresh = (slice: Slice, reason: string): Verdict => ({ slice, outcome: 'refresh', reason })
+const proved = (slice: Slice, reason: string): Verdict => ({ slice, outcome: 'proved', reason })
+
 /** Without the query, all that is certain is that a removed row is off the page for now. */
-export function judgeBlindly(slice: Slice, { key, after }: Change): Verdict {
-  if (after || !slice.keys.includes(key)) return { slice, outcome: 'refresh' }
+export function judgeBlindly(slice: Slice, { key, after }: Change, reason: string): Verdict {
+  if (after || !slice.keys.includes(key)) return refresh(slice, reason)
   const keys = slice.keys.filter((other) => other !== key)
-  return { slice: { ...slice, keys, total: slice.total - 1 }, outcome: 'refresh' }
+  return refresh({ ...slice, keys, total: slice.total - 1 }, reason)
 }
 
 /** Whether the query explains why a row is not on a page: it does not match, or lies before or after it. */
@@ -147,47 +180,40 @@ export function judge(query: PageQuery, slice: Slice, change: Change, rowOf: Row
   const { key, before, after } = change
   const isShown = slice.keys.includes(key)
   const rowBefore: RowOf = (other) => (other === key ? (before ?? undefined) : rowOf(other))
-  const origin = isShown ? { was: true, from: 'page' } : originOf(query, slice, change, rowBefore)
-  const { from } = origin
+  const origin: Origin = isShown
+    ? { region: 'page', wasMatch: true }
+    : originOf(query, slice, change, rowBefore)
   if (!matters(query, change)) {
-    const isMissing = !isShown && origin.was === undefined && !!isMember(query, after, change)
-    return { slice, outcome: isMissing ? 'refresh' : 'proved' }
+    const isMissing = origin.wasMatch === undefined && !!isMember(query, after, change)
+    return isMissing ? refresh(slice, 'match-is-missing') : proved(slice, 'cannot-matter')
   }
+  if (mayOutliveRemoval(query, change)) return judgeBlindly(slice, change, 'may-be-soft-delete')
 
-  if (mayOutliveRemoval(query, change)) return judgeBlindly(slice, change)
-
-  const was = from === 'out' ? false : origin.was
   // The server has shown that the row matches, so it still does if what the filter reads is unchanged.
-  const isStillShown = isShown && !!before && !!after && query.filtersAlike(before, after)
-  const is = isStillShown || isMember(query, after, change)
-  if (is === undefined || (is && lacks(query.fields, change))) return { slice, outcome: 'refresh' }
-  if (is && isShown && before && query.sortsAlike(before, after!)) return { slice, outcome: 'proved' }
-  const to = is ? regionOf(query, slice, after!, rowBefore) : 'out'
+  const isStillMatch = isShown && !!before && !!after && query.filtersAlike(before, after)
+  const isMatch = isStillMatch || isMember(query, after, change)
+  if (isMatch === undefined) return refresh(slice, 'match-uncertain')
+  if (isMatch && lacks(query.fields, change)) return refresh(slice, 'fields-missing')
+  if (isMatch && isShown && before && query.sortsAlike(before, after!))
+    return proved(slice, 'keeps-its-place')
+
+  const to = isMatch ? regionOf(query, slice, after!, rowBefore) : 'out'
+  const wasMatch = origin.region === 'out' ? false : origin.wasMatch
+  let doubt = doubtAboutMove(slice, origin.region, to)
+  if (wasMatch === undefined && !slice.isBare) doubt ??= 'former-match-unknown'
 
   const keys = slice.keys.filter((other) => other !== key)
-  const leavesGap = isShown && to !== 'page' && hasTail(slice)
-  const shiftsHead = (from === 'head') !== (to === 'head')
-  const isTotalKnown = was !== undefined || !!slice.isBare
-  let isSure = isTotalKnown && from !== 'unknown' && to !== 'unknown' && !leavesGap && !shiftsHead
-
   // A shown row that moves past an end may still be the row at that end, so it stays until the server says.
-  if (to === 'page' || (is && isShown)) {
+  if (to === 'page' || (isMatch && isShown)) {
     const rows = keys.flatMap<AnyData>((other) => rowOf(other) ?? [])
-    if (rows.length < keys.length) return { slice, outcome: 'refresh' }
+    if (rows.length < keys.length) return refresh(slice, 'rows-not-stored')
     const place = placeOf(query, after!, rows)
     keys.splice(isShown && !place.isSure ? slice.keys.indexOf(key) : place.at, 0, key)
-    isSure &&= place.isSure
+    if (!place.isSure) doubt ??= 'order-uncertain'
   }
 
-  const next = { ...slice, keys: keys.slice(0, slice.limit) }
-  if (slice.isBare) {
-    next.total = slice.skip + next.keys.length
-    next.isOpenEnded ||= keys.length > slice.limit
-  } else if (was !== undefined) next.total = Math.max(0, slice.total + +is - +was)
-
-  const isCounted = next.total !== slice.total && !isShown && to !== 'page' && !isWhole(slice)
-  return {
-    slice: equal(next, slice) ? slice : next,
-    outcome: !isSure ? 'refresh' : isCounted ? 'counted' : 'proved',
-  }
+  const next = withKeys(slice, keys, wasMatch === undefined ? 0 : Number(isMatch) - Number(wasMatch))
+  if (doubt) return refresh(next, doubt)
+  const isOnlyCounted = next.total !== slice.total && !isShown && to !== 'page' && !isWhole(slice)
+  return isOnlyCounted ? { slice: next, outcome: 'counted', reason: 'off-the-page' } : proved(next, 'applied')
 }

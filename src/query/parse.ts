@@ -73,18 +73,19 @@ export function parseQuery(query: unknown, options: QueryOptions): ParsedQuery {
     if (key[0] !== '$' || hasOwn(OPERATORS, key) || hasOwn(customSiftOperators, key)) return false
     if (key === '$where')
       refuse('$where would run code. Use other operators, or add one to customSiftOperators.')
-    return (
-      whitelist?.includes(key) ||
-      refuse(
-        `Unknown query operator ${key}. If the server handles it, add it to whitelist or paramsForServer; ` +
-          'to run it in the store, add it to customSiftOperators.',
-      )
+    if (whitelist?.includes(key)) return true
+    refuse(
+      `Unknown query operator ${key}. If the server handles it, add it to whitelist or paramsForServer; ` +
+        'to run it in the store, add it to customSiftOperators.',
     )
   }
 
   function keepKnown(node: Query, isBranch: boolean): Query {
     const kept = mapValues(node, (value, key) => {
-      if (isForServer(key, isBranch)) return void ignored.push(key)
+      if (isForServer(key, isBranch)) {
+        ignored.push(key)
+        return undefined
+      }
       if (isLogical(key)) {
         if (!Array.isArray(value) || !value.every(isStruct)) refuse(`${key} takes an array of queries.`)
         if (key !== '$nor') return value.map((branch) => keepKnown(branch, isBranch))

@@ -1,28 +1,15 @@
+/** The records of a list that shows a page of the server's answer. */
 import { computed, type ComputedRef } from 'vue'
 import type { Page } from '../pages/page.js'
 import { keyOfId } from '../query/key.js'
 import { skipOf } from '../query/parse.js'
 import { sameOr } from '../support/reactivity.js'
-import type { AnyData, Id, Paginated } from '../support/types.js'
-import { pagesOf, type QueryInfo } from '../sync/reads/pagination.js'
-import type { FindInput } from './find-input.js'
+import type { AnyData, Id } from '../support/types.js'
+import { pagesOf } from '../sync/reads/pagination.js'
+import type { AnsweredQuery } from './find-types.js'
+import type { ListParams } from './list-params.js'
 
-/** A query that the server has answered, as it stands now. */
-export interface AnsweredQuery<T = AnyData> extends QueryInfo {
-  /** The ids of the page's rows. */
-  ids: Id[]
-  /** The page's rows. */
-  items: T[]
-  /** How many rows match in all. */
-  total: number
-  /** When the server answered. */
-  queriedAt: number
-  /** The answer, kept live by events. */
-  response: Paginated<T>
-}
-
-/** The records of a live page. */
-export function usePageRows({ engine, params }: FindInput, shown: ComputedRef<Page | undefined>) {
+export function useServerRows({ engine, params }: ListParams, shown: ComputedRef<Page | undefined>) {
   const rowsWithoutId = computed(() => shown.value?.answer.value?.rowsWithoutId)
   const recordsOf = (keys: string[]) =>
     keys.flatMap<AnyData>((key) => engine.value.local.getFromStore(key) ?? rowsWithoutId.value?.[key] ?? [])
@@ -42,7 +29,7 @@ export function usePageRows({ engine, params }: FindInput, shown: ComputedRef<Pa
   /** New records join the first page, where the sort puts them. */
   const withNewRecords = computed<AnyData[]>((previous) => {
     const page = shown.value
-    const query = page?.rules.query
+    const query = page?.understood.query
     if (!query || page.answer.value!.slice.skip) return rows.value
     const merged = [...rows.value]
     const { records } = engine.value.local
@@ -86,11 +73,11 @@ export function usePageRows({ engine, params }: FindInput, shown: ComputedRef<Pa
       .sort((a, b) => a.skip - b.skip)
     const seen = recordsOf([...new Set(pages.flatMap((it) => it.keys))])
     // Closed pages follow no events, so their rows may have left the filter.
-    const { query, isOpaque } = page.rules
+    const { query, isComplete } = page.understood
     const current = new Set(rows.value)
     return sameOr(
       previous,
-      isOpaque ? seen : seen.filter((row) => current.has(row) || query!.matches(row) !== false),
+      isComplete ? seen.filter((row) => current.has(row) || query!.matches(row) !== false) : seen,
     )
   })
 

@@ -7,21 +7,21 @@ import { contain, statusOf } from '../support/diagnostics.js'
 import { toArray } from '../support/values.js'
 
 /** How much of a page's query the store understands. */
-export interface PageRules {
+export interface UnderstoodQuery {
   /** Absent where the store cannot run the query. The server may still. */
   query?: PageQuery
-  /** The store cannot tell by itself which rows belong on the page. */
-  isOpaque: boolean
+  /** The store understands all of it, and so can tell by itself which rows belong on the page. */
+  isComplete: boolean
   /** Gives the error to show for a failed request. */
   explain?(error: unknown): unknown
 }
 
-/** Where the server trips over the same key as the store did, the store's message has the cure. */
-function rulesForUnreadable(problem: Error): PageRules {
+/** The query goes out all the same. If the server refuses the key that the store did, our message has the cure. */
+function unreadable(problem: Error): UnderstoodQuery {
   const key = problem.message.match(/\$\w+/)?.[0]
   if (key === '$where') throw problem
   return {
-    isOpaque: true,
+    isComplete: false,
     explain(error) {
       const { message, data } = Object(error) as RequestError
       const told = message + (statusOf(error) === 400 ? contain(() => JSON.stringify(data)) : '')
@@ -30,7 +30,11 @@ function rulesForUnreadable(problem: Error): PageRules {
   }
 }
 
-export function rulesFor(params: CallParams, options: QueryOptions, evidence: Evidence): PageRules {
+export function understandQuery(
+  params: CallParams,
+  options: QueryOptions,
+  evidence: Evidence,
+): UnderstoodQuery {
   try {
     const { idField = 'id' } = options
     const parsed = parseQuery(params.query, options)
@@ -40,8 +44,8 @@ export function rulesFor(params: CallParams, options: QueryOptions, evidence: Ev
     // An event does not say under which route or path it happened.
     const isElsewhere = !!params.route || !!params[VIA]
     const hasServerKeys = parsed.ignored.length + parsed.customFilters.length > 0
-    return { query, isOpaque: lacksFields || isElsewhere || hasServerKeys }
+    return { query, isComplete: !lacksFields && !isElsewhere && !hasServerKeys }
   } catch (problem) {
-    return rulesForUnreadable(problem as Error)
+    return unreadable(problem as Error)
   }
 }

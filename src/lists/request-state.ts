@@ -1,3 +1,4 @@
+/** What lists and gets share: counting their requests, `queryWhen`, and making a server render wait. */
 import {
   effectScope,
   getCurrentInstance,
@@ -58,13 +59,14 @@ const waitersByComponent = new WeakMap<object, Waiter[]>()
 
 /** One answer may give the id or the params of another request, so it goes on until a round brings none. */
 async function waitForAll(waiters: Waiter[]): Promise<void> {
-  for (let before = '', counts = 'none'; counts !== before;) {
+  let counts: number[] = []
+  let before: number[]
+  do {
     before = counts
-    counts = String(await Promise.all(waiters.map((wait) => wait())))
-  }
+    counts = await Promise.all(waiters.map((wait) => wait()))
+  } while (counts.some((count, at) => count !== before[at]))
 }
 
-/** The bookkeeping that lists and gets share. */
 export function createRequests({ queryWhen: givenCondition, isDetached }: RequestSettings) {
   const condition = shallowRef<() => unknown>(() => true)
   const request = shallowRef<Promise<unknown> | null>(null)
@@ -82,11 +84,20 @@ export function createRequests({ queryWhen: givenCondition, isDetached }: Reques
   /** Waits for the latest request, and for each one that `catchUp` then makes. */
   async function whenSettled(catchUp: () => void): Promise<void> {
     let awaited
-    for (catchUp(); awaited !== request.value; catchUp()) await (awaited = request.value)
+    catchUp()
+    while (awaited !== request.value) {
+      awaited = request.value
+      await awaited
+      catchUp()
+    }
+  }
+
+  function queryWhen(next: () => unknown): void {
+    condition.value = next
   }
 
   return {
-    state: { request, requestCount, queryWhen: (next: () => unknown) => void (condition.value = next) },
+    state: { request, requestCount, queryWhen },
     whenSettled,
 
     /** Asked each time, since a condition need not be reactive. */
@@ -103,8 +114,11 @@ export function createRequests({ queryWhen: givenCondition, isDetached }: Reques
       return true
     },
 
-    /** Waits until the page has hydrated, so that every list in it can use a server render's mark. */
-    whenMounted: (run: () => void): void => void (isMounted ? run() : afterMount.push(run)),
+    /** Waits until the component has hydrated, so that every list in it can use what the server rendered. */
+    whenMounted(run: () => void): void {
+      if (isMounted) run()
+      else afterMount.push(run)
+    },
 
     /** Makes a server render wait. Watchers do not run there, so `catchUp` follows what changed meanwhile. */
     awaitOnServer(catchUp: () => void): void {

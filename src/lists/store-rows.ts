@@ -1,19 +1,19 @@
+/** The records of a list that shows the store's matches. */
 import { computed, ref, watch } from 'vue'
 import { sameOr } from '../support/reactivity.js'
 import type { AnyData } from '../support/types.js'
-import type { FindInput } from './find-input.js'
-import type { Paging } from './paging.js'
-import { attempt } from './requests.js'
+import type { ListParams } from './list-params.js'
+import type { ListPosition } from './list-position.js'
+import { attempt } from './request-state.js'
 
-/** The records of a list that is a live query on the store. */
-export function useLocalRows({ engine, params, isLive, option }: FindInput, paging: Paging) {
+export function useStoreRows({ engine, params, isLive, option }: ListParams, position: ListPosition) {
   /** How many pages an infinite list shows. */
   const steps = ref(1)
 
   const found = computed(() =>
     attempt(() => {
       if (isLive.value || !params.value) return
-      const { query, ...rest } = paging.applyTo(params.value)
+      const { query, ...rest } = position.applyTo(params.value)
       const size = Number(query!.$limit)
       if (option('infinite') && size > 0) query!.$limit = size * steps.value
       return engine.value.local.findInStore({ ...rest, query, paginate: true })
@@ -39,6 +39,8 @@ export function useLocalRows({ engine, params, isLive, option }: FindInput, pagi
     allData,
     total: computed(() => found.value.value?.total ?? 0),
     failure: computed(() => found.value.failure),
-    showMore: (): void => void steps.value++,
+    showMore(): void {
+      steps.value++
+    },
   }
 }

@@ -1,18 +1,13 @@
+/** Moves a list from page to page. The page that it leaves stays until the next one has rows to show. */
 import { computed, onScopeDispose, ref, shallowRef, watch } from 'vue'
-import type { Engine, ServiceEngine } from '../engine/engine.js'
+import type { Engine } from '../engine/engine.js'
 import type { PageHandle } from '../pages/open-pages.js'
-import type { Page, PageSpec } from '../pages/page.js'
+import type { Page } from '../pages/page.js'
 import { createTimer } from '../support/timer.js'
-import type { Requests } from './requests.js'
+import type { PageTarget } from './list-params.js'
+import type { Requests } from './request-state.js'
 
-/** The page that a list wants. */
-export interface Target {
-  engine: ServiceEngine
-  spec: PageSpec
-  key: string
-}
-
-export interface FollowOptions {
+export interface SwitchOptions {
   engine(): Engine
   debounce(): number
   staleTime(): number
@@ -20,19 +15,18 @@ export interface FollowOptions {
   onLoaded(response?: unknown): void
 }
 
-type Opened = PageHandle & Target
+type Opened = PageHandle & PageTarget
 
-export const isSameTarget = (a: Target | undefined, b: Target | undefined): boolean =>
+export const isSameTarget = (a: PageTarget | undefined, b: PageTarget | undefined): boolean =>
   a?.key === b?.key && a?.engine === b?.engine
 
-/** Moves a list from page to page. The page that it leaves stays until the next one has rows to show. */
-export function followPage(requests: Requests, options: FollowOptions) {
+export function switchPages(requests: Requests, options: SwitchOptions) {
   const current = shallowRef<Opened>()
   const previous = shallowRef<Opened>()
   const isDebouncing = ref(false)
   const debounce = createTimer(load)
   /** A request that `queryWhen` held back. */
-  let owed: (() => unknown) | undefined
+  let heldRequest: (() => unknown) | undefined
   let isStopped = false
 
   function keepShowing(opened?: Opened) {
@@ -44,7 +38,7 @@ export function followPage(requests: Requests, options: FollowOptions) {
   function stopWaiting() {
     debounce.stop()
     isDebouncing.value = false
-    owed = undefined
+    heldRequest = undefined
   }
 
   /** Asks the server, whatever the page shows. */
@@ -52,7 +46,10 @@ export function followPage(requests: Requests, options: FollowOptions) {
     stopWaiting()
     const opened = current.value
     if (!opened || isStopped) return
-    if (!requests.isAllowed()) return void (owed = () => request(ask))
+    if (!requests.isAllowed()) {
+      heldRequest = () => request(ask)
+      return
+    }
     const promise = ask(opened.page)
     if (requests.track(promise)) {
       void promise.then((response) => {
@@ -62,6 +59,7 @@ export function followPage(requests: Requests, options: FollowOptions) {
     return promise
   }
 
+  const canShow = (opened?: Opened) => opened?.page.answer.value && opened.engine === options.engine()
   const isFresh = () => current.value?.isFresh(options.staleTime())
 
   /** Asks the server, unless what the page shows can stand. */
@@ -70,7 +68,7 @@ export function followPage(requests: Requests, options: FollowOptions) {
     if (!opened || !isFresh()) return void request()
     stopWaiting()
     requests.whenMounted(() => {
-      opened.spendMark()
+      opened.finishHydration()
       if (current.value === opened) options.onLoaded()
     })
   }
@@ -84,7 +82,7 @@ export function followPage(requests: Requests, options: FollowOptions) {
   }
 
   /** Tells whether the target is another page than the current one. */
-  function open(target: Target | undefined): boolean {
+  function open(target: PageTarget | undefined): boolean {
     const left = current.value
     if (isStopped || isSameTarget(left, target)) return false
     const allowsRequests = (): boolean => current.value === opened && requests.isAllowed()
@@ -99,10 +97,12 @@ export function followPage(requests: Requests, options: FollowOptions) {
 
   watch(
     () => !!current.value?.page.answer.value && !!previous.value,
-    (isReplaced) => isReplaced && keepShowing(),
+    (isReplaced) => {
+      if (isReplaced) keepShowing()
+    },
   )
   watch(requests.isAllowed, (isAllowed) => {
-    if (isAllowed) owed?.()
+    if (isAllowed) heldRequest?.()
     current.value?.page.resume()
   })
   onScopeDispose(() => {
@@ -113,18 +113,18 @@ export function followPage(requests: Requests, options: FollowOptions) {
   })
 
   return {
-    ...{ open, load, loadSoon, request },
+    open,
+    load,
+    loadSoon,
+    request,
     /** Whether a request now would only repeat the server render's. */
     isHydrating: (): boolean =>
-      requests.isMounting() && !!current.value?.isMarked() && !!current.value.page.answer.value,
+      requests.isMounting() && !!current.value?.isServerRendered() && !!current.value.page.answer.value,
     current: computed(() => current.value?.page),
-    shown: computed(
-      () =>
-        [current.value, previous.value].find((it) => it?.page.answer.value && it.engine === options.engine())
-          ?.page,
-    ),
+    /** The current page, or the one before it until the current one has an answer. */
+    shown: computed(() => [current.value, previous.value].find(canShow)?.page),
     isPending: computed(() => isDebouncing.value || !!current.value?.page.isPending.value),
   }
 }
 
-export type FollowedPages = ReturnType<typeof followPage>
+export type SwitchedPages = ReturnType<typeof switchPages>

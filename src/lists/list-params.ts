@@ -1,0 +1,100 @@
+/** What the app has asked of a list: its params and options as they stand now, and the page that they name. */
+import { computed, shallowRef, toValue, type ComputedRef, type MaybeRefOrGetter } from 'vue'
+import { VIA, type CallParams } from '../connection/params.js'
+import { withService, type ServiceEngine } from '../engine/engine.js'
+import { ENGINE, type Bound } from '../engine/source.js'
+import { keyOfPage } from '../pages/open-pages.js'
+import type { PageSpec } from '../pages/page-context.js'
+import { cleanQuery } from '../query/clean.js'
+import { unwrap } from '../support/reactivity.js'
+import { equal } from '../support/values.js'
+import type { Realtime } from '../sync/options.js'
+import type { UseFindOptions } from './find-types.js'
+import type { RequestSettings } from './request-state.js'
+
+/** What components and the watched finds need beyond the public options. */
+export interface FindSettings extends UseFindOptions, RequestSettings {
+  /** Overrides `paginateOn`, and may change. */
+  isLive?(): boolean
+  /** For a list on the store: what it fetches by itself. `null` is nothing. */
+  fetchParams?: MaybeRefOrGetter<unknown>
+  /** The page to move to whenever this changes. */
+  page?(): unknown
+}
+
+/** The options that may also be keys of the params. */
+interface Options {
+  immediate: boolean
+  watch: boolean
+  infinite: boolean
+  debounce: number
+  staleTime: number
+  realtime: Realtime
+}
+
+/** The page that a list wants. */
+export interface PageTarget {
+  engine: ServiceEngine
+  spec: PageSpec
+  key: string
+}
+
+type GivenParams = CallParams | null | undefined
+
+/** The order of a sort's keys is its meaning. */
+const sortKeysOf = (params: GivenParams) => Object.keys(params?.query?.$sort ?? {})
+
+/** Params that stay one object while they are equal in value, so that an inline literal triggers nothing. */
+export function useStableParams(source: unknown): ComputedRef<GivenParams> {
+  return computed<GivenParams>((previous) => {
+    const next = unwrap<GivenParams>(source)
+    return equal([previous, sortKeysOf(previous)], [next, sortKeysOf(next)]) ? previous : next
+  })
+}
+
+/** The params of a request: without the keys that steer the list or the get, and bound for the source's path. */
+export function toCallParams(params: CallParams, source: Bound): CallParams {
+  const { temps, clones, onServer, immediate, watch, debounce, staleTime, realtime, infinite, ...sent } =
+    params
+  return source[VIA] ? { ...sent, [VIA]: source[VIA] } : sent
+}
+
+export function useListParams(source: () => Bound, paramsSource: unknown, settings: FindSettings) {
+  const engine = computed(() => source()[ENGINE])
+  const given = useStableParams(paramsSource === undefined ? {} : paramsSource)
+  const option = <Name extends keyof Options>(name: Name) =>
+    (toValue<unknown>(settings[name]) ?? given.value?.[name]) as Options[Name] | undefined
+
+  /** Whether the list shows a page of the server's answer, rather than the store's matches. */
+  const isLive = computed(() => {
+    if (settings.isLive) return settings.isLive()
+    const paginateOn = settings.paginateOn ?? (option('infinite') ? 'server' : 'client')
+    return paginateOn !== 'client' || !!given.value?.onServer
+  })
+
+  /** With `watch: false`, a live page keeps the params of its latest `find`. */
+  const pinned = shallowRef(given.value)
+  const params = computed(() => {
+    const isPinned = isLive.value && option('watch') === false
+    return (isPinned ? pinned.value : given.value) ?? null
+  })
+
+  /** Throws for a query that cannot be sent. */
+  function targetFor(asked: CallParams): PageTarget {
+    const sent = { ...toCallParams(asked, source()), query: cleanQuery(asked.query) }
+    const realtime = option('realtime') ?? engine.value.options.realtime
+    const spec = isLive.value
+      ? { params: { ...sent, skipStore: undefined }, realtime, infinite: !!option('infinite') }
+      : { params: sent, realtime, isPassive: true }
+    return { engine: withService(engine.value), spec, key: keyOfPage(spec) }
+  }
+
+  function pin(): void {
+    pinned.value = given.value
+  }
+
+  const fetchParams = useStableParams(settings.fetchParams)
+  return { source, engine, params, fetchParams, option, isLive, pin, targetFor }
+}
+
+export type ListParams = ReturnType<typeof useListParams>
