@@ -1,10 +1,11 @@
 import { shallowReactive, toRaw } from 'vue'
-import { setField, type Entry } from '../records/entry.js'
-import type { Follower, Records } from '../records/records.js'
+import type { Entry } from '../records/entry.js'
+import type { Records } from '../records/records.js'
 import { fail } from '../support/diagnostics.js'
 import { untracked } from '../support/reactivity.js'
 import type { AnyData } from '../support/types.js'
-import { Draft, draftOf } from './draft.js'
+import { setField } from '../support/values.js'
+import { Draft, draftOf, type DraftFollower } from './draft.js'
 
 /** Which clone `clone()` gives. */
 export interface CloneOptions {
@@ -18,17 +19,18 @@ export interface CloneOptions {
 export function createClones(records: Records) {
   /** The one shared clone of each record. */
   const shared = shallowReactive(new Map<string, Entry>())
-  const listings = new WeakMap<Entry, Follower>()
+  const listings = new WeakMap<Entry, DraftFollower>()
 
   /** The entry behind a clone, or behind an instance of this store. */
   const originOf = (item: unknown): Entry | undefined => draftOf(item)?.origin ?? records.own(item)
 
-  /** The same for a row too, and stored unless it must not come back. */
+  /** The entry to clone for a clone, an instance or a row. It is stored first, unless it was removed or has expired. */
   function storedOriginOf(item: unknown): Entry {
     const entry = originOf(item)
     if (entry?.life === 'expired') return entry
     // A plain row only names its record, and an instance that was stored before holds nothing newer.
-    const known = (entry?.key || !entry) && records.get(entry?.key ?? records.keyOf(item)!)
+    const isNewInstance = entry && !entry.key
+    const known = isNewInstance ? undefined : records.get(entry?.key ?? records.keyOf(item)!)
     if (known) return records.hydrate(known)
     return entry?.life === 'removed' ? entry : records.add(entry?.record ?? item)
   }
@@ -36,14 +38,15 @@ export function createClones(records: Records) {
   /** Lists a clone under its record's key, for as long as that record is stored. */
   function share(draft: Draft) {
     let { key } = draft.origin
-    const listing: Follower = {
+    const listing: DraftFollower = {
       draft,
       follow(entry) {
         draft.follow(entry)
         if (entry.key === key && entry.isStored) return
         shared.delete(key)
-        if (entry.isStored) shared.set((key = entry.key), draft.copy)
-        else records.unfollow(key, listing)
+        if (!entry.isStored) return records.unfollow(key, listing)
+        key = entry.key
+        shared.set(key, draft.copy)
       },
     }
     records.follow(draft.origin.storeKey, listing)
@@ -63,13 +66,11 @@ export function createClones(records: Records) {
 
   /** A clone into which its record's changes flow until `release` is called. */
   function open(item: unknown) {
-    const draft = new Draft(records, storedOriginOf(item))
-    draft.liveCount++
+    const draft = new Draft(records, storedOriginOf(item), 'in-form')
     records.follow(draft.origin.storeKey, draft)
     function release() {
       records.unfollow(draft.origin.key, draft)
-      draft.isReleased = true
-      for (const stop of draft.onRelease.splice(0)) stop()
+      draft.release()
     }
     return { draft, release }
   }
@@ -80,8 +81,8 @@ export function createClones(records: Records) {
     return draft
   }
 
-  function weakly(reference: WeakRef<Draft>): Follower {
-    const follower: Follower = {
+  function weakly(reference: WeakRef<Draft>): DraftFollower {
+    const follower: DraftFollower = {
       get draft() {
         return reference.deref()
       },

@@ -1,17 +1,18 @@
-import type { Conflict } from '../records/diff.js'
+/** The conflicts that a clone has now. For why one arises, see conflict-rules.ts. */
 import { isEquivalent } from '../support/equivalence.js'
 import type { AnyData } from '../support/types.js'
 import { valueAt } from '../support/values.js'
+import type { Conflict } from './conflict-rules.js'
 
-interface Clash {
+interface OpenConflict {
   path: string[]
   /** The value that both sides started from. */
   base: unknown
 }
 
 /** The paths of a clone that the user and someone else have both changed, by dotted name. */
-export class Clashes extends Map<string, Clash> {
-  /** A clash keeps its first base, and replaces those around or inside it. */
+export class OpenConflicts extends Map<string, OpenConflict> {
+  /** A conflict keeps its first base, and replaces those around or inside it. */
   note(path: string[], base: unknown): void {
     const name = path.join('.')
     for (const other of this.keys()) {
@@ -20,16 +21,16 @@ export class Clashes extends Map<string, Clash> {
     if (!this.has(name)) this.set(name, { path, base })
   }
 
-  end(isOver: (clash: Clash) => boolean): void {
-    for (const [name, clash] of this) if (isOver(clash)) this.delete(name)
+  end(isOver: (conflict: OpenConflict) => boolean): void {
+    for (const [name, conflict] of this) if (isOver(conflict)) this.delete(name)
   }
 
   /** Those whose sides still differ, apart from the fields that are being saved. */
-  toConflicts(mine: AnyData, theirs: AnyData, isSending: (field: string) => boolean) {
+  report(mine: AnyData, theirs: AnyData, isBeingSaved: (field: string) => boolean) {
     const conflicts: Record<string, Conflict> = {}
     for (const [name, { path, base }] of this) {
       const sides = { base, mine: valueAt(mine, path), theirs: valueAt(theirs, path) }
-      if (!isSending(path[0]) && !isEquivalent(sides.mine, sides.theirs)) conflicts[name] = sides
+      if (!isBeingSaved(path[0]) && !isEquivalent(sides.mine, sides.theirs)) conflicts[name] = sides
     }
     return conflicts
   }

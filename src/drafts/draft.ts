@@ -1,21 +1,34 @@
+/**
+ * A clone's bookkeeping. An edit goes one way: typed into the clone, committed to the store (optionally), sent,
+ * and then part of the baseline. Others' changes come the other way, through `rebase`.
+ */
 import { shallowRef, triggerRef } from 'vue'
-import {
-  editsBetween,
-  mergeInto,
-  mergeThreeWays,
-  sidesAt,
-  withValueAt,
-  type Conflict,
-} from '../records/diff.js'
-import { entryOf, snapshot, type Entry, type PendingWrite } from '../records/entry.js'
+import { editsBetween } from '../records/diff.js'
+import { entryOf, type Entry, type PendingWrite } from '../records/entry.js'
+import type { Follower } from '../records/followers.js'
 import { addUnsaved, beneathEdits, confirmedOf, expectedOf, unsavedOf } from '../records/layers.js'
-import type { Follower, Records } from '../records/records.js'
+import type { Records } from '../records/records.js'
 import { inFormOf, isEquivalent, keepForms } from '../support/equivalence.js'
 import type { AnyData } from '../support/types.js'
-import { copy, equal, hasOwn, isEmpty, mapValues, own, pick, valueAt } from '../support/values.js'
-import { Clashes } from './conflicts.js'
+import { copy, equal, hasOwn, isEmpty, mapValues, own, pick, snapshot, valueAt } from '../support/values.js'
+import { Baseline } from './baseline.js'
+import { decideWhenToMerge, type Conflict } from './conflict-rules.js'
+import { OpenConflicts } from './conflicts.js'
+import { mergeInto, mergeThreeWays, sidesAt, withValueAt } from './merge.js'
 
 const drafts = new WeakMap<Entry, Draft>()
+
+/**
+ * - `standalone`: made by `clone()`. It takes in the record's changes after a save, or while it is kept live.
+ * - `in-form`: a form is open on it, and it takes them in as they happen.
+ * - `released`: its form has closed. A save that is still under way finishes as it would have.
+ */
+export type DraftState = 'standalone' | 'in-form' | 'released'
+
+/** A follower of a record that may stand for a clone. */
+export interface DraftFollower extends Follower {
+  draft?: Draft
+}
 
 /** Ends a save that counts some fields of a clone as saved. */
 type Settle = (isSaved: boolean) => void
@@ -28,39 +41,29 @@ export const entryBehind = (value: unknown): Entry | undefined => draftOf(value)
 
 /** The clones that follow a record. */
 export const draftsOf = (records: Records, { key }: Entry): Draft[] =>
-  [...(records.followers.get(key) ?? [])].flatMap((follower) => follower.draft ?? [])
+  [...(records.followers.get(key) ?? [])].flatMap((follower: DraftFollower) => follower.draft ?? [])
 
-/** A clone, with the baseline that tells the user's edits from everyone else's. */
-export class Draft implements Follower {
+export class Draft implements DraftFollower {
   /** The clone's own entry, which is never stored. */
   readonly copy: Entry
-  /** How many want changes to the record to flow in as they happen. Otherwise they do on a save. */
+  /** How many callers keep a standalone clone live. See `keepLive`. */
   liveCount = 0
-  /** Whether its form has closed, and what ends with that. */
-  isReleased = false
+  /** What has to stop when the form closes. */
   readonly onRelease: (() => void)[] = []
-  private baseline: AnyData = {}
-  /** What the clone has written to the store and not yet sent. */
+  private readonly baseline = new Baseline()
+  /** What the clone has written to the store and not yet sent, as the user typed it. */
   private committed: AnyData = {}
-  /** Those commits as the record took them, converted and merged. */
-  private readonly shown: AnyData = {}
-  /** What the clone held for each of its saves in flight. Each counts as saved until it fails. */
-  private readonly sending = new Set<AnyData>()
-  private readonly clashes = new Clashes()
+  /** The same as the record took it: merged with others' changes, and converted by the Model. */
+  private readonly committedAsStored: AnyData = {}
+  private readonly openConflicts = new OpenConflicts()
   private readonly signal = shallowRef()
 
   constructor(
     private readonly records: Records,
     public origin: Entry,
+    private state: DraftState = 'standalone',
   ) {
-    this.copy = records.intake.rebuild(origin.data)
-    if (this.copy.classFields) this.copy.classFields = undefined
-    for (const [field, member] of Object.entries(Object.getOwnPropertyDescriptors(origin.data))) {
-      // Hidden values, such as embedded records, are no data and so were not copied.
-      if (member.writable && !member.enumerable && own(this.copy.data, field) == null) {
-        Object.defineProperty(this.copy.data, field, member)
-      }
-    }
+    this.copy = createCopy(records, origin)
     drafts.set(this.copy, this)
     this.reset()
   }
@@ -75,38 +78,61 @@ export class Draft implements Follower {
     return this
   }
 
-  /** The baseline, and the same with each save in flight. */
+  get isReleased(): boolean {
+    return this.state === 'released'
+  }
+
+  /** Makes the record's changes flow in as they happen, until the returned function is called. */
+  keepLive(): () => void {
+    this.liveCount++
+    this.follow(this.origin)
+    return () => {
+      this.liveCount--
+    }
+  }
+
+  /** Call when its form closes. */
+  release(): void {
+    this.state = 'released'
+    for (const stop of this.onRelease.splice(0)) stop()
+  }
+
   get versions(): AnyData[] {
-    return [{}, ...this.sending].map((sent) => ({ ...this.baseline, ...sent }))
+    return this.baseline.versions
   }
 
   /** What the user has changed. */
   get changes(): AnyData {
-    return editsBetween(this.track().saved, this.copy.record)
+    return editsBetween(this.track().baseline.afterSaves, this.copy.record)
   }
 
   get conflicts(): Record<string, Conflict> {
-    return this.track().clashes.toConflicts(this.copy.record, this.baseline, this.isSending)
+    return this.track().openConflicts.report(
+      this.copy.record,
+      this.baseline.fields,
+      this.baseline.isBeingSaved,
+    )
   }
 
   /** A save in flight cannot be taken back, so its fields stay, and are dirty again if it fails. */
   reset(): void {
-    const inFlight = mapValues(this.inFlight, (_, field) => own(this.baseline, field))
+    const beneathSaves = mapValues(this.baseline.beingSaved, (_, field) => own(this.baseline.fields, field))
     const current = snapshot(this.origin.data)
-    for (const field in this.baseline) {
-      if (hasOwn(current, field)) current[field] = inFormOf(this.baseline[field], current[field])
+    for (const field in this.baseline.fields) {
+      if (hasOwn(current, field)) current[field] = inFormOf(this.baseline.fields[field], current[field])
     }
-    this.baseline = { ...current, ...inFlight }
+    this.baseline.fields = { ...current, ...beneathSaves }
     this.committed = {}
-    this.clashes.clear()
-    const changes = copy(editsBetween(this.copy.data, this.saved))
+    this.openConflicts.clear()
+    const changes = copy(editsBetween(this.copy.data, this.baseline.afterSaves))
     for (const field in changes) this.copy.write(field, changes[field])
     triggerRef(this.signal)
   }
 
+  /** Shows the user's changes in the record, as unsaved edits. */
   commit(changes = this.uncommitted): void {
     const { origin } = this
-    const fields = mergeInto(expectedOf(origin), changes, { ...this.saved, ...this.committed })
+    const fields = mergeInto(expectedOf(origin), changes, { ...this.baseline.afterSaves, ...this.committed })
     Object.assign(this.committed, copy(changes))
     const converted = this.records.intake.convert(origin, fields, origin.data)
     // A field that is back at its saved value, in whatever form, leaves no unsaved edit.
@@ -114,14 +140,14 @@ export class Draft implements Follower {
     for (const field in converted) {
       if (isEquivalent(converted[field], own(beneath, field))) converted[field] = own(beneath, field)
     }
-    Object.assign(this.shown, copy(converted))
+    Object.assign(this.committedAsStored, copy(converted))
     addUnsaved(origin, converted)
   }
 
-  /** A write of the record, or of another clone, saves those of our commits that it carries as they are. */
+  /** Another save of the record takes its unsaved edits along. Our commits that it sends unchanged count as saved. */
   sendCommits({ carried, sent }: PendingWrite): Settle[] {
     const ours = pick(this.committed, (field, value) => {
-      const shown = this.shown[field]
+      const shown = this.committedAsStored[field]
       const isCarried = hasOwn(carried, field) && equal(carried[field], shown)
       return isCarried && [value, shown].some((it) => isEquivalent(it ?? null, sent[field] ?? null))
     })
@@ -130,7 +156,7 @@ export class Draft implements Follower {
 
   /** Takes back the commits of fields that the user has returned to their old values. */
   withdrawCommits(): void {
-    const dirty = editsBetween(this.saved, this.copy.data)
+    const dirty = editsBetween(this.baseline.afterSaves, this.copy.data)
     const unsaved = unsavedOf(this.origin)
     for (const [field, value] of Object.entries(this.uncommitted)) {
       if (hasOwn(dirty, field)) continue
@@ -141,11 +167,13 @@ export class Draft implements Follower {
 
   /** The fields that a save has to send, as they belong in the record now. */
   unsent(): AnyData {
-    const { origin, saved } = this
+    const { origin } = this
+    const saved = this.baseline.afterSaves
     const changes = editsBetween(saved, this.copy.data)
     const unsaved = unsavedOf(origin)
     const stillShown = pick(this.committed, (field) => hasOwn(unsaved, field))
-    // The user's part of an object is what differs from their commit, and what differs from the baseline.
+    // Inside an object, the user's edits are the keys that differ from their commit or from the baseline.
+    // The other keys take the record's values.
     const afterCommit = mergeInto(expectedOf(origin), changes, { ...saved, ...stillShown })
     return mergeInto(afterCommit, changes, saved)
   }
@@ -154,29 +182,29 @@ export class Draft implements Follower {
   send(fields: string[], values = this.copy.data): Settle {
     const sent = Object.fromEntries(fields.map((field) => [field, copy(own(values, field))]))
     const edited = fields.filter((field) => this.isEdited(field))
-    this.sending.add(sent)
+    this.baseline.saves.add(sent)
     for (const field of fields) delete this.committed[field]
     triggerRef(this.signal)
 
     return (isSaved) => {
-      this.sending.delete(sent)
+      this.baseline.saves.delete(sent)
       if (isSaved) {
-        Object.assign(this.baseline, sent)
-        this.clashes.end(({ path }) => hasOwn(sent, path[0]))
+        Object.assign(this.baseline.fields, sent)
+        this.openConflicts.end(({ path }) => hasOwn(sent, path[0]))
       } else {
         // The commits that it carried have returned to the record.
         const returned = pick(unsavedOf(this.origin), (field) => edited.includes(field))
         this.committed = { ...copy(returned), ...this.committed }
       }
-      if (isSaved || this.liveCount) this.rebase(isSaved ? sent : {})
+      if (isSaved || this.isLive) this.rebase(isSaved ? sent : {})
       triggerRef(this.signal)
     }
   }
 
   resolve(name: string, side: 'mine' | 'theirs'): void {
-    const path = this.clashes.get(name)?.path
-    if (path && side === 'theirs') this.set(path, valueAt(this.baseline, path))
-    this.clashes.delete(name)
+    const path = this.openConflicts.get(name)?.path
+    if (path && side === 'theirs') this.set(path, valueAt(this.baseline.fields, path))
+    this.openConflicts.delete(name)
     triggerRef(this.signal)
   }
 
@@ -187,10 +215,12 @@ export class Draft implements Follower {
     if (!equal(current, next)) this.copy.write(field, copy(next))
   }
 
+  /** Hears that the record has changed, has left the store, or has come back as another entry. */
   follow(entry: Entry): void {
     // What one user typed must not attach itself to the next user's record.
     if (entry.isStored && this.origin.life !== 'expired') this.origin = entry
-    const { baseline, committed, origin } = this
+    const { committed, origin } = this
+    const baseline = this.baseline.fields
     const { idField } = this.records
     if (origin.id != null && baseline[idField] == null) {
       baseline[idField] = origin.id
@@ -198,55 +228,75 @@ export class Draft implements Follower {
     }
     // A commit that the server has come to agree with is saved.
     for (const field in committed) {
-      if (this.isSending(field) || !isEquivalent(committed[field], own(confirmedOf(origin), field))) continue
+      if (
+        this.baseline.isBeingSaved(field) ||
+        !isEquivalent(committed[field], own(confirmedOf(origin), field))
+      )
+        continue
       baseline[field] = committed[field]
       delete committed[field]
     }
-    if (this.liveCount) this.rebase({})
+    if (this.isLive) this.rebase()
     triggerRef(this.signal)
   }
 
-  private get inFlight(): AnyData {
-    return Object.assign({}, ...this.sending)
-  }
-
-  private get saved(): AnyData {
-    return { ...this.baseline, ...this.inFlight }
+  private get isLive(): boolean {
+    return this.state !== 'standalone' || this.liveCount > 0
   }
 
   private get uncommitted(): AnyData {
-    return editsBetween({ ...this.saved, ...this.committed }, this.copy.data)
+    return editsBetween({ ...this.baseline.afterSaves, ...this.committed }, this.copy.data)
   }
-
-  private readonly isSending = (field: string) => hasOwn(this.inFlight, field)
 
   private isEdited(field: string): boolean {
-    return hasOwn(this.committed, field) || !isEquivalent(own(this.saved, field), own(this.copy.data, field))
+    return (
+      hasOwn(this.committed, field) ||
+      !isEquivalent(own(this.baseline.afterSaves, field), own(this.copy.data, field))
+    )
   }
 
-  /** Moves the baseline to the record as it is now. The answer to `justSaved` clashes with nothing. */
-  private rebase(justSaved: AnyData) {
-    const { baseline, clashes, origin } = this
+  /** Takes the record's changes into the baseline and the clone, by the rules in conflict-rules.ts. */
+  private rebase(justSaved: AnyData = {}) {
+    const { openConflicts, origin } = this
+    const baseline = this.baseline.fields
     // A record that is gone has nothing newer than the input.
     if (!origin.isStored) return
-    // A clash is over once the user has typed their value.
-    clashes.end(({ path }) => isEquivalent(valueAt(this.copy.data, path), valueAt(baseline, path)))
+    // A conflict ends when the user has typed the other value.
+    openConflicts.end(({ path }) => isEquivalent(valueAt(this.copy.data, path), valueAt(baseline, path)))
 
     for (const field of Object.keys(editsBetween(baseline, origin.data))) {
       const sides = sidesAt(field, baseline, this.copy.data, origin.data)
-      if (this.isSending(field)) continue
-      // A commit or an eager write may yet be taken back, and would take the user's input with it.
-      if (this.isEdited(field) && !isEquivalent(sides.theirs, own(confirmedOf(origin), field))) continue
-
-      const theirs = keepForms(sides.mine, inFormOf(sides.base, sides.theirs))
-      const merged = mergeThreeWays({ ...sides, theirs }, (path, base) => {
-        if (!hasOwn(justSaved, field)) clashes.note([field, ...path], base)
+      const { action } = decideWhenToMerge({
+        isBeingSaved: this.baseline.isBeingSaved(field),
+        isEdited: this.isEdited(field),
+        isConfirmed: isEquivalent(sides.theirs, own(confirmedOf(origin), field)),
       })
-      baseline[field] = theirs
+      if (action === 'wait') continue
+
+      // Their value takes the form that the clone uses, such as a Date for a date's text.
+      sides.theirs = keepForms(sides.mine, inFormOf(sides.base, sides.theirs))
+      const merged = mergeThreeWays(sides, {
+        isAnswerToOwnSave: hasOwn(justSaved, field),
+        onConflict: (path, base) => openConflicts.note([field, ...path], base),
+      })
+      baseline[field] = sides.theirs
       delete this.committed[field]
       this.set([field], merged)
     }
-    // A clash also ends when the other user restores the original value.
-    clashes.end(({ path, base }) => isEquivalent(valueAt(baseline, path), base))
+    // A conflict also ends when the other user restores the original value.
+    openConflicts.end(({ path, base }) => isEquivalent(valueAt(baseline, path), base))
   }
+}
+
+/** A new instance with a record's data. */
+function createCopy(records: Records, origin: Entry): Entry {
+  const entry = records.intake.rebuild(origin.data)
+  if (entry.classFields) entry.classFields = undefined
+  for (const [field, member] of Object.entries(Object.getOwnPropertyDescriptors(origin.data))) {
+    // Hidden values, such as embedded records, are no data and so were not copied.
+    if (member.writable && !member.enumerable && own(entry.data, field) == null) {
+      Object.defineProperty(entry.data, field, member)
+    }
+  }
+  return entry
 }

@@ -52,8 +52,11 @@ export function createLocalStore(options: RecordOptions) {
     return unwrap<LocalParams | null>(params)?.clones ? toClone(record) : record
   }
 
-  /** A Model meets what it stored earlier again, and must not undo a change or bring back a record that has left. */
-  function unchanged(row: AnyData): Entry | undefined {
+  /**
+   * The entry for a row that must not be stored. A Model that stores its embedded rows runs again on each change
+   * and each clone, and storing them again would undo later changes or bring back a record that has left.
+   */
+  function alreadyTaken(row: AnyData): Entry | undefined {
     const entry = records.own(row)
     if (entry && (entry.life === 'expired' || (entry.key && isInModel()))) return entry
     if (!isRevisited(entry?.data ?? row, records.idField)) return
@@ -69,7 +72,7 @@ export function createLocalStore(options: RecordOptions) {
     const rows = toArray(data) as AnyData[]
     rows.forEach(checkRow)
     const entries = rows.map((row) =>
-      draftOf(row) ? records.own(clones.commit(row))! : (unchanged(row) ?? add(row)),
+      draftOf(row) ? records.own(clones.commit(row))! : (alreadyTaken(row) ?? add(row)),
     )
     eviction.trim()
     return Array.isArray(data) ? entries.map((entry) => entry.record) : entries[0].record
@@ -89,6 +92,7 @@ export function createLocalStore(options: RecordOptions) {
     return findInStore({ ...params, clones: false }).data.map((record) => records.own(record)!)
   }
 
+  /** A list for a list or a query, and one record for one id. */
   function asGiven(target: unknown, entries: Entry[]) {
     const found = entries.map((entry) => entry.record)
     return target === null || Array.isArray(target) ? found : (found[0] ?? null)
@@ -116,7 +120,8 @@ export function createLocalStore(options: RecordOptions) {
   const toRemovable = (item: unknown) => draftOf(item)?.copy ?? records.get(keyOf(item)!) ?? []
 
   function removeFromStore(source?: unknown, params?: unknown) {
-    const target = unwrap(source) ?? (params || source === null ? null : undefined)
+    const isByQuery = !!params || source === null
+    const target = unwrap(source) ?? (isByQuery ? null : undefined)
     const entries = target == null ? select(target, params) : toArray(target).flatMap(toRemovable)
     for (const entry of entries) {
       if (draftOf(entry.record)) clones.unshare(entry)
@@ -132,8 +137,19 @@ export function createLocalStore(options: RecordOptions) {
   }
 
   return {
-    ...{ records, clones, eviction, pending: createPending(), keyOf, toClone, clear },
-    ...{ findInStore, countInStore, getFromStore, addToStore, patchInStore, removeFromStore },
+    records,
+    clones,
+    eviction,
+    pending: createPending(),
+    keyOf,
+    toClone,
+    clear,
+    findInStore,
+    countInStore,
+    getFromStore,
+    addToStore,
+    patchInStore,
+    removeFromStore,
   }
 }
 

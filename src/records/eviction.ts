@@ -45,7 +45,9 @@ export function createEviction(records: Records) {
     /** Protects the records that `keys` names at the time. Returns the function that lets go of them. */
     hold(keys: () => Iterable<string>): () => void {
       if (maxItems < Infinity) holders.add(keys)
-      return () => void (holders.delete(keys) && trimSoon())
+      return () => {
+        if (holders.delete(keys)) trimSoon()
+      }
     },
     clear: (): void => recent.clear(),
   }

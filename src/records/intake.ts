@@ -5,19 +5,33 @@ import {
   copy,
   equal,
   hasOwn,
+  isBehaviour,
   isContainer,
   isObject,
   own,
   pick,
+  setField,
   warnOfProtoKey,
   type Memo,
 } from '../support/values.js'
 import { unrefReal } from '../support/vue-flags.js'
-import { Entry, entryOf, isBehaviour, setField, type EntryOwner } from './entry.js'
+import { noteDefault } from './defaults.js'
+import { Entry, entryOf, type EntryOwner } from './entry.js'
 import { revisiting } from './revisit.js'
 
 /** A Model's conversions and defaults. It changes the record, or returns another to copy from. */
 export type Setup = (record: AnyData) => unknown
+
+/** Never taken from a row. A spread or serialized instance may bring these flags along. */
+const RESERVED_FIELDS = [
+  '__proto__',
+  '__key',
+  '__tempId',
+  '__isTemp',
+  '__isClone',
+  '__isStoreInstance',
+  '__isServiceInstance',
+]
 
 let runningModels = 0
 
@@ -44,8 +58,7 @@ export class Intake {
     private readonly owner: EntryOwner,
     tempIdField: string,
   ) {
-    const flags = 'proto__ key tempId isTemp isClone isStoreInstance isServiceInstance'
-    this.reserved = new Set([tempIdField, ...flags.split(' ').map((name) => `__${name}`)])
+    this.reserved = new Set([tempIdField, ...RESERVED_FIELDS])
   }
 
   get hasModel(): boolean {
@@ -84,7 +97,7 @@ export class Intake {
       runningModels--
     }
     for (const field in entry.data) {
-      if (own(row as AnyData, field) === undefined) entry.noteDefault(field)
+      if (own(row as AnyData, field) === undefined) noteDefault(entry, field)
     }
     return entry
   }

@@ -4,9 +4,9 @@
  * and a direct edit are the same thing.
  */
 import type { AnyData } from '../support/types.js'
-import { copy, equal, hasOwn, isEmpty, own } from '../support/values.js'
+import { copy, equal, hasOwn, isEmpty, own, snapshot } from '../support/values.js'
 import { changesBetween } from './diff.js'
-import { snapshot, type Entry, type PendingWrite } from './entry.js'
+import type { Entry, PendingWrite } from './entry.js'
 
 export const confirmedOf = (entry: Entry): AnyData => entry.base ?? entry.data
 
@@ -21,12 +21,20 @@ export const unsavedOf = (entry: Entry): AnyData =>
 export const expectedOf = (entry: Entry): AnyData =>
   Object.assign({ ...entry.data }, ...(entry.pendingWrites ?? []).map(({ sent }) => sent), unsavedOf(entry))
 
+function assignOrDelete(target: AnyData, fields: AnyData) {
+  for (const field in fields) {
+    if (fields[field] === undefined) delete target[field]
+    else target[field] = fields[field]
+  }
+}
+
 function show(entry: Entry, changes: AnyData) {
   for (const field in changes) entry.write(field, changes[field])
   if (!isEmpty(changes)) entry.owner.touch(entry)
 }
 
-function relayer(
+/** Lets `change` edit the three layers, and then makes the record show their sum. */
+function changeLayers(
   entry: Entry,
   change: (unsaved: AnyData, base: AnyData, pendingWrites: PendingWrite[]) => void,
 ) {
@@ -38,7 +46,7 @@ function relayer(
   show(entry, changes)
 }
 
-/** Takes confirmed fields, which the caller gives up. `undefined` deletes. Tells whether any was new. */
+/** Takes confirmed fields, without copying them. `undefined` deletes. Tells whether any was new. */
 export function confirm(entry: Entry, fields: AnyData): boolean {
   const confirmed = confirmedOf(entry)
   const news: AnyData = {}
@@ -47,10 +55,9 @@ export function confirm(entry: Entry, fields: AnyData): boolean {
 
   if (!entry.base) show(entry, news)
   else {
-    relayer(entry, (unsaved, base, pendingWrites) => {
+    changeLayers(entry, (unsaved, base, pendingWrites) => {
+      assignOrDelete(base, news)
       for (const field in news) {
-        if (news[field] === undefined) delete base[field]
-        else base[field] = news[field]
         // An edit gives way, unless it was made during our own write of the field, and so is the newer.
         const firstWrite = pendingWrites.find(({ sent }) => hasOwn(sent, field))
         delete (firstWrite?.carried ?? unsaved)[field]
@@ -63,27 +70,24 @@ export function confirm(entry: Entry, fields: AnyData): boolean {
 }
 
 export function addUnsaved(entry: Entry, fields: AnyData): void {
-  relayer(entry, (unsaved) => Object.assign(unsaved, fields))
+  changeLayers(entry, (unsaved) => Object.assign(unsaved, fields))
 }
 
 export function addPendingWrite(entry: Entry, pendingWrite: PendingWrite): void {
-  relayer(entry, (unsaved, _base, pendingWrites) => {
+  changeLayers(entry, (unsaved, _base, pendingWrites) => {
     for (const field in pendingWrite.carried) delete unsaved[field]
     pendingWrites.push(pendingWrite)
   })
 }
 
 /**
- * Sets confirmed fields back to `beneath`, and leaves it to an pendingWrite to show them. An pendingWrite that is new goes
- * under the pending writes, which are later than it.
+ * Sets confirmed fields back to `beneath`, and leaves it to `pendingWrite` to show their newer values.
+ * If the record does not have that write yet, it goes under the others, which were made after it.
  */
 export function withhold(entry: Entry, pendingWrite: PendingWrite, beneath: AnyData): void {
-  relayer(entry, (_unsaved, base, pendingWrites) => {
+  changeLayers(entry, (_unsaved, base, pendingWrites) => {
     if (!pendingWrites.includes(pendingWrite)) pendingWrites.unshift(pendingWrite)
-    for (const field in beneath) {
-      if (beneath[field] === undefined) delete base[field]
-      else base[field] = beneath[field]
-    }
+    assignOrDelete(base, beneath)
   })
   if (!isEmpty(beneath)) entry.owner.touch(entry, false)
 }
@@ -91,7 +95,7 @@ export function withhold(entry: Entry, pendingWrite: PendingWrite, beneath: AnyD
 /** The edits that a failed write carried pass to the next write of their field, or else show again. */
 export function removePendingWrite(entry: Entry, pendingWrite: PendingWrite, hasFailed: boolean): void {
   if (!entry.pendingWrites?.includes(pendingWrite)) return
-  relayer(entry, (unsaved, _base, pendingWrites) => {
+  changeLayers(entry, (unsaved, _base, pendingWrites) => {
     pendingWrites.splice(pendingWrites.indexOf(pendingWrite), 1)
     if (!hasFailed) return
     for (const field in pendingWrite.carried) {

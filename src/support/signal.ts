@@ -14,7 +14,9 @@ export function createSignal<T = void>(): Signal<T> {
     listeners,
     on(listener) {
       listeners.add(listener)
-      return () => void listeners.delete(listener)
+      return () => {
+        listeners.delete(listener)
+      }
     },
     emit(value) {
       for (const listener of [...listeners]) if (listeners.has(listener)) contain(() => listener(value))

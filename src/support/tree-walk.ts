@@ -33,3 +33,9 @@ export class TreeWalk {
     return !this.isTangled
   }
 }
+
+/** Passed to the calls for each field of one record, so that what several fields lead to is walked once. */
+export interface Memo {
+  copies?: Map<object, Record<string, unknown>>
+  groups?: Map<unknown, unknown>
+}

@@ -46,7 +46,8 @@ export class Indexes {
     const sizeOf = (buckets: Entry[][]) => buckets.reduce((sum, bucket) => sum + bucket.length, 0)
 
     for (const [field, condition] of Object.entries(filter)) {
-      const values = /^\$|\./.test(field) ? undefined : listedValues(condition)
+      if (field.startsWith('$') || field.includes('.')) continue
+      const values = listedValues(condition)
       if (!values?.every((value) => isScalar(value) && !isDateText(value))) continue
       if (field === records.idField) {
         return [...values.flatMap((id) => records.get(`${id}`) ?? []), ...records.rawTemps.values()]

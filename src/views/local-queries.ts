@@ -24,7 +24,7 @@ export function createLocalQueries(records: Records) {
   const views = createWeakCache<View>(0)
   const results = createWeakCache<LiveResult>(IDLE_QUERIES)
 
-  // What has not kept up must be rebuilt anyway, and would meanwhile hold on to records that have left.
+  // A result or an index that is behind the log must be rebuilt anyway. Until then it would keep removed records in memory.
   records.log.onForget = () => {
     results.loosen()
     indexes.dropStale()
@@ -96,7 +96,7 @@ export function createLocalQueries(records: Records) {
       }
       return result
     }
-    // The computed is what an effect holds on to.
+    // The cache holds results weakly, and effects hold the computed. So the result has to be that same object.
     return Object.assign(outcome, { read: readResult })
   }
 

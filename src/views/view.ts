@@ -104,7 +104,10 @@ export class View {
     }
     for (const entry of this.members) {
       const row = this.toPlaced(entry)
-      if ((!last || this.compare(row, last) < 0) && rows.push(row) >= capacity * 2) trim()
+      const mayBeInHead = !last || this.compare(row, last) < 0
+      if (!mayBeInHead) continue
+      rows.push(row)
+      if (rows.length >= capacity * 2) trim()
     }
     trim()
     this.capacity = capacity
