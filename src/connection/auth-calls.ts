@@ -1,8 +1,10 @@
+/** Keeps the app's own calls to sign in from hanging when the socket drops. */
 import { noop } from '../support/diagnostics.js'
 import { createTimer, toTimeLimit } from '../support/timer.js'
 import { unanswered } from './call-errors.js'
 import type { Connection } from './connection.js'
-import { hasMissedPings, type FeathersClient } from './feathers.js'
+import { hasMissedPings } from './feathers-internals.js'
+import type { FeathersClient } from './feathers-types.js'
 
 interface Guard {
   /** Whether it is safe to send twice. */
@@ -25,7 +27,10 @@ export function despiteDrops<T>(
     const limit = toTimeLimit(timeout)
     const timer = createTimer(() => reject(unanswered(limit!)))
     let isWaiting = hasMissedPings(connection.client.io)
-    const send = () => request().then(resolve, (error) => isWaiting || reject(error))
+    const send = () =>
+      request().then(resolve, (error) => {
+        if (!isWaiting) reject(error)
+      })
     const stopListening = connection.on(({ type }) => {
       if (type === 'drop' && !isWaiting) {
         isWaiting = true

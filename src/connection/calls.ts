@@ -1,19 +1,23 @@
+/**
+ * Puts calls on the wire, so that none hangs, no write is sent twice and no query changes its meaning.
+ * A call waits while the socket is down. If it drops while the call is out, call-rules.ts decides.
+ */
 import { NotFound } from '@feathersjs/errors'
 import { skipOf, toCount } from '../query/parse.js'
 import { checkId, garblingsIn, toWireQuery, type Transport } from '../query/wire.js'
-import { fail, noop, warn } from '../support/diagnostics.js'
-import { createTimer, toTimeLimit } from '../support/timer.js'
+import { fail, warn } from '../support/diagnostics.js'
 import type { Query } from '../support/types.js'
 import { cancelled, cutOff, outcomeUnknown, unanswered, unansweredWrite, unsent } from './call-errors.js'
+import { decideUnanswered, type UnansweredDecision } from './call-rules.js'
 import type { Connection } from './connection.js'
-import { transportOf, type FeathersService } from './feathers.js'
+import { createDeadline, type Deadline } from './deadline.js'
+import { transportOf, usesSuperagent } from './feathers-internals.js'
+import type { FeathersService } from './feathers-types.js'
 import { CALLER, SEND, SIGNAL, VIA, type CallParams } from './params.js'
 import { currentBackgroundRead } from './retries.js'
 
-export { cancelled } from './call-errors.js'
 export { withRetries } from './retries.js'
 
-const MAX_CUT_OFFS = 3
 /** A query with less JSON than this is not what made a server close the socket. */
 const LARGE_QUERY_LENGTH = 8000
 const METHODS_WITH_ID = ['get', 'update', 'patch', 'remove']
@@ -21,35 +25,15 @@ const METHODS_WITH_ID = ['get', 'update', 'patch', 'remove']
 /** How the wait for an answer has ended, if not with the server's error. */
 type Ending = { type: 'answered'; result: unknown } | { type: 'dropped' } | { type: 'timed-out' }
 
-/** A call's `timeout`. With none, it never passes. */
-function createDeadline(timeout: unknown) {
-  const ms = toTimeLimit(timeout) ?? 0
-  const timer = createTimer(() => {
-    deadline.hasPassed = true
-    deadline.onPass()
-  })
-  const deadline = {
-    ms,
-    hasPassed: false,
-    /** Ends what the call is waiting for just now. */
-    onPass: noop,
-    start(): void {
-      if (ms) timer.start(ms)
-    },
-    stop: timer.stop,
-  }
-  return deadline
-}
-
-type Deadline = ReturnType<typeof createDeadline>
-
 /**
  * socket.io never settles a request that is out when the connection drops. This listens for that by itself, as the call's
  * store may meanwhile have ended or moved to another client.
  */
 function endingOf(request: unknown, connection: Connection | undefined, deadline: Deadline): Promise<Ending> {
   return new Promise((resolve, reject) => {
-    const stopListening = connection?.on(({ type }) => type === 'drop' && end({ type: 'dropped' }))
+    const stopListening = connection?.on(({ type }) => {
+      if (type === 'drop') end({ type: 'dropped' })
+    })
     function end(ending: Ending) {
       stopListening?.()
       resolve(ending)
@@ -65,7 +49,6 @@ function endingOf(request: unknown, connection: Connection | undefined, deadline
   })
 }
 
-/** Puts calls on the wire, so that none hangs, none is sent twice and none changes its meaning. */
 export function createCalls(
   serviceAt: (path?: string) => FeathersService,
   currentConnection: () => Connection | undefined,
@@ -153,13 +136,12 @@ export function createCalls(
     if (background && oversized.size && oversized.has(JSON.stringify(query))) throw cutOff()
 
     const sent: CallParams = { ...params, query, [CALLER]: service }
-    // Superagent would send `connection` as headers.
-    if (signal && transport === 'rest' && !('agent' in (service.connection as object))) {
+    if (signal && transport === 'rest' && !usesSuperagent(service)) {
       sent.connection = { signal, ...(params.connection as object) }
     }
 
     const deadline = createDeadline(params.timeout ?? options.timeout)
-    let cutOffs = 0
+    let drops = 0
     try {
       deadline.start()
       // A hook can continue its call once, and only as the method that it is.
@@ -173,7 +155,7 @@ export function createCalls(
           await pause
         }
         if (isCancelled()) throw cancelled()
-        if (deadline.hasPassed) throw cutOffs ? unanswered(deadline.ms) : unsent(deadline.ms)
+        if (deadline.hasPassed) throw drops ? unanswered(deadline.ms) : unsent(deadline.ms)
         deadline.start()
         background?.onSend()
         onSend?.()
@@ -188,9 +170,9 @@ export function createCalls(
           deadline,
         )
         if (ending.type === 'answered') return takeAnswer(method, query, ending.result)
-        if (ending.type === 'timed-out') throw isRead ? unanswered(deadline.ms) : unansweredWrite(deadline.ms)
-        if (!isRead) throw outcomeUnknown()
-        if (++cutOffs === MAX_CUT_OFFS) giveUp(query)
+        if (ending.type === 'dropped') drops++
+        const decision = decideUnanswered({ ending: ending.type, isRead, drops })
+        if (decision.action === 'fail') throw giveUp(decision, query, deadline)
       }
     } finally {
       deadline.stop()
@@ -203,10 +185,14 @@ export function createCalls(
     return result
   }
 
-  function giveUp(query: Query): never {
+  /** Gives the error for a call that will get no answer. */
+  function giveUp({ reason }: UnansweredDecision, query: Query, deadline: Deadline): Error {
+    if (reason === 'write-may-have-happened') return outcomeUnknown()
+    if (reason === 'write-timed-out') return unansweredWrite(deadline.ms)
+    if (reason === 'read-timed-out') return unanswered(deadline.ms)
     const json = JSON.stringify(query)
     if (json.length >= LARGE_QUERY_LENGTH) oversized.add(json)
-    throw cutOff()
+    return cutOff()
   }
 
   return calls

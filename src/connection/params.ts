@@ -1,3 +1,4 @@
+/** The params of a call: those that users pass, and the engine's own under symbols. */
 import type { Query } from '../support/types.js'
 import type { Untyped } from '../support/untyped-types.js'
 
@@ -42,12 +43,12 @@ export const VIA: unique symbol = Symbol()
 export const SEND: unique symbol = Symbol()
 /** Marks a call that the engine made, for hooks that would otherwise handle it again. */
 export const CALLER: unique symbol = Symbol()
-/** The lanes that a write and the calls around it hold, for the writes that its hooks make. */
-export const LANE: unique symbol = Symbol()
+/** The queues that a write and the calls around it hold, for the writes that its hooks make. */
+export const QUEUES: unique symbol = Symbol()
 
 export interface CallParams extends Params {
   [CALLER]?: object
-  [LANE]?: { lanes: object; key?: string }[]
+  [QUEUES]?: { queues: object; key?: string }[]
   [SIGNAL]?: AbortSignal
   [VIA]?: string
   [SEND]?: { method: string; send(args: unknown[]): Promise<unknown> }

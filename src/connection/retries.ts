@@ -1,7 +1,7 @@
 /** Reads that nobody waits for: a page's refresh, a get's catching up, a record's check. */
-import { statusOf } from '../support/diagnostics.js'
 import { createTimer } from '../support/timer.js'
-import { cancelled, isCutOff, unanswered } from './call-errors.js'
+import { cancelled, unanswered } from './call-errors.js'
+import { mayPass } from './call-rules.js'
 
 const RETRY_DELAYS = [500, 1000, 2000]
 /** A read with no answer goes again after this long, and fails at the third time. */
@@ -18,12 +18,6 @@ let starting: BackgroundRead | undefined
 
 /** The background read that is making a call just now. It cannot be an argument, as it passes through the store's actions. */
 export const currentBackgroundRead = (): BackgroundRead | undefined => starting
-
-/** Whether the same request may fare better later. */
-export function mayPass(error: unknown): boolean {
-  const status = statusOf(error) ?? 500
-  return !isCutOff(error) && (status >= 500 || status === 408 || status === 429)
-}
 
 /**
  * Runs a background read, and again after a silence or a failure that may pass. A silent request is not called off,

@@ -1,6 +1,8 @@
+/** Reads access tokens: whose they are, and whether they still hold. */
 import { contain } from '../support/diagnostics.js'
 import type { AnyData } from '../support/types.js'
-import type { AuthenticationClient } from './feathers.js'
+import { tokenStorageOf } from './feathers-internals.js'
+import type { AuthenticationClient } from './feathers-types.js'
 
 /** What a JWT claims, unverified, or `undefined` for anything that is no JWT. */
 export function claimsOf(token: unknown): AnyData | undefined {
@@ -16,8 +18,8 @@ export const hasExpired = (token: unknown, margin = 0): boolean =>
   Number(claimsOf(token)?.exp) * 1000 <= Date.now() + margin
 
 /** The token in storage, or a promise of it. `getAccessToken` is never synchronous, and uses up a token in the URL. */
-export const storedToken = ({ storage, options }: AuthenticationClient): unknown =>
-  contain(() => (storage.storage ?? storage).getItem(options.storageKey))
+export const storedToken = (authentication: AuthenticationClient): unknown =>
+  contain(() => tokenStorageOf(authentication).getItem(authentication.options.storageKey))
 
 /** Who has signed in, from the result of an authentication. */
 export function ownerOf(result: AnyData | undefined): string | undefined {

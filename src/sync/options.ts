@@ -1,3 +1,4 @@
+/** The options of a store that concern its service. */
 import type { AnyData } from '../support/types.js'
 
 export const EVENT_NAMES = ['created', 'updated', 'patched', 'removed'] as const

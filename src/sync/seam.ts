@@ -4,6 +4,7 @@
  */
 import { createSignal } from '../support/signal.js'
 import type { Query } from '../support/types.js'
+import type { TrackedWrite } from './writes/write.js'
 
 /** A call that has gone on the wire. */
 export interface SentRequest {
@@ -21,10 +22,44 @@ export interface Decision {
   reason: string
 }
 
+/**
+ * Is asked when a write's turn has come. If it gives a promise, the write is `held` until that resolves, and so are
+ * the later writes to its record. If that rejects, the write fails with its error and is taken back unsent.
+ */
+export type WriteHolder = (write: TrackedWrite) => Promise<unknown> | undefined
+
+function createHolds() {
+  const holders = new Set<WriteHolder>()
+
+  function askOne(holder: WriteHolder, write: TrackedWrite) {
+    try {
+      return holder(write)
+    } catch (error) {
+      return Promise.reject(error)
+    }
+  }
+
+  return {
+    /** Adds a holder, and returns the function that removes it. */
+    add(holder: WriteHolder): () => void {
+      holders.add(holder)
+      return () => void holders.delete(holder)
+    },
+    /** What a write has to wait for. With nothing, it leaves synchronously. */
+    ask(write: TrackedWrite): Promise<unknown> | undefined {
+      const holds = [...holders].flatMap((holder) => askOne(holder, write) ?? [])
+      return holds.length ? Promise.all(holds) : undefined
+    },
+  }
+}
+
 export function createSeam() {
   return {
     requests: createSignal<SentRequest>(),
     decisions: createSignal<Decision>(),
+    /** A write has been asked for, or has changed its state. */
+    writes: createSignal<TrackedWrite>(),
+    holds: createHolds(),
     /** A user has signed in, or is back after a drop. */
     signedIn: createSignal(),
     /** The store has been emptied because its user has left. */

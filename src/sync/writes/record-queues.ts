@@ -1,3 +1,4 @@
+/** One queue for each record, so that its writes reach the server in their order. */
 import { warn } from '../../support/diagnostics.js'
 
 const STUCK_MS = 10_000
@@ -14,7 +15,8 @@ function warnIfStuck(earlier: Promise<unknown>, isOffline: () => boolean) {
 }
 
 /** Runs the writes to one record one at a time, in order. The first starts synchronously. */
-export function createLanes(isOffline: () => boolean) {
+export function createRecordQueues(isOffline: () => boolean) {
+  /** For each busy queue, the end of its last write. It resolves to that write's error, if any. */
   const tails = new Map<string, Promise<unknown>>()
 
   return {
@@ -37,7 +39,9 @@ export function createLanes(isOffline: () => boolean) {
       let isOutOfTurn = !!earlier
       void earlier?.then(() => (isOutOfTurn = false))
       const turn = earlier && expiry ? Promise.race([earlier, expiry]) : earlier
-      const free = () => void (tails.get(key) === tail && tails.delete(key))
+      const free = () => {
+        if (tails.get(key) === tail) tails.delete(key)
+      }
       const result = (turn ? turn.then(run) : run()).finally(() => {
         if (!isOutOfTurn) free()
       })

@@ -1,3 +1,4 @@
+/** Works out which fields a save sends. */
 import type { Params } from '../../connection/params.js'
 import type { Draft } from '../../drafts/draft.js'
 import { mergeInto } from '../../records/diff.js'

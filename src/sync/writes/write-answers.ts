@@ -26,7 +26,7 @@ export interface Answered {
   /** The record that the write named, if we had it. */
   target?: Entry
   /** The instance that the caller holds for the record, if any. */
-  holder?: Entry
+  instance?: Entry
   /** It saves an instance or a clone. */
   isSave?: boolean
   /** It saves a clone. */
@@ -53,7 +53,7 @@ function rowOfAnswer(context: SyncContext, answer: unknown, write: Answered): An
 /** Takes one row of a write's answer. Gives the record for it, or the answer itself where that says more. */
 export function takeAnswer(context: SyncContext, answer: unknown, write: Answered): unknown {
   const { records } = context.local
-  const { method, holder, params } = write
+  const { method, instance, params } = write
   const row = rowOfAnswer(context, answer, write)
   if (!row) {
     takeNameless(context, answer, write)
@@ -78,21 +78,21 @@ export function takeAnswer(context: SyncContext, answer: unknown, write: Answere
 
   const stored = records.get(key)
   if (stored && params.route) stored.route = params.route
-  const known = stored ?? entry ?? holder
+  const known = stored ?? entry ?? instance
   const hasOwnNews = isStruct(answer) && answer[records.idField] == null && isIdOnly(row, records.idField)
   if ((hasOwnNews && !write.isSave) || (!known && !isObject(answer))) return answer
   return records.use(known ?? records.intake.build(row)).record
 }
 
 /** Makes the caller's new instance the stored record. Tells whether it did. */
-function adopt({ local: { records } }: SyncContext, row: AnyData, { method, holder }: Answered): boolean {
+function adopt({ local: { records } }: SyncContext, row: AnyData, { method, instance }: Answered): boolean {
   const known = records.get(keyOfId(row[records.idField]))
-  const isNew = holder?.isTemp || (!known && (method === 'create' || !holder?.key))
-  if (!holder || holder === known || method === 'remove' || !isNew) return false
-  records.identify(holder, row[records.idField])
+  const isNew = instance?.isTemp || (!known && (method === 'create' || !instance?.key))
+  if (!instance || instance === known || method === 'remove' || !isNew) return false
+  records.identify(instance, row[records.idField])
   // The record came in under its id before the answer named it.
-  if (known) records.merge(holder, confirmedOf(known))
-  if (known?.hasHadWrite) holder.noteWrite(known.hasHadLaterWrite ? 'later' : 'creation')
+  if (known) records.merge(instance, confirmedOf(known))
+  if (known?.hasHadWrite) instance.noteWrite(known.hasHadLaterWrite ? 'later' : 'creation')
   return true
 }
 
@@ -131,7 +131,7 @@ function moveIfRenamed(context: SyncContext, row: AnyData, write: Answered): boo
 function takeFields(
   { local: { records }, reconciler, checks, options }: SyncContext,
   row: AnyData,
-  { method, data, params, flight, holder, isFromClone }: Answered,
+  { method, data, params, flight, instance, isFromClone }: Answered,
   { isMove, isAdopted }: { isMove: boolean; isAdopted: boolean },
 ) {
   const { assumptions } = reconciler
@@ -185,9 +185,9 @@ function takeFields(
     !!isFromClone && isContainer(value) && !equal(value, sent[field])
 
   if (known && isAppMade) dropUnshown(known)
-  if (holder && !holder.key && !holder.isStored) {
-    records.merge(holder, row)
-    if (!isPartial) dropUnshown(holder)
+  if (instance && !instance.key && !instance.isStored) {
+    records.merge(instance, row)
+    if (!isPartial) dropUnshown(instance)
   }
 
   const entry = records.get(key)
@@ -201,21 +201,21 @@ function takeFields(
 }
 
 /** A write has happened, and nothing tells to which record. Only the pages can find it. */
-function takeNameless(context: SyncContext, answer: unknown, { method, data, holder }: Answered) {
+function takeNameless(context: SyncContext, answer: unknown, { method, data, instance }: Answered) {
   const { records } = context.local
   const { assumptions } = context.reconciler
   // In development this warns of a wrong `idField`.
   if (isStruct(answer)) context.keyOfRow(answer)
   context.refreshPages()
-  if (method !== 'create' || !holder?.isTemp || !assumptions.hasShownAny()) return
+  if (method !== 'create' || !instance?.isTemp || !assumptions.hasShownAny()) return
   const sent = fieldsOf(data)
   const unshown = pick(sent, (field) => !assumptions.isShown(field))
   records.merge(
-    holder,
+    instance,
     pick(sent, (field) => assumptions.isShown(field)),
   )
   records.forget(
-    holder,
+    instance,
     mapValues(unshown, () => undefined),
   )
 }

@@ -1,20 +1,20 @@
-import { cancelled, unsent } from '../../connection/call-errors.js'
-import { LANE } from '../../connection/params.js'
-import { draftsOf } from '../../drafts/draft.js'
+/** Takes a write through its states (see write.ts): it shows, waits for its turn, goes out and settles. */
+import { cancelled } from '../../connection/call-errors.js'
+import { isOutcomeUnknown } from '../../connection/call-rules.js'
+import { QUEUES } from '../../connection/params.js'
 import { keyOfId } from '../../query/key.js'
-import { type Entry, type PendingWrite } from '../../records/entry.js'
-import { addPendingWrite, removePendingWrite, unsavedOf } from '../../records/layers.js'
+import type { Entry } from '../../records/entry.js'
 import { lifelongKeyOf } from '../../records/records.js'
 import { noop } from '../../support/diagnostics.js'
-import { toTimeLimit, wait } from '../../support/timer.js'
-import { copy, hasOwn, isEmpty, isStruct, pick } from '../../support/values.js'
+import { toTimeLimit } from '../../support/timer.js'
+import { isEmpty, isObject, isStruct } from '../../support/values.js'
 import type { SyncContext } from '../context.js'
-import { createLanes } from './record-queues.js'
-import { isOutcomeUnknown, sendWrite, type Write } from './send-write.js'
-import { fieldsOf } from './write-answers.js'
-
-/** A record keeps its lane when it gains an id, or changes it. */
-const laneOf = lifelongKeyOf
+import { showWrite } from './pending-write.js'
+import { createRecordQueues } from './record-queues.js'
+import { sendWrite } from './send-write.js'
+import { startCountdown } from './time-limit.js'
+import { decideTurn, methodForTemp } from './write-rules.js'
+import type { TrackedWrite, Write, WriteMethod, WriteState } from './write.js'
 
 /** A write whose params have no route takes the one under which its record was fetched. */
 function withRoute(write: Write): Write {
@@ -23,49 +23,21 @@ function withRoute(write: Write): Write {
   return { ...write, params: { ...write.params, route } }
 }
 
-/** A write's `timeout` also runs while it waits behind the earlier writes to its record. */
-function timeInLane(limit: number) {
-  const queuedAt = Date.now()
-  const waiting = new AbortController()
-  let hasExpired = false
-  return {
-    expiry: wait(limit, waiting.signal).then(() => void (hasExpired = true)),
-    /** Gives the time that is left for the call, or throws if there is none. */
-    end(): number {
-      waiting.abort()
-      const left = limit - (Date.now() - queuedAt)
-      if (hasExpired || left <= 0) throw unsent(limit)
-      return left
-    },
-  }
-}
-
-/** Takes a write from being asked for to being settled: it shows, waits for its turn, and goes out. */
 export function createWriteQueue(context: SyncContext) {
+  const { seam } = context
   const { records, pending, eviction } = context.local
-  const lanes = createLanes(context.calls.isOffline)
-  eviction.hold(() => [...lanes.keys()].map((key) => records.get(key)?.key ?? key))
+  /** By lifelong key, so that a record keeps its queue when it gains an id or changes it. */
+  const queues = createRecordQueues(context.calls.isOffline)
+  /** The errors of writes that failed while held. They may have no status, and yet their outcome is known. */
+  const holdErrors = new WeakSet<object>()
+  eviction.hold(() => [...queues.keys()].map((key) => records.get(key)?.key ?? key))
 
-  /** Lays a write over its record, and returns the function that lifts it again. */
-  function lay(entry: Entry, { method, data, draft }: Write, isEager: boolean) {
-    const sent = fieldsOf(data)
-    const carried = copy(pick(unsavedOf(entry), (field) => hasOwn(sent, field)))
-    const shows = isEager ? records.intake.convert(entry, sent, entry.data) : { ...carried }
-    if (!entry.isTemp) delete shows[records.idField]
-    const pendingWrite: PendingWrite = { sent, carried, shows, hides: isEager && method === 'remove' }
-    const settles = draftsOf(records, entry).flatMap((other) =>
-      other === draft ? [] : other.sendCommits(pendingWrite),
-    )
-    addPendingWrite(entry, pendingWrite)
-    if (method === 'remove') entry.noteOwnRemoval('started')
-    if (pendingWrite.hides) records.setHidden(entry, true)
+  const timeLimitOf = ({ params }: Write) => toTimeLimit(params.timeout ?? context.options.timeout)
+  const mayHaveHappened = (error: unknown) => !!error && !holdErrors.has(error) && isOutcomeUnknown(error)
 
-    return (isSaved: boolean) => {
-      removePendingWrite(entry, pendingWrite, !isSaved)
-      for (const settle of settles) settle(isSaved)
-      if (method === 'remove' && !isSaved) entry.noteOwnRemoval('failed')
-      if (pendingWrite.hides) records.setHidden(entry, !!entry.pendingWrites?.some(({ hides }) => hides))
-    }
+  function moveTo(state: WriteState, tracked: TrackedWrite) {
+    tracked.state = state
+    seam.writes.emit(tracked)
   }
 
   /** A write that waited behind a change of id must not send the old one, which would change it back. */
@@ -76,76 +48,127 @@ export function createWriteQueue(context: SyncContext) {
     return holdsOldId ? { ...data, [idField]: id } : data
   }
 
-  /** Decides what a write is when its turn comes, since a create before it may have given an id or failed. */
-  async function depart(write: Write, session: AbortSignal, earlierError: unknown): Promise<unknown> {
+  /** Waits until the holders let go, the write's time is up or its session ends. */
+  async function waitWhileHeld(tracked: TrackedWrite, hold: Promise<unknown>, session: AbortSignal) {
+    const limit = timeLimitOf(tracked.write)
+    const countdown = limit ? startCountdown(limit) : undefined
+    let onAbort = noop
+    try {
+      await new Promise<unknown>((resolve, reject) => {
+        onAbort = () => resolve(undefined)
+        session.addEventListener('abort', onAbort)
+        void countdown?.expiry.then(resolve)
+        hold.then(resolve, reject)
+        moveTo('held', tracked)
+      })
+      if (countdown) tracked.write.params.timeout = countdown.end()
+    } catch (error) {
+      if (isObject(error)) holdErrors.add(error)
+      throw error
+    } finally {
+      countdown?.stop()
+      session.removeEventListener('abort', onAbort)
+    }
+  }
+
+  /** What leaves is decided only now, since a create before it may have given the record an id, or failed. */
+  async function depart(
+    tracked: TrackedWrite,
+    session: AbortSignal,
+    earlierError: unknown,
+  ): Promise<unknown> {
+    const write = withRoute(tracked.write)
     const { entry } = write
-    if (session.aborted) throw cancelled()
-    const isInDoubt = !!earlierError && isOutcomeUnknown(earlierError)
-    if (!entry?.isTemp) {
-      const id = entry?.id ?? write.id
-      const data = write.catchUp && !isInDoubt ? write.catchUp() : write.data
-      return sendWrite(context, { ...write, id, data: withCurrentId(data, write.id, id) }, session)
+    const decision = decideTurn({
+      method: write.method,
+      hasSessionEnded: session.aborted,
+      isTemp: !!entry?.isTemp,
+      followsUnknown: mayHaveHappened(earlierError),
+      canCatchUp: !!write.catchUp,
+    })
+    seam.decisions.emit({ subject: 'write', key: entry?.key, ...decision })
+
+    function send(changes: Partial<Write>) {
+      moveTo('waiting', tracked)
+      return sendWrite(context, { ...write, ...changes }, session, () => moveTo('sending', tracked))
     }
-    if (write.method === 'remove') {
-      records.drop(entry, 'removed')
-      return entry.record
+
+    switch (decision.action) {
+      case 'cancel':
+        throw cancelled()
+      case 'fail':
+        throw earlierError
+      case 'remove-locally':
+        records.drop(entry!, 'removed')
+        return entry!.record
+      case 'create':
+        return send({ method: 'create', id: undefined, data: write.whole })
+      case 'catch-up':
+      case 'send': {
+        const id = entry?.id ?? write.id
+        const data = decision.action === 'catch-up' ? write.catchUp!() : write.data
+        return send({ id, data: withCurrentId(data, write.id, id) })
+      }
     }
-    // That create may have happened, and a second would make the record twice.
-    if (isInDoubt) throw earlierError
-    return sendWrite(context, { ...write, method: 'create', id: undefined, data: write.whole }, session)
   }
 
   /** `onSettled` runs before the next write leaves, and never before `start` has returned. */
   function start(write: Write, isEager: boolean, onSettled?: (isSaved: boolean) => void): Promise<unknown> {
     const { method, id, entry, params } = write
     const key = entry?.storeKey ?? (id == null ? undefined : keyOfId(id))
-    const limit = toTimeLimit(params.timeout ?? context.options.timeout)
+    const limit = timeLimitOf(write)
     const session = context.calls.session.signal
     // If the write fails, its check and its next try need the route too.
     if (entry && params.route) entry.route ??= params.route
-    const lift = entry?.isStored && !params.skipStore ? lay(entry, write, isEager) : undefined
+    const stopShowing =
+      entry?.isStored && !params.skipStore ? showWrite(context, entry, write, isEager) : undefined
     const endPending = pending.start(method, key)
 
-    const lane = entry ? laneOf(entry) : key
-    const held = params[LANE] ?? []
+    const queueKey = entry ? lifelongKeyOf(entry) : key
+    const outerQueues = params[QUEUES] ?? []
     // A hook's own write must not queue behind a call that waits for that hook.
-    const isFromHook = held.some((it) => it.lanes === lanes && it.key === lane) && !entry?.isTemp
-    const marked = { ...write, params: { ...params, [LANE]: [...held, { lanes, key: lane }] } }
+    const isFromHook = outerQueues.some((it) => it.queues === queues && it.key === queueKey) && !entry?.isTemp
+    const tracked: TrackedWrite = {
+      write: { ...write, params: { ...params, [QUEUES]: [...outerQueues, { queues, key: queueKey }] } },
+      state: 'queued',
+    }
+    seam.writes.emit(tracked)
 
-    const mustWait = !isFromHook && lane !== undefined && lanes.isBusy(lane)
-    const inLane = limit && mustWait ? timeInLane(limit) : undefined
+    const mustWait = !isFromHook && queueKey !== undefined && queues.isBusy(queueKey)
+    const countdown = limit && mustWait ? startCountdown(limit) : undefined
 
     async function takeTurn(earlierError?: unknown) {
-      let isSaved = false
+      let outcome: WriteState = 'saved'
       try {
-        if (inLane) marked.params.timeout = inLane.end()
-        const result = await depart(withRoute(marked), session, earlierError)
-        isSaved = true
-        return result
+        if (countdown) tracked.write.params.timeout = countdown.end()
+        const hold = session.aborted ? undefined : seam.holds.ask(tracked)
+        if (hold) await waitWhileHeld(tracked, hold, session)
+        return await depart(tracked, session, earlierError)
+      } catch (error) {
+        outcome = tracked.state === 'sending' && isOutcomeUnknown(error) ? 'unknown' : 'failed'
+        tracked.error = error
+        throw error
       } finally {
-        lift?.(isSaved)
-        onSettled?.(isSaved)
+        stopShowing?.(outcome === 'saved')
+        onSettled?.(outcome === 'saved')
         endPending()
         eviction.trimSoon()
+        moveTo(outcome, tracked)
       }
     }
 
-    const request = lanes.enqueue(isFromHook ? undefined : lane, takeTurn, inLane?.expiry)
+    const request = queues.enqueue(isFromHook ? undefined : queueKey, takeTurn, countdown?.expiry)
     // An array is created in one call, which the next write to each of its records has to wait for.
-    for (const holder of entry ? [] : write.holders) {
-      if (holder) lanes.enqueue(laneOf(holder), () => request).catch(noop)
+    for (const instance of entry ? [] : write.instances) {
+      if (instance) queues.enqueue(lifelongKeyOf(instance), () => request).catch(noop)
     }
     return request
   }
 
   return {
     start,
-    clear: lanes.clear,
-    /** A temp is created by its first write. Those that wait behind it change the new record. */
-    methodFor(entry: Entry, asked: Write['method']): Write['method'] {
-      if (!entry.isTemp || asked === 'remove') return asked
-      if (!lanes.isBusy(laneOf(entry))) return 'create'
-      return asked === 'create' ? 'patch' : asked
-    },
+    clear: queues.clear,
+    methodFor: (entry: Entry, asked: WriteMethod): WriteMethod =>
+      entry.isTemp ? methodForTemp(asked, queues.isBusy(lifelongKeyOf(entry))) : asked,
   }
 }

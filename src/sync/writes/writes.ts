@@ -1,4 +1,5 @@
-import { cancelled } from '../../connection/calls.js'
+/** `create`, `update`, `patch` and `remove`: works out what each call writes, and to which record. */
+import { cancelled } from '../../connection/call-errors.js'
 import type { CallParams } from '../../connection/params.js'
 import { draftOf } from '../../drafts/draft.js'
 import { refuse } from '../../query/clean.js'
@@ -8,13 +9,12 @@ import { refuseUnsendable } from '../../support/sendable.js'
 import { copy, isEmpty, isStruct, keysOfBoth, toArray } from '../../support/values.js'
 import type { SyncContext } from '../context.js'
 import { fieldsSaved, planCatchUp, planSave } from './save-plan.js'
-import type { WriteMethod } from './send-write.js'
 import { fieldsOf } from './write-answers.js'
 import { createWriteQueue } from './write-queue.js'
+import type { WriteMethod } from './write.js'
 
 export type { WriteMethod }
 
-/** `create`, `update`, `patch` and `remove`: works out what each call writes, and to which record. */
 export function createWrites(context: SyncContext) {
   const { records, keyOf } = context.local
   const { originOf } = context.local.clones
@@ -22,9 +22,9 @@ export function createWrites(context: SyncContext) {
   /** The latest save of each instance or clone, while it is out. */
   const saves = new WeakMap<Entry, Promise<unknown>>()
   /** New records that are in the store only because they are being saved. */
-  const onTrial = new WeakSet<Entry>()
+  const storedForSave = new WeakSet<Entry>()
 
-  /** A copy of the data, since the write may wait in its lane while the caller goes on editing. */
+  /** A copy of the data, since the write may wait in its queue while the caller goes on editing. */
   function detach(given: unknown): unknown {
     if (Array.isArray(given)) return given.map(detach)
     const entry = entryOf(given)
@@ -39,7 +39,7 @@ export function createWrites(context: SyncContext) {
     const stored = records.get(origin.storeKey)
     if (stored || params.skipStore) return stored ?? origin
     if (origin.isTemp || (method === 'create' && params.eager)) {
-      onTrial.add(origin)
+      storedForSave.add(origin)
       origin.noteMadeByApp()
       return records.store(origin)
     }
@@ -47,8 +47,8 @@ export function createWrites(context: SyncContext) {
   }
 
   /** A new record whose last save has failed leaves the store again, unless it is being edited. */
-  function endTrial(entry: Entry) {
-    if (entry.pendingWrites?.length || !onTrial.delete(entry)) return
+  function dropIfUnsaved(entry: Entry) {
+    if (entry.pendingWrites?.length || !storedForSave.delete(entry)) return
     if (entry.isUnsent && !records.isFollowed(entry.key)) records.drop(entry)
   }
 
@@ -71,11 +71,22 @@ export function createWrites(context: SyncContext) {
 
     const hasToWait = method === 'patch' && !params.data && !!entry.pendingWrites?.length
     const catchUp = hasToWait ? planCatchUp(entry, changes, draft) : undefined
-    const holders = [origin]
-    const write = { method, id: entry.id, data, whole, params, entry, holders, draft, catchUp, isSave: true }
+    const instances = [origin]
+    const write = {
+      method,
+      id: entry.id,
+      data,
+      whole,
+      params,
+      entry,
+      instances,
+      draft,
+      catchUp,
+      isSave: true,
+    }
     const request = queue.start(write, params.eager ?? !!draft, (isSaved) => {
       if (saves.get(subject) === request) saves.delete(subject)
-      endTrial(entry)
+      dropIfUnsaved(entry)
       settleDraft?.(isSaved)
     })
     const settleDraft = draft?.send(fieldsSaved(subject, { ...changes, ...data }, params))
@@ -91,7 +102,7 @@ export function createWrites(context: SyncContext) {
     }
     const data = detach(given)
     const id = isStruct(data) ? data[records.idField] : undefined
-    return queue.start({ method: 'create', id, data, params, holders: toArray(given).map(originOf) }, false)
+    return queue.start({ method: 'create', id, data, params, instances: toArray(given).map(originOf) }, false)
   }
 
   /** In a service whose ids are objects, one that no stored record has is an id all the same. */
@@ -117,8 +128,9 @@ export function createWrites(context: SyncContext) {
     const fields = detach(params.data ?? given)
     const whole = entry?.isTemp ? { ...snapshot(entry.data), ...fieldsOf(fields) } : undefined
     const method = entry ? queue.methodFor(entry, asked) : asked
-    const data = method === 'create' ? whole : asked === 'remove' ? undefined : fields
-    return queue.start({ method, id, data, whole, params, entry, holders: [entry] }, !!params.eager)
+    const changes = asked === 'remove' ? undefined : fields
+    const data = method === 'create' ? whole : changes
+    return queue.start({ method, id, data, whole, params, entry, instances: [entry] }, !!params.eager)
   }
 
   async function write(method: WriteMethod, id: unknown, given: unknown, params: CallParams) {
