@@ -93,6 +93,27 @@ describe('writes on the seam', () => {
     expect(app.rows('tasks').map(({ title }) => title)).toContain('Newer')
   })
 
+  it('does not create a temp twice when a holder would refuse the write behind a create in doubt', async () => {
+    const { app, engine, actions } = await setUp()
+    const gate = app.holdAnswer('create')
+    const temp = actions.addToStore({ title: 'New' })
+    const outcomes = Promise.allSettled([
+      actions.create(temp),
+      actions.patch(temp, { title: 'Undone' }),
+      actions.patch(temp, { title: 'Newer' }),
+    ])
+    engine.seam.holds.add(({ write }) =>
+      (write.data as any).title === 'Undone' ? Promise.reject(new Error('Undone')) : undefined,
+    )
+    await gate.reached
+    app.socket.disconnect()
+    gate.release()
+    await settle()
+    app.socket.connect()
+    expect((await outcomes).map((it: any) => it.reason?.name)).toEqual(Array(3).fill('OutcomeUnknown'))
+    expect(app.rows('tasks')).toHaveLength(2)
+  })
+
   it('ends a hold at the timeout of its write', async () => {
     const { rename, holdNext } = await setUp()
     holdNext()

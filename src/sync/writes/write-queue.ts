@@ -141,7 +141,9 @@ export function createWriteQueue(context: SyncContext) {
       let outcome: WriteState = 'saved'
       try {
         if (countdown) tracked.write.params.timeout = countdown.end()
-        const hold = session.aborted ? undefined : seam.holds.ask(tracked)
+        // A write that cannot leave is not held: a holder's error would hide from the next that a create is in doubt.
+        const cannotLeave = session.aborted || (entry?.isTemp && mayHaveHappened(earlierError))
+        const hold = cannotLeave ? undefined : seam.holds.ask(tracked)
         if (hold) await waitWhileHeld(tracked, hold, session)
         return await depart(tracked, session, earlierError)
       } catch (error) {
