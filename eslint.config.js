@@ -23,6 +23,10 @@ const layers = [
   'src/support',
 ]
 
+/** These layers reach the engine's parts only through src/engine. They may still name public types. */
+const engineUsers = ['components', 'composables', 'src/persistence']
+const engineParts = ['records', 'drafts', 'views', 'local', 'sync', 'pages']
+
 function oneWayImports(layer, index) {
   const patterns = [
     {
@@ -34,6 +38,13 @@ function oneWayImports(layer, index) {
       message: `Imports point one way: ${layer} lies below ${above}.`,
     })),
   ]
+  if (engineUsers.includes(layer)) {
+    patterns.push({
+      regex: `^(\\.\\./)+(src/)?(${engineParts.join('|')})/`,
+      allowImportNames: ['Conflict', 'PaginationState', 'Realtime'],
+      message: `${layer} uses the engine's interface. Add what it needs to src/engine.`,
+    })
+  }
   if (layer === 'src/query') {
     patterns.push({ regex: '^(vue|pinia|@vue/[^/]+)(/|$)', message: 'Queries are pure: no Vue here.' })
   }

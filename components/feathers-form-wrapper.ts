@@ -2,6 +2,7 @@ import { defineComponent, renderSlot, shallowRef, watch } from 'vue'
 import type { FormSettings, UseFormOptions, UseFormReturn } from '../composables/form-types.js'
 import { useForm } from '../composables/use-form.js'
 import { useSource } from '../composables/use-source.js'
+import { blankRecord } from '../src/engine/editing.js'
 import { ENGINE } from '../src/engine/source.js'
 import type { RecordOf, Source } from '../src/models/source-types.js'
 import { anyProp, flagProp, numberProp, toNumber, toSlotProps, useLastingEmit } from './renderless.js'
@@ -53,7 +54,7 @@ export const FeathersFormWrapper = /* @__PURE__ */ defineComponent({
     const emit = useLastingEmit()
     const source = props.service === undefined ? undefined : useSource(() => props.service)
     const blank = shallowRef<object>()
-    const startAnew = () => (blank.value = source?.()[ENGINE].local.records.intake.build({}).record)
+    const startAnew = () => (blank.value = source && blankRecord(source()[ENGINE]))
     if (source) watch(() => source()[ENGINE], startAnew, { immediate: true })
 
     const form: UseFormReturn<object> = useForm(

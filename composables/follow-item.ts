@@ -14,10 +14,9 @@ export function followItem(
   const dismissed = shallowRef<Session>()
   /** Those left with a request or an eager remove out. If that fails, one resumes when its item comes back. */
   const parked = new Set<Session>()
-  const origin = () => current.value?.draft.track().origin
-  const isGone = () => origin()?.life === 'removed' && !origin()!.isRemovedByUs
-  const isUnsettled = (session: Session) =>
-    session.requestCount.value || session.draft.origin.life === 'hidden'
+  const editing = () => current.value?.editing.track()
+  const isGone = () => !!editing()?.isRemoved() && !editing()!.isRemovedByUs()
+  const isUnsettled = (session: Session) => session.requestCount.value || session.editing.isBeingRemoved()
   /** Whether the record was gone already at the last render. */
   let wasGone = false
 
@@ -34,7 +33,7 @@ export function followItem(
     // A later `null` is the app's.
     if (next ? current.value?.isFor(next) : isGone() && !wasGone) return
     if (next) requireEngine(next)
-    dismissed.value = !next && origin()?.isRemovedByUs ? current.value : undefined
+    dismissed.value = !next && editing()?.isRemovedByUs() ? current.value : undefined
     leave()
     const resumed = [...parked].find((session) => session.isFor(next))
     if (resumed) parked.delete(resumed)
@@ -55,9 +54,7 @@ export function followItem(
   })
 
   // What was typed belongs to the user who has left.
-  const session = computed(() => (origin()?.life === 'expired' ? undefined : current.value))
-  const isRemoved = computed(
-    () => (session.value ?? dismissed.value)?.draft.track().origin.life === 'removed',
-  )
+  const session = computed(() => (editing()?.isExpired() ? undefined : current.value))
+  const isRemoved = computed(() => !!(session.value ?? dismissed.value)?.editing.track().isRemoved())
   return { session, isRemoved }
 }

@@ -1,12 +1,9 @@
 import { ref, shallowRef, toRaw } from 'vue'
 import type { Params } from '../src/connection/params.js'
-import { entryBehind } from '../src/drafts/draft.js'
+import { isOutcomeUnknown, startEditing } from '../src/engine/editing.js'
 import { removeInstance, requireEngine, saveInstance } from '../src/models/instance.js'
-import { snapshot } from '../src/records/entry.js'
-import { unsavedOf } from '../src/records/layers.js'
 import type { AnyData } from '../src/support/types.js'
 import { equal, isEmpty, isStruct, isThenable } from '../src/support/values.js'
-import { isOutcomeUnknown } from '../src/sync/writes/send-write.js'
 import { fieldErrorsOf, toValidationError, type StandardSchema } from './field-errors.js'
 
 /** Why a request failed, and what the form held when it left. */
@@ -33,14 +30,10 @@ interface Attempt {
 const valuesIn = (params: Params): AnyData =>
   params.data ?? Object.assign({}, ...[params.diff, params.with].filter(isStruct))
 
-/** The editing of one record: its isolated clone, and the requests made from it. */
+/** The requests that a form makes for one record: checking, saving and removing it. */
 export function openSession(item: unknown, listeners: SessionListeners) {
-  const { local, options } = requireEngine(item)
-  const { records } = local
-  const given = entryBehind(item)!
-  const wasStored = given.isStored
-  const { draft, release } = local.clones.open(item)
-  const clone = draft.copy.record
+  const editing = startEditing(requireEngine(item), item)
+  const { clone } = editing
   const failure = shallowRef<Failure>()
   const requestCount = ref(0)
   let latest: Attempt | undefined
@@ -48,21 +41,12 @@ export function openSession(item: unknown, listeners: SessionListeners) {
   let hasCreated = false
   let isClosed = false
 
-  const currentValues = () => snapshot(draft.copy.data)
-  const isDiscarded = () => draft.origin.isTemp && draft.origin.life === 'removed'
-
-  if (!wasStored && draft.origin === given && (given.isTemp || given.isUnsent)) given.noteOpenedByForm()
-  // A server render never unmounts.
-  if (options.ssr) release()
+  const isDiscarded = () => editing.isNew() && editing.isRemoved()
 
   /** Lets go of the record, once the requests that are out have settled. */
   function close() {
     isClosed = true
-    if (requestCount.value) return
-    release()
-    const { origin } = draft
-    const isInUse = records.isFollowed(origin.key) || origin.pendingWrites?.length
-    if (origin.isProvisional && !isInUse) records.drop(origin)
+    if (!requestCount.value) editing.stop()
   }
 
   async function track(attempt: Attempt, run: () => Promise<unknown>) {
@@ -89,19 +73,19 @@ export function openSession(item: unknown, listeners: SessionListeners) {
       const error = toValidationError(isThenable(outcome) ? await outcome : outcome)
       if (error) throw error
       // A new record that was removed during the check is not to be created.
-      if (isDiscarded() && !wasDiscarded) return draft.origin.record
+      if (isDiscarded() && !wasDiscarded) return editing.record()
       // What was typed during a slow check has not been checked.
-      if (equal(attempt.values, currentValues())) break
-      attempt.values = currentValues()
+      if (equal(attempt.values, editing.values())) break
+      attempt.values = editing.values()
     }
 
-    const wasTemp = draft.origin.isTemp
+    const wasTemp = editing.isNew()
     const request = saveInstance(clone, attempt.params)
     // The params may have assigned values to the clone.
-    attempt.values = currentValues()
+    attempt.values = editing.values()
     const record = await request
     // An earlier save may have failed meanwhile, and this one has made up for it.
-    if (isEmpty(draft.changes)) failure.value = undefined
+    if (isEmpty(editing.changes())) failure.value = undefined
     const wasNew = wasTemp && !hasCreated
     hasCreated ||= wasNew
     listeners.onSaved(record, wasNew)
@@ -110,18 +94,17 @@ export function openSession(item: unknown, listeners: SessionListeners) {
 
   /** Whether a save would only repeat one that is under way, as a double click does. */
   function isRepeatOf(attempt: Attempt, params: Params) {
-    const isAllSent = isEmpty(draft.changes) && isEmpty(unsavedOf(draft.origin))
-    return equal(attempt.params, params) && (isAllSent || equal(attempt.values, currentValues()))
+    return equal(attempt.params, params) && (editing.isAllSent() || equal(attempt.values, editing.values()))
   }
 
   function save(params: Params, schema?: StandardSchema): Promise<unknown> {
     if (latest?.request && isRepeatOf(latest, params)) return latest.request
-    const attempt: Attempt = (latest = { params, values: currentValues() })
+    const attempt: Attempt = (latest = { params, values: editing.values() })
     return (attempt.request = track(attempt, () => checkAndSave(attempt, schema)))
   }
 
   function remove(params: Params): Promise<unknown> {
-    removal ??= track({ params, values: currentValues() }, async () => {
+    removal ??= track({ params, values: editing.values() }, async () => {
       const record = await removeInstance(clone, params)
       listeners.onRemoved(record)
       return record
@@ -129,19 +112,14 @@ export function openSession(item: unknown, listeners: SessionListeners) {
     return removal
   }
 
-  /** Whether an item is the record being edited, even as another object. */
-  const isFor = (other: unknown): boolean =>
-    !!records.own(other) && draft.origin.life !== 'expired' && local.keyOf(other) === draft.origin.key
-
   /** Whether a save that nobody has asked for would follow a removal, or repeat a create that may have happened. */
   function isUnsafeToSave(): boolean {
     const { error, values } = failure.value ?? {}
-    const isInDoubt =
-      draft.origin.isTemp && !!error && isOutcomeUnknown(error) && equal(values, currentValues())
-    return isInDoubt || !!removal || draft.origin.life === 'removed'
+    const isInDoubt = editing.isNew() && !!error && isOutcomeUnknown(error) && equal(values, editing.values())
+    return isInDoubt || !!removal || editing.isRemoved()
   }
 
-  return { draft, clone, failure, requestCount, save, remove, close, isFor, isUnsafeToSave }
+  return { editing, clone, failure, requestCount, save, remove, close, isFor: editing.isFor, isUnsafeToSave }
 }
 
 export type Session = ReturnType<typeof openSession>

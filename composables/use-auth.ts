@@ -6,6 +6,7 @@ import { connectionOf } from '../src/connection/connection.js'
 import type { AuthenticationClient, FeathersClient } from '../src/connection/feathers.js'
 import { hasExpired } from '../src/connection/token.js'
 import { bind, CLIENT, ENGINE, type Api } from '../src/engine/source.js'
+import { idFieldIn, keepInStore, recordIn } from '../src/engine/lookup.js'
 import type { UserOf } from '../src/models/source-types.js'
 import { fail, noop, warn } from '../src/support/diagnostics.js'
 import { onDispose, unlessEvent } from '../src/support/reactivity.js'
@@ -86,10 +87,10 @@ export function useAuth<
     taken = result
     const user = result?.[entityKey] as AnyData | undefined
     const engine = users?.[ENGINE]
-    const id = engine ? user?.[engine.local.records.idField] : (user?.id ?? user?._id)
+    const id = engine ? user?.[idFieldIn(engine)] : (user?.id ?? user?._id)
     if (process.env.NODE_ENV !== 'production' && result && engine && id == null) {
       warn(
-        `The answer to signing in has no "${entityKey}.${engine.local.records.idField}". Check entityKey and idField.`,
+        `The answer to signing in has no "${entityKey}.${idFieldIn(engine)}". Check entityKey and idField.`,
       )
     }
     entity.value = user ?? null
@@ -193,7 +194,7 @@ export function useAuth<
     if (event.type === 'expire') error.value = event.error as RequestError
   })
   onDispose(stopListening ?? noop)
-  if (users) onDispose(users[ENGINE].local.eviction.hold(() => [String(userId.value)]))
+  if (users) onDispose(keepInStore(users[ENGINE], () => [String(userId.value)]))
   if (client.authentication.authenticated) {
     void (client.get?.('authentication') as Promise<AnyData> | null)?.then(
       (result) => client.authentication.authenticated && setUser(result),
@@ -207,7 +208,7 @@ export function useAuth<
     isInitDone,
     isTokenExpired,
     loginRedirect: ref(null),
-    user: computed(() => (users ? users[ENGINE].local.getFromStore(userId.value) : entity.value)),
+    user: computed(() => (users ? recordIn(users[ENGINE], userId.value) : entity.value)),
     isPending: computed(() => signIns.value > 0),
     isLogoutPending: computed(() => logouts.value > 0),
     error: computed(() => error.value),

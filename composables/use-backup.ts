@@ -1,8 +1,14 @@
 import { shallowRef, toRef, toValue, watch, type MaybeRefOrGetter, type Ref } from 'vue'
 import { requireEngine, saveInstance } from '../src/models/instance.js'
-import { changesBetween, editsBetween } from '../src/records/diff.js'
-import { entryOf, setField, snapshot } from '../src/records/entry.js'
-import { beneathEdits } from '../src/records/layers.js'
+import {
+  changesBetween,
+  editsBetween,
+  idFieldOf,
+  isRecord,
+  setField,
+  snapshot,
+  withoutEdits,
+} from '../src/engine/editing.js'
 import type { DataOf } from '../src/stores/store-types.js'
 import { fail } from '../src/support/diagnostics.js'
 import type { AnyData } from '../src/support/types.js'
@@ -41,19 +47,13 @@ export function useBackup<T extends object | null | undefined>(
   const record = () => toValue(source) as AnyData | null | undefined
   const backup = shallowRef<AnyData | null>(null)
 
-  /** The record without its edits. The store knows which changes to a stored one are the user's own. */
-  function originalOf(item: AnyData): AnyData | undefined {
-    const entry = entryOf(item)
-    return entry?.isStored ? beneathEdits(entry) : undefined
-  }
-
   function takeBackup() {
     const item = record()
-    backup.value = item ? snapshot(originalOf(item) ?? item) : null
+    backup.value = item ? snapshot(withoutEdits(item) ?? item) : null
   }
 
   const isCovered = (field: string) => !onlyProps || toArray(onlyProps).includes(field)
-  const baselineOf = (item: AnyData) => originalOf(item) ?? backup.value ?? {}
+  const baselineOf = (item: AnyData) => withoutEdits(item) ?? backup.value ?? {}
 
   async function save() {
     const item = record() ?? fail('useBackup has no record to save. Wait until it has loaded.')
@@ -65,7 +65,7 @@ export function useBackup<T extends object | null | undefined>(
   }
 
   function restore(current: unknown) {
-    const item = entryOf(current) ? (current as AnyData) : record()
+    const item = isRecord(current) ? (current as AnyData) : record()
     if (!item) return item
     const originals = copy(pick(changesBetween(item, baselineOf(item)), isCovered))
     for (const field in originals) {
@@ -75,7 +75,7 @@ export function useBackup<T extends object | null | undefined>(
     return item
   }
 
-  const id = () => record()?.[idField ?? entryOf(record())?.owner.idField ?? 'id']
+  const id = () => record()?.[idField ?? idFieldOf(record()) ?? 'id']
   watch([record, id], takeBackup, { immediate: true, flush: 'sync' })
 
   return { data: toRef(record), backup, save, restore } as never

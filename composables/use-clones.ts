@@ -1,5 +1,5 @@
 import { shallowRef, watch, type Ref } from 'vue'
-import { draftOf } from '../src/drafts/draft.js'
+import { isClone, keepCloneLive } from '../src/engine/editing.js'
 import { engineOfInstance } from '../src/models/instance.js'
 import type { InstanceMembers } from '../src/models/instance-types.js'
 
@@ -33,13 +33,10 @@ export function useClone<Props extends object, Key extends keyof Props>(
     () => props[key],
     (item, _, onCleanup) => {
       // A clone that is passed down is the parent's input, which a reset would drop.
-      const options = { useExisting: useExisting || !!draftOf(item) }
+      const options = { useExisting: useExisting || isClone(item) }
       clone.value = engineOfInstance(item)?.host.clone(item, undefined, options) ?? null
-      const draft = deep && draftOf(clone.value)
-      if (!draft) return
-      draft.liveCount++
-      draft.follow(draft.origin)
-      onCleanup(() => draft.liveCount--)
+      const stopFollowing = deep && keepCloneLive(clone.value)
+      if (stopFollowing) onCleanup(stopFollowing)
     },
     { immediate: true },
   )

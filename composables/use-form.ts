@@ -2,7 +2,7 @@ import { computed, toValue, unref, watch, type MaybeRefOrGetter } from 'vue'
 import type { RequestError } from '../src/connection/call-errors.js'
 import type { Params } from '../src/connection/params.js'
 import { requireEngine } from '../src/models/instance.js'
-import { snapshot } from '../src/records/entry.js'
+import { snapshot } from '../src/engine/editing.js'
 import { contain, fail, noop } from '../src/support/diagnostics.js'
 import { isEquivalent } from '../src/support/equivalence.js'
 import { isEvent, unlessEvent, unwrap } from '../src/support/reactivity.js'
@@ -52,11 +52,11 @@ export function useForm<T extends object>(
   const requireSession = () => session.value ?? fail('This form has no item. Wait until it has loaded.')
 
   const clone = computed(() => session.value?.clone ?? null)
-  const changes = computed<AnyData>(() => copy(session.value?.draft.changes ?? {}))
+  const changes = computed<AnyData>(() => copy(session.value?.editing.changes() ?? {}))
   const isDirty = computed(() => !isEmpty(changes.value))
-  const isNew = computed(() => !!session.value?.draft.track().origin.isTemp)
+  const isNew = computed(() => !!session.value?.editing.track().isNew())
   const isPending = computed(() => !!session.value?.requestCount.value)
-  const conflicts = computed(() => session.value?.draft.conflicts ?? {})
+  const conflicts = computed(() => session.value?.editing.conflicts() ?? {})
   const error = computed(() => session.value?.failure.value?.error ?? null)
   const errors = computed(() => {
     const { messages = {}, values } = session.value?.failure.value ?? {}
@@ -99,12 +99,12 @@ export function useForm<T extends object>(
 
   function reset() {
     if (!session.value) return
-    session.value.draft.reset()
+    session.value.editing.reset()
     session.value.failure.value = undefined
     settings().onReset?.()
   }
 
-  const resolve = (path: string, side: 'mine' | 'theirs') => session.value?.draft.resolve(path, side)
+  const resolve = (path: string, side: 'mine' | 'theirs') => session.value?.editing.resolve(path, side)
 
   function saveWhatIsLeft(by: SaveSettings | undefined) {
     autosave.stop()

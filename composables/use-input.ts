@@ -1,7 +1,7 @@
 import { computed, ref, shallowRef, watch, type ComputedRef } from 'vue'
 import type { RequestError } from '../src/connection/call-errors.js'
 import type { Params } from '../src/connection/params.js'
-import { draftOf } from '../src/drafts/draft.js'
+import { recordOfClone, setInClone } from '../src/engine/editing.js'
 import { fail, noop } from '../src/support/diagnostics.js'
 import { isEvent, onDispose } from '../src/support/reactivity.js'
 import { createTimer } from '../src/support/timer.js'
@@ -106,7 +106,7 @@ export function useInput(
 
   function update(value: unknown) {
     if (path().includes('__proto__')) fail(`"${prop.value}" is no field. Name a field of the record.`)
-    draftOf(clone())!.set(path(), isEvent(value) ? valueOfTarget(value.target as never) : value)
+    setInClone(clone(), path(), isEvent(value) ? valueOfTarget(value.target as never) : value)
     handlerError.value = null
     return schedule(async () => form.clone.value && form.save())
   }
@@ -123,7 +123,7 @@ export function useInput(
     }
   }
 
-  const record = () => draftOf(form.clone.value)?.track().origin.record ?? null
+  const record = () => recordOfClone(form.clone.value) ?? null
 
   return {
     value: computed(() => valueAt(form.clone.value, path())),
@@ -131,7 +131,9 @@ export function useInput(
     error: computed(() => (form.error.value !== leftError.value && form.error.value) || handlerError.value),
     current: computed(() => (isCloned.value ? form.clone.value : record())),
     prop,
-    createClone: () => void (isCloned.value = true),
+    createClone() {
+      isCloned.value = true
+    },
     update,
     handler: (event, callback) => schedule(() => runHandler(event, callback)),
   }

@@ -1,6 +1,6 @@
 import { toRaw } from 'vue'
-import { defineField, entryOf } from '../records/entry.js'
-import { confirmedOf } from '../records/layers.js'
+import { isRecord } from '../engine/editing.js'
+import { confirmedRowOf, defineField } from '../engine/stored-records.js'
 import { warn } from '../support/diagnostics.js'
 import { TreeWalk } from '../support/tree-walk.js'
 import type { AnyData } from '../support/types.js'
@@ -44,13 +44,13 @@ function restoreDateKeys(value: unknown): unknown {
 
 /** A record inside another value is stored without the records inside it, which may lead back to it. */
 function flatten(value: unknown): unknown {
-  const entry = entryOf(value)
-  return entry ? pick(confirmedOf(entry), (_, field) => !toArray(field).some(entryOf)) : value
+  const row = confirmedRowOf(value)
+  return row ? pick(row, (_, field) => !toArray(field).some(isRecord)) : value
 }
 
 /** What stands for an object in JSON. */
 function jsonOf(value: AnyData): unknown {
-  const isPlain = isContainer(value) || !!entryOf(value)
+  const isPlain = isContainer(value) || isRecord(value)
   const source = isPlain ? value : toRaw(value)
   if (typeof source.toJSON === 'function') return source.toJSON()
   // Where all fields are private, the text is all there is to keep.

@@ -1,10 +1,9 @@
+// Which part of a store's state is saved under each key, and how it is put back.
 import { toRaw } from 'vue'
 import type { Engine } from '../engine/engine.js'
-import { type Entry } from '../records/entry.js'
-import { confirmedOf } from '../records/layers.js'
-import { SERVICE } from '../records/pending.js'
+import { accessTable, announceRestored } from '../engine/stored-records.js'
 import type { AnyData } from '../support/types.js'
-import { copy, equal, hasOwn, isObject, isStruct, pick } from '../support/values.js'
+import { copy, equal, hasOwn, isStruct, pick } from '../support/values.js'
 import type { PaginationState } from '../sync/reads/pagination.js'
 
 /** How one state key is saved and restored. */
@@ -24,51 +23,6 @@ function plainSlot(store: AnyData, key: string): Slot {
     restore(saved) {
       if (equal(store[key], start)) store[key] = saved
       return true
-    },
-  }
-}
-
-function tableSlot(store: AnyData, key: string, { local, remote }: Engine): Slot {
-  const { records, pending, eviction } = local
-  const isTemps = key === 'tempsById'
-  const startVersion = records.log.version
-  const isBeingCreated = (entry: Entry) => entry.isUnsent && pending.has(entry.key, ['create'])
-
-  /** The key of a stored item, or nothing if the row is damaged. An id that is an object may have had another key. */
-  function keyOfStored(row: AnyData, storedKey: string): string | undefined {
-    records.identity.learn(row)
-    const key = records.keyOf(row)
-    return key === storedKey || isObject(row[records.idField]) ? key : undefined
-  }
-
-  return {
-    read() {
-      const entries = isTemps
-        ? [...records.rawTemps.values()].filter((it) => !pending.has(it.key, ['create']))
-        : records.confirmedItems().filter((it) => !isBeingCreated(it))
-      // An item is stored as the server confirmed it. Any other record is all the user's own.
-      const dataOf = (entry: Entry) => (remote && !isTemps ? confirmedOf(entry) : entry.data)
-      return Object.fromEntries(entries.map((entry) => [entry.key, { ...dataOf(entry) }]))
-    },
-
-    // The change log stands for the records, so they are never walked.
-    source: () => [records.log.track(), pending.has(SERVICE, ['create'])],
-
-    restore(saved) {
-      if (!isStruct(saved)) return false
-      if (records.log.resetAt > startVersion) return true
-      const touched = new Set(records.log.since(startVersion)?.map((entry) => entry.key))
-      const isKnown = (id: string) => records.get(id) || touched.has(id) || remote?.reconciler.isGone(id)
-      const rows = Object.entries(saved)
-      const sound = rows.flatMap(([storedKey, row]) => {
-        if (!isStruct(row)) return []
-        const key = isTemps ? storedKey : keyOfStored(row, storedKey)
-        return key === undefined ? [] : [{ key, row }]
-      })
-      const table = store[key] as AnyData
-      for (const { key, row } of sound) if (!isKnown(key)) toRaw(table)[key] = row
-      eviction.trim()
-      return sound.length === rows.length
     },
   }
 }
@@ -107,7 +61,7 @@ function paginationSlot(store: AnyData): Slot {
 }
 
 function slotFor(store: AnyData, key: string, engine: Engine | undefined): Slot {
-  if (engine && (key === 'itemsById' || key === 'tempsById')) return tableSlot(store, key, engine)
+  if (engine && (key === 'itemsById' || key === 'tempsById')) return accessTable(store, key, engine)
   return engine?.remote && key === 'pagination' ? paginationSlot(store) : plainSlot(store, key)
 }
 
@@ -120,7 +74,7 @@ export function accessState(store: AnyData, keys: readonly string[], engine: Eng
     /** Tells whether all of it was sound. */
     restore(state: AnyData): boolean {
       const results = slots.map(([key, slot]) => !hasOwn(state, key) || slot.restore(state[key]))
-      engine?.remote?.notices.emit('restored')
+      announceRestored(engine)
       return results.every(Boolean)
     },
   }

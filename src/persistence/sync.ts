@@ -1,12 +1,17 @@
+// Keeps one store and its key in storage in step: restores it once, writes in batches, and follows who is signed in.
+// A new kind of storage belongs in storage.ts, and a new encoding is a `Codec`, as in compressed.ts.
 import { effectScope, onScopeDispose, watch } from 'vue'
 import type { Connection } from '../connection/connection.js'
 import { onTabNews, type TabNews } from '../connection/tabs.js'
 import { claimsOf, storedToken } from '../connection/token.js'
 import { ENGINE, type Bound } from '../engine/source.js'
+import { connectionIn } from '../engine/stored-records.js'
 import { contain, fail, noop, warn } from '../support/diagnostics.js'
 import { createTimer } from '../support/timer.js'
 import type { AnyData } from '../support/types.js'
+import { onPageHide, onRemovedElsewhere } from './browser-events.js'
 import { deserialize, serialize } from './format.js'
+import type { StorageStatus } from './status.js'
 import { andThen, openStorage, type StorageLike } from './storage.js'
 import { accessState } from './store-state.js'
 
@@ -39,25 +44,6 @@ function presumedOwner({ owner, client }: Connection): unknown {
   return andThen(storedToken(client.authentication), (token) => claimsOf(token)?.sub)
 }
 
-/** Calls `run` when the page hides, which is the last moment that a browser promises. */
-function onPageHide(run: () => void) {
-  const listener = ({ type }: Event) =>
-    (type === 'pagehide' || document.visibilityState === 'hidden') && run()
-  const apply = (change: 'addEventListener' | 'removeEventListener') => {
-    globalThis.window?.[change]?.('pagehide', listener)
-    globalThis.document?.[change]?.('visibilitychange', listener)
-  }
-  apply('addEventListener')
-  onScopeDispose(() => apply('removeEventListener'))
-}
-
-/** Calls `run` when another tab removes the key from `localStorage`. */
-function onRemovedElsewhere(id: string, run: () => void) {
-  const listener = ({ key, newValue }: StorageEvent) => (key ?? id) === id && newValue === null && run()
-  globalThis.window?.addEventListener?.('storage', listener)
-  onScopeDispose(() => globalThis.window?.removeEventListener?.('storage', listener))
-}
-
 function checkArguments(store: PersistedStore, keys: readonly string[]) {
   if (typeof store?.$id !== 'string')
     fail('syncWithStorage needs a Pinia store, such as api.service(path).store.')
@@ -75,29 +61,26 @@ export function persist(
   checkArguments(store, keys)
   const id = store.$id
   const engine = (store as Partial<Bound>)[ENGINE]
-  const remote = engine?.remote
   const storage = engine?.options.ssr ? undefined : openStorage(given)
   if (!storage) return Object.assign(Promise.resolve(), { flush: async () => {}, stop: noop })
 
   const state = accessState(store as unknown as AnyData, keys, engine)
   const batch = createTimer(flush)
   const scope = effectScope(true)
-  /**
-   * Nothing is written over data that is unread, of a newer format, or of a user who may yet sign in. Nor is a user's
-   * data put back once it has vanished, as they may have logged out in another tab.
-   */
-  let blocker: 'unread' | 'newer' | 'vanished' | { owner: string; state: AnyData } | undefined = 'unread'
+  let status: StorageStatus = { name: 'unread' }
   /** Whether the key was in storage when this tab last read or wrote it. */
   let isStored = false
   /** Whose data the store holds. It outlasts a logout that clears nothing. */
-  let owner = remote?.connection()?.owner
+  let owner = connectionIn(engine)?.owner
   /** The text that need not be written. */
   let written: string | undefined
   let writing: unknown
   let delay = BATCH_MS
 
+  const canWrite = () => status.name === 'writable' && scope.active
+
   function currentText() {
-    owner = remote?.connection()?.owner ?? owner
+    owner = connectionIn(engine)?.owner ?? owner
     return contain(() => serialize(state.read(), owner))
   }
 
@@ -119,18 +102,18 @@ export function persist(
     if (!isStored || owner === undefined) return
     return andThen(storage!.get(id), (stored) => {
       if (stored != null || !isStored) return
-      blocker ??= 'vanished'
-      void remote?.connection()?.checkToken()
+      if (status.name === 'writable') status = { name: 'vanished' }
+      void connectionIn(engine)?.checkToken()
     })
   }
 
   /** `isLastChance`: the page or the store may be gone before an asynchronous storage answers a read. */
   async function flush(isLastChance = false) {
     batch.stop()
-    if (!blocker && scope.active) {
+    if (canWrite()) {
       const checked = checkStored()
       if (checked instanceof Promise && !isLastChance) await checked
-      if (!blocker && scope.active) write()
+      if (canWrite()) write()
     }
     await writing
   }
@@ -138,24 +121,24 @@ export function persist(
   const warnOfDamage = () =>
     warn(`"${id}" in storage is damaged or is not this store's. What cannot be read is dropped.`)
 
-  function unblock(saved?: AnyData) {
-    blocker = undefined
+  function startWriting(saved?: AnyData) {
+    status = { name: 'writable' }
     if (saved && !contain(() => state.restore(saved))) warnOfDamage()
     batch.start(delay)
   }
 
   /** Restores the data that waits for its owner, or removes it if the user is another. */
-  function meet(user: unknown) {
-    if (typeof blocker !== 'object' || user == null || !scope.active) return
-    if (String(user) !== blocker.owner) {
+  function settleOwner(user: unknown) {
+    if (status.name !== 'awaiting-owner' || user == null || !scope.active) return
+    if (String(user) !== status.owner) {
       isStored = false
       void storage!.remove(id)
-      return unblock()
+      return startWriting()
     }
-    owner = blocker.owner
-    const connection = remote?.connection()
+    owner = status.owner
+    const connection = connectionIn(engine)
     if (connection) connection.owner ??= owner
-    unblock(blocker.state)
+    startWriting(status.state)
   }
 
   function parse(stored: unknown) {
@@ -165,40 +148,40 @@ export function persist(
   }
 
   function restore(stored: unknown) {
-    if (blocker !== 'unread' || !scope.active) return
-    if (stored == null) return unblock()
+    if (status.name !== 'unread' || !scope.active) return
+    if (stored == null) return startWriting()
     isStored = true
     const saved = parse(stored)
     if (saved.kind === 'newer') {
-      blocker = 'newer'
+      status = { name: 'newer-format' }
       warn(
         `"${id}" in storage was written by a newer release, and is left alone. Upgrade, or call clearStorage().`,
       )
     } else if (saved.kind === 'unreadable') {
       warnOfDamage()
-      unblock()
-    } else if (saved.owner === undefined) unblock(saved.state)
+      startWriting()
+    } else if (saved.owner === undefined) startWriting(saved.state)
     else {
-      blocker = { owner: saved.owner, state: saved.state }
-      const connection = remote?.connection()
-      return connection && andThen(presumedOwner(connection), meet)
+      status = { name: 'awaiting-owner', owner: saved.owner, state: saved.state }
+      const connection = connectionIn(engine)
+      return connection && andThen(presumedOwner(connection), settleOwner)
     }
   }
 
   /** The stored data is going, and comes back only when the store changes. */
   function startAfresh() {
-    blocker = undefined
+    status = { name: 'writable' }
     isStored = false
     written = currentText()
   }
 
   function onSignIn() {
-    owner = remote!.connection()?.owner
-    meet(owner)
+    owner = connectionIn(engine)?.owner
+    settleOwner(owner)
   }
 
   function onUserLeft() {
-    const departure = remote!.connection()?.departure
+    const departure = connectionIn(engine)?.departure
     owner = undefined
     startAfresh()
     if (departure?.isFromOtherTab) void removeDataOf(departure.owner)
@@ -216,7 +199,7 @@ export function persist(
   /** The key is gone from this very storage. */
   function onCleared(news: TabNews) {
     if (news.key !== id) return
-    const connection = remote?.connection()
+    const connection = connectionIn(engine)
     if (news.owner !== undefined && news.owner === connection?.owner) connection.followOtherTab()
     else startAfresh()
   }
@@ -225,13 +208,13 @@ export function persist(
   async function onNews(news: TabNews) {
     if (news.key !== id) return
     await checkStored()
-    if (blocker === 'vanished' && scope.active) onCleared(news)
+    if (status.name === 'vanished' && scope.active) onCleared(news)
   }
 
   function onChange() {
     // A store that found its client late has missed the login.
-    meet(remote?.connection()?.owner)
-    if (!blocker) batch.start(delay)
+    settleOwner(connectionIn(engine)?.owner)
+    if (status.name === 'writable') batch.start(delay)
   }
 
   scope.run(() => {
@@ -240,7 +223,7 @@ export function persist(
     onScopeDispose(engine?.seam.signedIn.on(onSignIn) ?? noop)
     onScopeDispose(engine?.seam.userLeft.on(onUserLeft) ?? noop)
     onScopeDispose(storage.onClear(onCleared))
-    if (!remote) return
+    if (!engine?.remote) return
     onScopeDispose(onTabNews(onNews))
     onRemovedElsewhere(id, checkStored)
   })

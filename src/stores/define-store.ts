@@ -14,6 +14,7 @@ import type { FeathersApp } from './client-types.js'
 import { warnIfShared } from './model-aliases.js'
 import { mergeOptions, type StoreOptions } from './options.js'
 import { isState } from './own-state.js'
+import { isSetUp } from './pinia-internals.js'
 import { definePiniaStore } from './pinia-store.js'
 import { keepingDefault, type Body } from './store-body.js'
 import type { ServiceState, ServiceStore } from './store-types.js'
@@ -149,9 +150,9 @@ function addOwnMembers(body: Body, store: Body, { state, getters = {}, actions }
   const ownState: AnyData = {}
   for (const [key, value] of Object.entries(initial())) {
     const builtIn = body[key]
-    if (!isState(builtIn)) ownState[key] = keepingDefault(ref(value), () => !store.$state)
+    if (!isState(builtIn)) ownState[key] = keepingDefault(ref(value), () => !isSetUp(store))
     // A hot reload finds the store complete, and keeps what it holds.
-    else if (!store.$state) builtIn.value = value
+    else if (!isSetUp(store)) builtIn.value = value
   }
   const ownGetters = mapValues(getters, (getter) => computed(() => getter.call(store, store as never)))
   // The store answers for `Model` itself.

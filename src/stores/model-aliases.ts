@@ -1,17 +1,41 @@
-import { ENGINE } from '../engine/source.js'
+import { ENGINE, type Bound } from '../engine/source.js'
 import { warn } from '../support/diagnostics.js'
-import type { Body } from './store-body.js'
+import type { AnyData } from '../support/types.js'
+
+type Store = AnyData & Bound
 
 /** `clearAll` is left out, so that emptying a store always reads `Model.store.clearAll()`. */
-const ALIASED = /* @__PURE__ */ (
-  'new find findOne count get create update patch remove findInStore findOneInStore countInStore getFromStore ' +
-  'addToStore addOrUpdate createInStore patchInStore removeFromStore clone commit reset useFind useGet useGetOnce'
-).split(' ')
+const ALIASED = [
+  'new',
+  'find',
+  'findOne',
+  'count',
+  'get',
+  'create',
+  'update',
+  'patch',
+  'remove',
+  'findInStore',
+  'findOneInStore',
+  'countInStore',
+  'getFromStore',
+  'addToStore',
+  'addOrUpdate',
+  'createInStore',
+  'patchInStore',
+  'removeFromStore',
+  'clone',
+  'commit',
+  'reset',
+  'useFind',
+  'useGet',
+  'useGetOnce',
+]
 
 /** Gives a Model its store's methods, and makes it a source. `has` leaves out those that the store lacks. */
 export function aliasStore<T extends object>(
   Model: T,
-  storeOf: (Model: object) => Body,
+  storeOf: (Model: object) => Store,
   has = (_: string) => true,
 ): T {
   for (const name of ALIASED.filter(has)) {
@@ -28,7 +52,7 @@ export function aliasStore<T extends object>(
 }
 
 /** A Model that is a function. It makes an instance with or without `new`. */
-export function createModelFunction(storeOf: () => Body): object {
+export function createModelFunction(storeOf: () => Store): object {
   function Model(data?: unknown) {
     return (storeOf().new as (data: unknown) => unknown)(data)
   }
@@ -39,7 +63,7 @@ export function createModelFunction(storeOf: () => Body): object {
 const warnedOf = new WeakSet<object>()
 
 /** A Model at module level is one object for every request that a server renders. */
-export function warnIfShared(Model: object, store: Body, cure: string): Body {
+export function warnIfShared(Model: object, store: Store, cure: string): Store {
   if (process.env.NODE_ENV !== 'production' && store[ENGINE].options.ssr && !warnedOf.has(Model)) {
     warnedOf.add(Model)
     warn(

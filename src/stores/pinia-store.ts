@@ -3,6 +3,7 @@ import { ENGINE } from '../engine/source.js'
 import type { AnyData } from '../support/types.js'
 import { startStorage, withQueryGetters } from './assemble.js'
 import type { StoreOptions } from './options.js'
+import { piniaOf } from './pinia-internals.js'
 import type { Body } from './store-body.js'
 
 /** The built-in members of each live store, which a hot reload takes over. */
@@ -28,9 +29,8 @@ export function definePiniaStore(
     id,
     () => {
       // Pinia registers the store before it runs this. On a hot reload, this is the store being reloaded.
-      const store = useStore(named) as unknown as Body & { _p: Pinia }
-      // `getActivePinia` would log an error on a server, though the caller has named its Pinia.
-      const pinia = store._p
+      const store = useStore(named) as unknown as Body
+      const pinia = piniaOf(store)
       const reloaded = bodies.get(store)
       const body = reloaded ?? create(pinia)
       bodies.set(store, body)

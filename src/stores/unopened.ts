@@ -1,8 +1,5 @@
 import type { Pinia } from 'pinia'
-
-type Stores = Map<string, { $id: string }>
-
-const storesOf = (pinia: Pinia | undefined) => (pinia as { _s?: Stores } | undefined)?._s
+import { isSetUp, storesOf } from './pinia-internals.js'
 
 /** Drops what a server render has left for a client's stores that are not in use yet, and so cannot clear themselves. */
 export function dropUnopenedState(pinia: Pinia, alias: string): void {
@@ -14,12 +11,9 @@ export function dropUnopenedState(pinia: Pinia, alias: string): void {
 
 const claimed = new WeakSet<object>()
 
-/**
- * The id of the store whose set-up is running, for the first to ask. Pinia lists a store before that, and gives it
- * `$state` after.
- */
+/** The id of the store whose set-up is running, for the first to ask. */
 export function claimOpeningId(pinia: Pinia | undefined): string | undefined {
-  const store = [...(storesOf(pinia)?.values() ?? [])].findLast((it) => !('$state' in it))
+  const store = [...(storesOf(pinia)?.values() ?? [])].findLast((it) => !isSetUp(it))
   if (!store || claimed.has(store)) return
   claimed.add(store)
   return store.$id

@@ -1,0 +1,91 @@
+// What forms and composables may know of a record that is being edited. Its entry and draft stay behind this file.
+import { draftOf, entryBehind } from '../drafts/draft.js'
+import { entryOf, snapshot } from '../records/entry.js'
+import { beneathEdits, unsavedOf } from '../records/layers.js'
+import type { AnyData } from '../support/types.js'
+import { isEmpty } from '../support/values.js'
+import type { Engine } from './engine.js'
+
+export { changesBetween, editsBetween } from '../records/diff.js'
+export { setField, snapshot } from '../records/entry.js'
+export { isOutcomeUnknown } from '../sync/writes/send-write.js'
+
+/** Starts editing one record, in a clone that nobody else sees. */
+export function startEditing({ local, options }: Engine, item: unknown) {
+  const { records } = local
+  const given = entryBehind(item)!
+  const wasStored = given.isStored
+  const { draft, release } = local.clones.open(item)
+
+  if (!wasStored && draft.origin === given && (given.isTemp || given.isUnsent)) given.noteOpenedByForm()
+  // A server render never unmounts.
+  if (options.ssr) release()
+
+  const editing = {
+    /** Makes the running effect depend on the record's state, which the `is…` members alone do not. */
+    track() {
+      draft.track()
+      return editing
+    },
+    clone: draft.copy.record,
+    record: () => draft.origin.record,
+    /** A copy of what the clone holds now. */
+    values: () => snapshot(draft.copy.data),
+    changes: () => draft.changes,
+    conflicts: () => draft.conflicts,
+    /** Whether the server has yet to create the record. */
+    isNew: () => draft.origin.isTemp,
+    isRemoved: () => draft.origin.life === 'removed',
+    isRemovedByUs: () => draft.origin.isRemovedByUs,
+    /** Whether an eager remove is out, which may yet fail. */
+    isBeingRemoved: () => draft.origin.life === 'hidden',
+    /** Whether the record belongs to a user who has left. */
+    isExpired: () => draft.origin.life === 'expired',
+    /** Whether neither the clone nor the record holds an edit that is still to be sent. */
+    isAllSent: () => isEmpty(draft.changes) && isEmpty(unsavedOf(draft.origin)),
+    /** Whether an item is the record being edited, even as another object. */
+    isFor: (other: unknown): boolean =>
+      !!records.own(other) && draft.origin.life !== 'expired' && local.keyOf(other) === draft.origin.key,
+    reset: () => draft.reset(),
+    resolve: (path: string, side: 'mine' | 'theirs') => draft.resolve(path, side),
+
+    /** Lets go of the clone, and of a new record that was in the store only to be edited. */
+    stop() {
+      release()
+      const { origin } = draft
+      const isInUse = records.isFollowed(origin.key) || origin.pendingWrites?.length
+      if (origin.isProvisional && !isInUse) records.drop(origin)
+    },
+  }
+  return editing
+}
+
+/** A new record with its defaults, which is not in the store yet. */
+export const blankRecord = ({ local }: Engine) => local.records.intake.build({}).record
+
+export const isClone = (item: unknown) => !!draftOf(item)
+
+/** The record that a clone was made from. Reactive. */
+export const recordOfClone = (clone: unknown) => draftOf(clone)?.track().origin.record
+
+/** Sets a field of a clone, however deep. */
+export const setInClone = (clone: AnyData, path: string[], value: unknown) => draftOf(clone)!.set(path, value)
+
+/** Lets changes to the record flow into the unedited fields of its clone. Returns the function that ends this. */
+export function keepCloneLive(clone: unknown): (() => void) | undefined {
+  const draft = draftOf(clone)
+  if (!draft) return
+  draft.liveCount++
+  draft.follow(draft.origin)
+  return () => draft.liveCount--
+}
+
+export const isRecord = (item: unknown) => !!entryOf(item)
+
+export const idFieldOf = (item: unknown) => entryOf(item)?.owner.idField
+
+/** A stored record's values without its unsaved edits. Nothing for a record that is not in the store. */
+export function withoutEdits(item: AnyData): AnyData | undefined {
+  const entry = entryOf(item)
+  return entry?.isStored ? beneathEdits(entry) : undefined
+}
