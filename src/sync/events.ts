@@ -6,7 +6,7 @@ import { createTimer } from '../support/timer.js'
 import type { AnyData } from '../support/types.js'
 import { hasOwn, isObject } from '../support/values.js'
 import { EVENT_NAMES, type EventName, type SyncOptions } from './options.js'
-import { takeInAsOf, tick } from './ordering/journal.js'
+import { takeInAsOf, tick } from './ordering/clock.js'
 import type { Reconciler } from './ordering/reconciler.js'
 import { agree } from './ordering/rows.js'
 import type { Seam } from './seam.js'
@@ -52,6 +52,11 @@ export function createEvents(context: EventsContext) {
   const applied = createSignal<{ name: EventName; row: AnyData }>()
   let queue: QueuedEvent[] = []
 
+  function announce(action: 'ignore' | 'hold' | 'refresh', reason: string, key?: string) {
+    const { decisions } = context.seam
+    if (decisions.listeners.size) decisions.emit({ subject: 'event', key, action, reason })
+  }
+
   function toRow(payload: unknown): AnyData | undefined {
     if (isBareId(payload)) return { [records.idField]: payload }
     return isObject(payload) ? records.identity.withId(payload) : undefined
@@ -60,13 +65,18 @@ export function createEvents(context: EventsContext) {
   function receive(name: EventName, payload: unknown) {
     const row = toRow(payload)
     const key = row && keyOfRow(row)
-    if (!row || key === undefined) return onBlankEvent()
+    if (!row || key === undefined) {
+      announce('refresh', 'no-id')
+      return onBlankEvent()
+    }
     const handler = handleEvents && handleEvents[name]
-    if (typeof handler === 'function' && !contain(() => handler(row))) return
+    if (typeof handler === 'function' && !contain(() => handler(row)))
+      return announce('ignore', 'refused-by-handleEvents', key)
     const event = { key, name, row, at: tick(), time: creating.size && Date.now() }
     queue.push(event)
     // It only joins those that are held, which need not be gone through again.
-    if (!quietTime && hold.isRunning() && mayBeOwnCreation(event)) return
+    if (!quietTime && hold.isRunning() && mayBeOwnCreation(event))
+      return announce('hold', 'waiting-for-create', key)
     if (!quietTime) return flush()
     quiet.restart(quietTime)
     deadline.start(options.debounceEventsGuarantee ? quietTime : Math.max(quietTime, LONGEST_BATCH_MS))
@@ -82,7 +92,8 @@ export function createEvents(context: EventsContext) {
   function apply(event: QueuedEvent) {
     const { key, name, row, at } = event
     // A hooked service emits what the store answered: the record itself, with edits that are not confirmed.
-    if (!records.own(row)) contain(() => takeInAsOf(at, () => reconciler.applyEvent(key, name, row, at)))
+    if (records.own(row)) announce('ignore', 'own-record', key)
+    else contain(() => takeInAsOf(at, () => reconciler.applyEvent(key, name, row, at)))
     if (applied.listeners.size) applied.emit(event)
   }
 
@@ -95,6 +106,7 @@ export function createEvents(context: EventsContext) {
     for (const event of batch) {
       if (heldKeys.has(event.key) || mayBeOwnCreation(event)) {
         heldKeys.add(event.key)
+        announce('hold', 'waiting-for-create', event.key)
         queue.push(event)
       } else apply(event)
     }
@@ -115,7 +127,8 @@ export function createEvents(context: EventsContext) {
       const isOn = (name: EventName) => handleEvents !== false && (handleEvents?.[name] ?? enableEvents)
       return EVENT_NAMES.filter(isOn).map((name) =>
         listen(service, name, (payload: unknown, call?: { params?: AnyData }) => {
-          if (!call || !isOutdated(call.params)) receive(name, payload)
+          if (call && isOutdated(call.params)) announce('ignore', 'former-user')
+          else receive(name, payload)
         }),
       )
     },

@@ -1,6 +1,9 @@
 import { keyOfId } from '../../query/key.js'
 import type { AnyData } from '../../support/types.js'
 import { cached, hasOwn, pick, toArray } from '../../support/values.js'
+import { now, tick } from './clock.js'
+
+export { currentAsOf, takeInAsOf, tick } from './clock.js'
 
 const KEPT_PER_RECORD = 256
 const PRUNE_ABOVE = 5000
@@ -15,48 +18,28 @@ export interface Flight {
 }
 
 /** Something that we learned of a record. `null` is its removal. */
-export interface News {
+export interface Observation {
   at: number
   row: AnyData | null
   isEvent?: boolean
-  /** It replaced the record, so the fields that it lacks are news too. */
+  /** It replaced the record, so the fields that it lacks have changed too. */
   isWhole?: boolean
   /** It only repeated what we had, and says nothing of when a write took place. */
   isRepeat?: boolean
 }
 
-/** The fields of an answer that nothing heard since has spoken of. */
-export const notIn = (later: News[], row: AnyData): AnyData =>
-  pick(row, (field) => !later.some((news) => news.isWhole || hasOwn(news.row ?? row, field)))
+/** The fields of an answer that nothing learned since has spoken of. */
+export const notIn = (later: Observation[], row: AnyData): AnyData =>
+  pick(row, (field) => !later.some((seen) => seen.isWhole || hasOwn(seen.row ?? row, field)))
 
-/** An answer with what was heard since laid over it, for a record that has been evicted meanwhile. */
-export const withNews = (later: News[], row: AnyData): AnyData =>
-  later.reduce((merged, news) => ({ ...(!news.isWhole && merged), ...news.row }), row)
+/** An answer with what was learned since laid over it, for a record that has been evicted meanwhile. */
+export const withChanges = (later: Observation[], row: AnyData): AnyData =>
+  later.reduce((merged, seen) => ({ ...(!seen.isWhole && merged), ...seen.row }), row)
 
-/** One clock serves all stores, because one store's answer may embed another's records. It holds no data. */
-let clock = 0
-let arrival: number | undefined
-
-export const tick = (): number => ++clock
-
-/** Takes in rows that are as new as the clock was at `since`, and with them the rows that they embed. */
-export function takeInAsOf<T>(since: number, take: () => T): T {
-  const outer = arrival
-  arrival = since
-  try {
-    return take()
-  } finally {
-    arrival = outer
-  }
-}
-
-/** How new the row being taken in is, if this is called by its Model. */
-export const currentAsOf = (): number | undefined => arrival
-
-/** The news of each record, for as long as a request that left before it is out. */
+/** What was learned of each record, for as long as a request that left before it is out. */
 export function createJournal() {
   const flights = new Set<Flight>()
-  const byKey = new Map<string, News[]>()
+  const byKey = new Map<string, Observation[]>()
 
   return {
     start(write?: Omit<Flight, 'since'>): Flight {
@@ -69,7 +52,7 @@ export function createJournal() {
       flights.delete(flight)
       if (!flights.size) byKey.clear()
       else if (byKey.size > PRUNE_ABOVE) {
-        const oldest = [...flights].reduce((least, { since }) => Math.min(least, since), clock)
+        const oldest = [...flights].reduce((least, { since }) => Math.min(least, since), now())
         for (const [key, all] of byKey) if (all.every(({ at }) => at < oldest)) byKey.delete(key)
       }
     },
@@ -81,14 +64,14 @@ export function createJournal() {
           select && keyOfId(id ?? key) === key && fields.every((field) => toArray(select).includes(field)),
       ),
 
-    /** `from` is the request that brought the news, which need not be told. */
-    note(key: string, news: News, from?: Flight): void {
+    /** `from` is the request that brought it, which need not be told. */
+    note(key: string, seen: Observation, from?: Flight): void {
       if (flights.size <= (from ? 1 : 0)) return
       const all = cached(byKey, key, () => [])
-      if (all.push(news) > KEPT_PER_RECORD) all.shift()
+      if (all.push(seen) > KEPT_PER_RECORD) all.shift()
     },
 
-    since: (key: string, flight: Flight): News[] =>
+    since: (key: string, flight: Flight): Observation[] =>
       byKey.get(key)?.filter(({ at }) => at > flight.since) ?? [],
   }
 }

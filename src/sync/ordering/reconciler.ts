@@ -7,15 +7,17 @@ import { createSignal } from '../../support/signal.js'
 import type { AnyData } from '../../support/types.js'
 import { hasOwn, keepNewest, pick } from '../../support/values.js'
 import type { EventName, SyncOptions } from '../options.js'
-import type { Seam } from '../seam.js'
+import type { Decision, Seam } from '../seam.js'
 import { createAssumptions } from './assumptions.js'
+import { tick } from './clock.js'
+import { decideRow, decideWriteAnswer, type WriteAnswerFacts } from './decide-answer.js'
+import { decideEvent } from './decide-event.js'
 import { createOwnWrites, sameRow } from './echoes.js'
-import { createJournal, notIn, tick, withNews, type Flight } from './journal.js'
+import { createJournal, notIn, withChanges, type Flight } from './journal.js'
 import { isVirtual, noteOmitted } from './omitted-fields.js'
 import { agree, isIdOnly } from './rows.js'
+import { KEPT_TOMBSTONES, repeatsRemoved, type Tombstone } from './tombstones.js'
 import { compareVersions } from './versions.js'
-
-const KEPT_TOMBSTONES = 1000
 
 export interface ConfirmedChange extends Change {
   /** The change took place after this reading of the clock. 0 if a read revealed it. */
@@ -26,7 +28,7 @@ export interface ConfirmedChange extends Change {
   removedRow?: AnyData
 }
 
-/** Asks the server about a record whose order of news cannot be told. */
+/** Asks the server about a record whose order of changes cannot be told. */
 export interface RecordChecks {
   request(key: string, id: unknown): void
   /** Asks shortly, unless `cancel` comes first. */
@@ -48,18 +50,6 @@ export interface WriteFacts {
   isMove?: boolean
 }
 
-/** What is left of a removed record. */
-interface Tombstone {
-  /** When we learned of it. */
-  at: number
-  /** Whether we had the record, and so cannot be waiting to hear of its creation. */
-  wasKnown: boolean
-  /** The record as it was removed, if the server said. */
-  row?: AnyData
-  /** Whether the server has shown more of the removed row than its id. */
-  isDescribed?: boolean
-}
-
 /** How a row changes the record. */
 interface Update {
   since: number
@@ -75,17 +65,17 @@ const withoutUnset = (row: AnyData): AnyData =>
   Object.values(row).includes(undefined) ? pick(row, (_, value) => value !== undefined) : row
 
 /**
- * Decides what the server's answers and events do to the confirmed records.
+ * Gathers the facts for decide-event.ts and decide-answer.ts, and carries out their decisions on the confirmed records.
  *
  * Events are in order among themselves, and an answer is at least as new as all that we had when its
- * request left. That leaves an answer against the news that came while it was out, and an event against our
+ * request left. That leaves an answer against the changes that came while it was out, and an event against our
  * own writes. The first is settled by the clock, the second by content, and what neither settles is asked.
  */
 export function createReconciler(
   { records, pending }: LocalStore,
   options: SyncOptions,
   checks: RecordChecks,
-  _seam: Seam,
+  { decisions }: Seam,
 ) {
   const { versionField } = options
   const { replaceItems } = records.options
@@ -97,6 +87,15 @@ export function createReconciler(
   /** Records that the server lacks, and that we never had. */
   const unfound = new Set<string>()
   let lostTrackAt = 0
+
+  function announce<D extends Pick<Decision, 'action' | 'reason'>>(
+    subject: Decision['subject'],
+    key: string,
+    decision: D,
+  ): D {
+    if (decisions.listeners.size) decisions.emit({ subject, key, ...decision })
+    return decision
+  }
 
   const versionOf = (row?: AnyData) => versionField && row?.[versionField]
 
@@ -116,12 +115,12 @@ export function createReconciler(
   ): boolean {
     const stored = records.get(key)
     const known = stored && records.hydrate(stored)
-    const isFirstWord = !!received && !known?.hasHadWrite
+    const isFirstWrite = !!received && !known?.hasHadWrite
     const isWatched = changes.listeners.size > 0
     const held = isWatched && known && (!received || isCurrent(known)) ? { ...confirmedOf(known) } : undefined
     if (known) assumptions.beforeMerge(known)
     const entry = known ?? records.add(withoutUnset(row), key)
-    const isNews = !known || records.merge(entry, row, replace)
+    const isChanged = !known || records.merge(entry, row, replace)
     if (known) assumptions.afterMerge(entry, row)
     entry.noteOnServer()
     if (received) entry.noteWrite(isCreation ? 'creation' : 'later')
@@ -129,12 +128,12 @@ export function createReconciler(
     const regained = noteOmitted(entry, received ?? row, !received)
 
     // A read may have run ahead of the first event, which then looks like no change but is one to a page.
-    if (isWatched && (isFirstWord || (isNews && known) || (received && regained.length))) {
-      const before = isCreation && isFirstWord ? null : isNews || !isFirstWord ? held : undefined
+    if (isWatched && (isFirstWrite || (isChanged && known) || (received && regained.length))) {
+      const before = isCreation && isFirstWrite ? null : isChanged || !isFirstWrite ? held : undefined
       const isInDoubt = received && ((field: string) => regained.includes(field) || isVirtual(entry, field))
       changes.emit({ key, before, after: { ...confirmedOf(entry) }, received, since, signal, isInDoubt })
     }
-    return isNews
+    return isChanged
   }
 
   function trust(key: string, at: number): Entry | undefined {
@@ -192,7 +191,7 @@ export function createReconciler(
   }
 
   /** A version that is over when we learn of it leaves the record alone, but a page's answer may have held it. */
-  function passOver(key: string, since: number) {
+  function reportSkipped(key: string, since: number) {
     const entry = records.get(key)
     changes.emit({ key, before: undefined, after: entry ? { ...confirmedOf(entry) } : null, since })
   }
@@ -204,17 +203,29 @@ export function createReconciler(
     const wasRemovedEarlier = tombstones.has(key) && tombstones.get(key)!.at < flight.since
     const later = journal
       .since(key, flight)
-      .filter((news) => news.row || !news.isRepeat || !wasRemovedEarlier)
+      .filter((seen) => seen.row || !seen.isRepeat || !wasRemovedEarlier)
     const version = compareToStored(key, given)
     const known = records.get(key)
-    if (version < 0 || later.some((news) => !news.row)) return known
+    const { action } = announce(
+      'row',
+      key,
+      decideRow({
+        version,
+        isStored: !!known,
+        wasChangedMeanwhile: later.length > 0,
+        wasRemovedMeanwhile: later.some((seen) => !seen.row),
+      }),
+    )
+    if (action === 'ignore') return known
 
     const row = known ? assumptions.settle(known, given, flight, params) : given
     const isPartial = !!params.query?.$select
-    const fields = !later.length || version ? row : known ? notIn(later, row) : withNews(later, row)
+    let fields = row
+    if (action === 'apply-untouched-fields') fields = notIn(later, row)
+    else if (action === 'replay-changes') fields = withChanges(later, row)
     const replace = replaceItems && !isPartial && fields === row
-    const isNews = apply(key, fields, { since: 0, replace, signal: params[SIGNAL] })
-    journal.note(key, { at: flight.since, row, isWhole: replace, isRepeat: !isNews }, flight)
+    const isChanged = apply(key, fields, { since: 0, replace, signal: params[SIGNAL] })
+    journal.note(key, { at: flight.since, row, isWhole: replace, isRepeat: !isChanged }, flight)
     return isPartial ? records.get(key) : trust(key, flight.since)
   }
 
@@ -224,51 +235,61 @@ export function createReconciler(
     assumptions.noteShown(row)
     const { since } = flight
     const latest = journal.since(key, flight).at(-1)
-    const later = journal.since(key, flight).filter((news) => !news.isRepeat)
+    const later = journal.since(key, flight).filter((seen) => !seen.isRepeat)
     const outcome = method === 'remove' ? null : row
-    const echo = later.find((news) => sameRow(news.row, outcome))
+    const echo = later.find((seen) => sameRow(seen.row, outcome))
     const isEchoed = !!echo
-    const isContested = later.some((news) => !sameRow(news.row, outcome))
+    const isContested = later.some((seen) => !sameRow(seen.row, outcome))
     const version = compareToStored(key, row)
     ownWrites.remember(key, { row: outcome, sent, isEchoed, echo: echo?.isEvent ? echo.row : undefined })
 
-    if (!outcome) {
-      // Only a row after the echo can be a new record with the same id.
-      const revived = isEchoed ? later.at(-1)! : undefined
-      // A trash list has already read the row as the soft delete left it.
-      if (revived?.row && !revived.isEvent && agree(revived.row, row)) return
-      if (revived?.row) return checks.request(key, row[records.idField])
-      journal.note(key, { at: tick(), row: null, isRepeat: isEchoed }, flight)
-      return remove(key, row, since)
-    }
-    if (later.some((news) => !news.row)) {
-      if (!isEchoed) passOver(key, since)
-      if (method !== 'create') return
-      // Only an id that the app chose can have belonged to another record, removed before ours was made.
-      return hasOwn(sent, records.idField)
-        ? checks.request(key, row[records.idField])
-        : remove(key, undefined, since)
-    }
-    if (version < 0) {
-      // The answer is old, but it still tells that the server has the record.
-      records.get(key)!.noteOnServer()
-      return isEchoed ? undefined : passOver(key, since)
+    // Only a row after the echo can be a new record with the same id.
+    const revived = !outcome && isEchoed ? later.at(-1) : undefined
+    let afterRemoval: WriteAnswerFacts['afterRemoval']
+    if (revived?.row) afterRemoval = !revived.isEvent && agree(revived.row, row) ? 'same-row' : 'other-row'
+    const decision = decideWriteAnswer({
+      method,
+      version,
+      isContested,
+      afterRemoval,
+      isStored: !!records.get(key),
+      wasRemovedMeanwhile: later.some((seen) => !seen.row),
+      hasChosenId: method === 'create' && hasOwn(sent, records.idField),
+    })
+    const { action } = announce('write answer', key, decision)
+    switch (action) {
+      case 'ignore':
+        return
+      case 'check':
+        return checks.request(key, row[records.idField])
+      case 'remove':
+        journal.note(key, { at: tick(), row: null, isRepeat: isEchoed }, flight)
+        return remove(key, row, since)
+      case 'note-on-server':
+      case 'skip':
+      case 'skip-and-check':
+      case 'skip-and-remove':
+        if (action === 'note-on-server') records.get(key)?.noteOnServer()
+        if (!isEchoed) reportSkipped(key, since)
+        if (action === 'skip-and-check') checks.request(key, row[records.idField])
+        if (action === 'skip-and-remove') remove(key, undefined, since)
+        return
     }
 
-    const isInDoubt = isContested && !version && !!records.get(key)
+    const needsCheck = action === 'merge-and-check'
     let fields = { ...assumed, ...row }
-    // Until the server has told us, others' news stands, and our own fields do unless we saw them overwritten.
-    if (isInDoubt) {
+    // Until the server has told us, others' changes stand, and our own fields do unless we saw them overwritten.
+    if (needsCheck) {
       const standing = pick(fields, (field) => !isEchoed && hasOwn(sent, field))
       const unset = pick(fields, (_, value) => value === undefined)
       const afterEcho = echo ? later.slice(later.indexOf(echo) + 1) : []
       fields = { ...notIn(later, fields), ...notIn(afterEcho, unset), ...standing }
     }
-    const replace = !isInDoubt && !isPartial && (replaceItems || method === 'update')
+    const replace = !needsCheck && !isPartial && (replaceItems || method === 'update')
     apply(key, fields, { since, replace, isCreation: method === 'create' || isMove, received: row })
     if (!isPartial) trust(key, tick())
     journal.note(key, { at: tick(), row: fields, isWhole: replace }, flight)
-    if (isInDoubt) checks.request(key, row[records.idField])
+    if (needsCheck) checks.request(key, row[records.idField])
     else checks.repeatIfOut(key)
     if (isEchoed && !isPartial && sameRow(latest!.row, row)) checks.cancel(key)
   }
@@ -278,32 +299,45 @@ export function createReconciler(
     const id = row[records.idField]
     const outcome = name === 'removed' ? null : row
     const kind = ownWrites.classify(key, outcome)
-    if (outcome && isIdOnly(row, records.idField)) return applyBareId(key, row, at)
-    assumptions.noteShown(row)
-    const version = outcome ? compareToStored(key, row) : 0
+    const isBare = !!outcome && isIdOnly(row, records.idField)
+    const hasFields = !!outcome && !isBare
+    if (hasFields) assumptions.noteShown(row)
+    const version = hasFields ? compareToStored(key, row) : 0
     const known = records.get(key)
+    const decision = decideEvent({
+      name,
+      kind,
+      version,
+      isIdOnly: isBare,
+      isStored: !!known,
+      hasHadLaterWrite: !!known?.hasHadLaterWrite,
+      wouldUndoOwnWrite: hasFields && kind === 'unsure' && !!known && ownWrites.wouldUndo(key, row),
+      mayPredateRemoval:
+        hasFields && !known && mayPredateRemoval(key, row, name === 'created' && kind === 'foreign'),
+    })
+    const { action } = announce('event', key, decision)
+    if (action === 'fetch') return applyBareId(key, row, at)
     if (kind === 'echo') checks.cancel(key)
-    if (version < 0) return kind === 'echo' || kind === 'overtaken' ? undefined : passOver(key, at)
-    if (kind === 'overtaken' && !version) {
-      if (outcome) journal.note(key, { at, row, isRepeat: true })
-      if (!known) passOver(key, at)
-      return checks.requestUnlessEchoed(key, id)
-    }
-    // Either it is older than our write, or our echo was lost. Showing it on a guess would undo typing.
-    if (kind === 'unsure' && !version && outcome && known && ownWrites.wouldUndo(key, row)) {
-      journal.note(key, { at, row })
-      passOver(key, at)
-      return checks.request(key, id)
-    }
-    if (outcome && !known && mayBeStraggler(key, row, name === 'created' && kind === 'foreign')) {
-      passOver(key, at)
-      return checks.request(key, id)
+    switch (action) {
+      case 'ignore':
+        return
+      case 'skip':
+        return reportSkipped(key, at)
+      case 'await-echo':
+        if (outcome) journal.note(key, { at, row, isRepeat: true })
+        if (!known) reportSkipped(key, at)
+        return checks.requestUnlessEchoed(key, id)
+      case 'note-and-check':
+      case 'skip-and-check':
+        if (action === 'note-and-check') journal.note(key, { at, row })
+        reportSkipped(key, at)
+        return checks.request(key, id)
     }
 
-    let isNews = !!known
+    let isChanged = !!known
     let replace = false
-    if (!outcome) remove(key, row, at)
-    else if (name === 'created' && known?.hasHadLaterWrite && !version) isNews = fillIn(known, row, at)
+    if (action === 'remove') remove(key, row, at)
+    else if (action === 'fill-in') isChanged = fillIn(known!, row, at)
     else {
       // An echo of a `$select` write is trimmed, and so no replacement.
       replace =
@@ -313,7 +347,7 @@ export function createReconciler(
           key,
           Object.keys(row).filter((field) => field !== records.idField),
         )
-      isNews = apply(key, row, { since: at, replace, isCreation: name === 'created', received: row })
+      isChanged = apply(key, row, { since: at, replace, isCreation: name === 'created', received: row })
       trust(key, at)
     }
     journal.note(key, {
@@ -321,23 +355,21 @@ export function createReconciler(
       row: outcome,
       isEvent: true,
       isWhole: replace,
-      isRepeat: kind === 'echo' && !isNews,
+      isRepeat: kind === 'echo' && !isChanged,
     })
     if (kind === 'echo') checks.repeatIfOut(key)
-    if (!isNews || kind === 'foreign' || version) return
+    if (!isChanged || kind === 'foreign' || version) return
     // It may look like an earlier write of ours and yet be the echo of the one that is out.
     if (pending.has(key, ['update', 'patch'])) checks.requestUnlessEchoed(key, id)
     else checks.request(key, id)
   }
 
   /** An event for a removed record is late, or a soft delete has been undone, or the id is in use again. */
-  function mayBeStraggler(key: string, row: AnyData, isCreation: boolean): boolean {
+  function mayPredateRemoval(key: string, row: AnyData, isCreation: boolean): boolean {
     const removal = tombstones.get(key)
     if (!removal) return false
     if (!isCreation || !removal.wasKnown) return true
-    const isRepeat = [removal, ...journal.since(key, { since: 0 })].some(
-      (news) => news.row && agree(news.row, row),
-    )
+    const isRepeat = repeatsRemoved(row, removal, journal.since(key, { since: 0 }))
     return isRepeat || compareVersions(versionOf(row), versionOf(removal.row)) < 0
   }
 
@@ -348,7 +380,7 @@ export function createReconciler(
     return apply(known.key, notIn([{ at, row: confirmed }], row), { since: at, received: row })
   }
 
-  /** A row inside another record's answer or event. It may be partial, so it is never vouched for. */
+  /** A row inside another record's answer or event. It may be partial, so it never makes the record current. */
   function applyEmbedded(key: string, row: AnyData, since: number): Entry {
     const known = records.get(key)
     if (!known && (tombstones.get(key)?.at ?? 0) > since) return records.buildRemoved(row)

@@ -135,10 +135,10 @@ export function createReads(context: SyncContext, openRecords: OpenRecords) {
   function takeNotFound(key: string, flight: Flight, isPlain: boolean, route: unknown) {
     events.flush()
     const entry = records.get(key)
-    const isUnvouched = !!entry?.confirmedAt && !reconciler.isCurrent(entry)
+    const mayBeStale = !!entry?.confirmedAt && !reconciler.isCurrent(entry)
     const isOwnRoute = !route || equal(route, entry?.route)
-    if (isPlain && (isOwnRoute || isUnvouched)) removeUnlessListed(key, flight)
-    else if (isUnvouched && !route) context.checks.request(key, entry.id)
+    if (isPlain && (isOwnRoute || mayBeStale)) removeUnlessListed(key, flight)
+    else if (mayBeStale && !route) context.checks.request(key, entry.id)
   }
 
   /** A page has lost a row whose get was answered 404 when the clock read `at`. */
@@ -179,7 +179,7 @@ export function createReads(context: SyncContext, openRecords: OpenRecords) {
 
     const key = canonicalKey([keyOfId(id), params, params[VIA]])
     const shared = sharedGets.get(key)
-    // One that left before the record's latest news would not tell what that news led to.
+    // One that left before the record's latest change would not tell what that change led to.
     const isCurrent = shared && !journal.since(keyOfId(id), shared.flight).length
     if (isCurrent && !params[SEND] && Date.now() - shared.askedAt < SHARED_FOR_MS) return shared.request
     const flight = journal.start()
@@ -192,7 +192,7 @@ export function createReads(context: SyncContext, openRecords: OpenRecords) {
     }
   }
 
-  /** A get that shares no request, since one that left earlier cannot settle a doubt. */
+  /** A get that shares no request, since one that left earlier cannot settle the order of changes. */
   const check = (id: unknown) => {
     const route = records.get(keyOfId(id))?.route
     return fetchOne(id, route ? { route } : {}, journal.start())

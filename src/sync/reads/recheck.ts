@@ -5,7 +5,7 @@ const DEFAULT_RECHECK_MS = 30_000
 
 /**
  * The safety net for what no client can know, such as a filter that a server hook adds. Whoever has judged an event
- * without the server asks it a while later. The moment is random, so that clients that heard one event spread out.
+ * without the server asks it a while later. The moment is random, so that clients that received one event spread out.
  */
 export function createRecheck({ recheck = DEFAULT_RECHECK_MS, ssr }: SyncOptions, ask: () => void) {
   let cancel: (() => void) | undefined

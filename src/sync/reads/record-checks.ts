@@ -3,7 +3,7 @@ import { noop, statusOf } from '../../support/diagnostics.js'
 import { createTimer } from '../../support/timer.js'
 import type { RecordChecks } from '../ordering/reconciler.js'
 
-/** Echoes that lag come in a run, so the one that settles a doubt is not far behind. */
+/** Echoes that lag come in a run, so the one that settles the order is not far behind. */
 const ECHO_GRACE_MS = 250
 
 export interface RecordChecksContext {
@@ -12,6 +12,8 @@ export interface RecordChecksContext {
   /** The record could not be checked. */
   onFailure(): void
   session(): AbortSignal
+  /** False in server rendering, where nothing is checked. */
+  isEnabled?: boolean
 }
 
 /** Asks the server about records, one request at a time for each. */
@@ -19,15 +21,16 @@ export function createRecordChecks({
   check,
   onFailure,
   session,
+  isEnabled = true,
 }: RecordChecksContext): RecordChecks & { clear(): void } {
   const awaitingEcho = new Map<string, unknown>()
-  /** Whether each record being checked was doubted again after its request left. */
+  /** Whether each record being checked was asked about again after its request left. */
   const checking = new Map<string, { again: boolean }>()
   const grace = createTimer(() => awaitingEcho.forEach((id, key) => request(key, id)))
 
   async function run(key: string, id: unknown, state: { again: boolean }) {
     const signal = session()
-    // The rest of the batch may doubt it too.
+    // The rest of the batch may ask about it too.
     await Promise.resolve()
     while (state.again && !signal.aborted) {
       state.again = false
@@ -43,6 +46,7 @@ export function createRecordChecks({
   }
 
   function request(key: string, id: unknown) {
+    if (!isEnabled) return
     cancel(key)
     const running = checking.get(key)
     const state = Object.assign(running ?? {}, { again: true })
@@ -58,6 +62,7 @@ export function createRecordChecks({
       if (running) running.again = true
     },
     requestUnlessEchoed(key, id) {
+      if (!isEnabled) return
       awaitingEcho.set(key, id)
       grace.start(ECHO_GRACE_MS)
     },
