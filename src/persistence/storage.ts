@@ -1,3 +1,4 @@
+// The kinds of storage, and one shape for them all. To add a kind, list it in `StorageLike` and adapt it in `toKeyValue`.
 import { tellOtherTabs, type TabNews } from '../connection/tabs.js'
 import { warn } from '../support/diagnostics.js'
 import { createSignal, type Signal } from '../support/signal.js'
@@ -71,6 +72,8 @@ function toKeyValue(storage: StorageLike): Required<KeyValueStorage> {
     del: (key) => (isWeb ? storage.removeItem(key) : storage.del(key)),
   }
 }
+
+export type OpenStorage = NonNullable<ReturnType<typeof openStorage>>
 
 /** One shape for every storage, which never throws. Its calls are synchronous where the storage's are. */
 export function openStorage(given?: StorageLike) {
