@@ -4,6 +4,7 @@ import { addUnsaved, beneathEdits, unsavedOf } from '../records/layers.js'
 import type { Records } from '../records/records.js'
 import type { AnyData } from '../support/types.js'
 import { equal, hasOwn, isObject, mapValues, own, pick } from '../support/values.js'
+import { isFlagName, SKIP_FLAG } from '../support/vue-internals.js'
 
 export type RecordTable = Record<string, AnyData>
 
@@ -34,7 +35,7 @@ function createTable(
 ): RecordTable {
   // Vue asks every object for its `__v_` flags, and a miss would depend on that key.
   function find(key: string | symbol) {
-    const entry = typeof key === 'string' && !key.startsWith('__v_') ? entries.get(key) : undefined
+    const entry = typeof key === 'string' && !isFlagName(key) ? entries.get(key) : undefined
     return hidesProvisional && entry?.isProvisional ? undefined : entry
   }
   const table: RecordTable = new Proxy<RecordTable>(
@@ -42,10 +43,11 @@ function createTable(
     {
       get(target, key) {
         // Vue does not walk what has this flag, so `$subscribe` and deep watchers depend on the one signal instead.
-        if (key === '__v_skip')
-          return (
-            tables.has(table) && !!signal && toRaw(entries).size > WALKED_RECORDS && (void signal.value, true)
-          )
+        if (key === SKIP_FLAG) {
+          if (!tables.has(table) || !signal || toRaw(entries).size <= WALKED_RECORDS) return false
+          void signal.value
+          return true
+        }
         return find(key)?.record ?? (key === 'toString' || key === 'hasOwnProperty' ? target[key] : undefined)
       },
       has: (_, key) => !!find(key),

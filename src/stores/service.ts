@@ -7,6 +7,7 @@ import { createFind } from '../lists/use-find.js'
 import { createGet } from '../lists/use-get.js'
 import { untracked, unwrap } from '../support/reactivity.js'
 import type { AnyData } from '../support/types.js'
+import { isFlagName } from '../support/vue-internals.js'
 import type { Body } from './store-body.js'
 
 type Callable = Record<string, (...args: unknown[]) => unknown>
@@ -23,7 +24,7 @@ export function withFallback<T extends object>(
   const proxy: T = new Proxy(markRaw(members), {
     has: (target, key) => key in target || key in fallback(),
     get(target, key) {
-      if (key in target || typeof key === 'symbol' || key.startsWith('__v_')) return Reflect.get(target, key)
+      if (key in target || typeof key === 'symbol' || isFlagName(key)) return Reflect.get(target, key)
       const member = fallback()[key]
       return typeof member === 'function' ? (adapt(key) ?? chainable(member)) : member
     },
