@@ -108,7 +108,7 @@ export type {
 } from './src/models/instance-types.js'
 export type { RecordOf, Register, Source } from './src/models/source-types.js'
 export type { CloneOptions } from './src/drafts/clones.js'
-export type { Conflict } from './src/records/diff.js'
+export type { Conflict } from './src/drafts/conflict-rules.js'
 export {
   defineGetters,
   defineSetters,

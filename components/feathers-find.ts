@@ -18,8 +18,9 @@ import {
   toNumber,
   toSlotProps,
   withProps,
+  type Renderless,
+  type SlotProps,
 } from './renderless.js'
-import type { Renderless, SlotProps } from './renderless.js'
 
 /** The props and events of `<FeathersFind>`. */
 export interface FeathersFindProps<S> {

@@ -5,8 +5,16 @@ import { useSource } from '../composables/use-source.js'
 import { blankRecord } from '../src/engine/editing.js'
 import { ENGINE } from '../src/engine/source.js'
 import type { RecordOf, Source } from '../src/models/source-types.js'
-import { anyProp, flagProp, numberProp, toNumber, toSlotProps, useLastingEmit } from './renderless.js'
-import type { Renderless, SlotProps } from './renderless.js'
+import {
+  anyProp,
+  flagProp,
+  numberProp,
+  toNumber,
+  toSlotProps,
+  useLastingEmit,
+  type Renderless,
+  type SlotProps,
+} from './renderless.js'
 
 type Edited<T, S> = [T] extends [never] ? RecordOf<S> : T
 

@@ -14,8 +14,9 @@ import {
   renderPhase,
   toSlotProps,
   withProps,
+  type Renderless,
+  type SlotProps,
 } from './renderless.js'
-import type { Renderless, SlotProps } from './renderless.js'
 
 /** The props and events of `<FeathersGet>`. */
 export interface FeathersGetProps<S> {

@@ -3,8 +3,16 @@ import { useInput, type InputSettings, type UseInputReturn } from '../composable
 import type { RequestError } from '../src/connection/call-errors.js'
 import type { Params } from '../src/connection/params.js'
 import type { DataOf } from '../src/stores/store-types.js'
-import { anyProp, flagProp, numberProp, toNumber, toSlotProps, useLastingEmit } from './renderless.js'
-import type { Renderless, SlotProps } from './renderless.js'
+import {
+  anyProp,
+  flagProp,
+  numberProp,
+  toNumber,
+  toSlotProps,
+  useLastingEmit,
+  type Renderless,
+  type SlotProps,
+} from './renderless.js'
 
 /** A field of a record, or a dotted path into one. */
 export type FieldPath<T> = (keyof DataOf<T> & string) | `${keyof DataOf<T> & string}.${string}`

@@ -12,8 +12,8 @@ import {
 } from 'vue'
 import type { RequestError } from '../src/connection/call-errors.js'
 import type { Params } from '../src/connection/params.js'
+import { mapValues, pick, toArray } from '../src/support/objects.js'
 import { unwrap } from '../src/support/reactivity.js'
-import { mapValues, pick, toArray } from '../src/support/values.js'
 
 /** A composable's result as slot props: its refs are read. */
 export type SlotProps<T> = { [K in keyof T]: T[K] extends Readonly<Ref<infer Value>> ? Value : T[K] }

@@ -1,6 +1,6 @@
 import { BadRequest } from '@feathersjs/errors'
+import { isObject } from '../src/support/objects.js'
 import type { AnyData } from '../src/support/types.js'
-import { isObject } from '../src/support/values.js'
 
 type PathSegment = PropertyKey | { readonly key: PropertyKey }
 

@@ -1,6 +1,7 @@
 import { computed, shallowRef, watch, type ComputedRef } from 'vue'
 import { requireEngine } from '../src/models/instance.js'
-import { onDispose, untracked } from '../src/support/reactivity.js'
+import { onDispose } from '../src/support/reactivity.js'
+import { untracked } from '../src/support/vue-internals.js'
 import { openSession, type Session, type SessionListeners } from './form-session.js'
 
 /** The session of whichever item a form has now. `beforeLeave` may still save the one that it leaves. */

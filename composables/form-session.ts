@@ -2,8 +2,10 @@ import { ref, shallowRef, toRaw } from 'vue'
 import type { Params } from '../src/connection/params.js'
 import { isOutcomeUnknown, startEditing } from '../src/engine/editing.js'
 import { removeInstance, requireEngine, saveInstance } from '../src/models/instance.js'
+import { equal } from '../src/support/equal.js'
+import { isEmpty, isThenable } from '../src/support/objects.js'
 import type { AnyData } from '../src/support/types.js'
-import { equal, isEmpty, isStruct, isThenable } from '../src/support/values.js'
+import { isStruct } from '../src/support/value-kinds.js'
 import { fieldErrorsOf, toValidationError, type StandardSchema } from './field-errors.js'
 
 /** Why a request failed, and what the form held when it left. */

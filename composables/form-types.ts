@@ -1,7 +1,7 @@
 import type { ComputedRef, MaybeRef, MaybeRefOrGetter } from 'vue'
 import type { RequestError } from '../src/connection/call-errors.js'
 import type { Params } from '../src/connection/params.js'
-import type { Conflict } from '../src/records/diff.js'
+import type { Conflict } from '../src/drafts/conflict-rules.js'
 import type { DataOf } from '../src/stores/store-types.js'
 import type { StandardSchema } from './field-errors.js'
 

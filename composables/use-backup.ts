@@ -1,5 +1,4 @@
 import { shallowRef, toRef, toValue, watch, type MaybeRefOrGetter, type Ref } from 'vue'
-import { requireEngine, saveInstance } from '../src/models/instance.js'
 import {
   changesBetween,
   editsBetween,
@@ -9,10 +8,12 @@ import {
   snapshot,
   withoutEdits,
 } from '../src/engine/editing.js'
+import { requireEngine, saveInstance } from '../src/models/instance.js'
 import type { DataOf } from '../src/stores/store-types.js'
+import { copy } from '../src/support/copy.js'
 import { fail } from '../src/support/diagnostics.js'
+import { mapValues, pick, toArray } from '../src/support/objects.js'
 import type { AnyData } from '../src/support/types.js'
-import { copy, mapValues, pick, toArray } from '../src/support/values.js'
 
 /** The options of `useBackup`. */
 export interface UseBackupOptions {

@@ -2,11 +2,12 @@ import { computed, ref, shallowRef, watch, type ComputedRef } from 'vue'
 import type { RequestError } from '../src/connection/call-errors.js'
 import type { Params } from '../src/connection/params.js'
 import { recordOfClone, setInClone } from '../src/engine/editing.js'
+import { copy } from '../src/support/copy.js'
 import { fail, noop } from '../src/support/diagnostics.js'
+import { own, valueAt } from '../src/support/objects.js'
 import { isEvent, onDispose } from '../src/support/reactivity.js'
 import { createTimer } from '../src/support/timer.js'
 import type { AnyData } from '../src/support/types.js'
-import { copy, own, valueAt } from '../src/support/values.js'
 import { useForm } from './use-form.js'
 
 /** What the callback of `handler` is given. */

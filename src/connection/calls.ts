@@ -16,8 +16,6 @@ import type { FeathersService } from './feathers-types.js'
 import { CALLER, SEND, SIGNAL, VIA, type CallParams } from './params.js'
 import { currentBackgroundRead } from './retries.js'
 
-export { withRetries } from './retries.js'
-
 /** A query with less JSON than this is not what made a server close the socket. */
 const LARGE_QUERY_LENGTH = 8000
 const METHODS_WITH_ID = ['get', 'update', 'patch', 'remove']

@@ -3,13 +3,13 @@
  * signed in (user.ts) and logging out (logout.ts).
  */
 import { noop, warn } from '../support/diagnostics.js'
+import { cached } from '../support/objects.js'
 import { createSignal } from '../support/signal.js'
 import type { AnyData } from '../support/types.js'
-import { cached } from '../support/values.js'
 import type { ConnectionChange } from './changes.js'
+import { listen } from './feathers.js'
 import { latestSignIn, resendsCalls } from './feathers-internals.js'
 import type { FeathersClient } from './feathers-types.js'
-import { listen } from './feathers.js'
 import { createLogouts } from './logout.js'
 import { followSocket } from './socket.js'
 import { onTabNews, type TabNews } from './tabs.js'

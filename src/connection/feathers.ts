@@ -2,9 +2,6 @@
 import { carrierOf } from './feathers-internals.js'
 import type { Emitter, Listener, Socket } from './feathers-types.js'
 
-export { contextOf, transportOf } from './feathers-internals.js'
-export type { AuthenticationClient, FeathersClient, FeathersService } from './feathers-types.js'
-
 /** Swaps an open socket's connection for a new one, on which nobody is signed in. */
 export function reopen(socket: Socket | undefined): void {
   if (!socket?.connected) return

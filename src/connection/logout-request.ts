@@ -3,8 +3,8 @@ import { noop } from '../support/diagnostics.js'
 import { createTimer } from '../support/timer.js'
 import { unanswered } from './call-errors.js'
 import type { ConnectionChange } from './changes.js'
-import type { FeathersClient } from './feathers-types.js'
 import { mute, reopen } from './feathers.js'
+import type { FeathersClient } from './feathers-types.js'
 
 /** Every call waits for the logout's answer, so it is not awaited for long. */
 const PATIENCE_MS = 10_000

@@ -1,8 +1,8 @@
 /** This device's half of a logout, whether it began in this tab or another: the user is forgotten at once. */
 import { NotAuthenticated } from '@feathersjs/errors'
 import { noop, statusOf } from '../support/diagnostics.js'
-import { latestSignIn } from './feathers-internals.js'
 import { reopen } from './feathers.js'
+import { latestSignIn } from './feathers-internals.js'
 import { startLogout, type Logout, type LogoutConnection } from './logout-request.js'
 import { tellOtherTabs } from './tabs.js'
 import { ownerOf, storedToken } from './token.js'

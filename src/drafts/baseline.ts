@@ -1,6 +1,6 @@
 /** What a clone is compared with to find the user's edits. */
+import { hasOwn } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
-import { hasOwn } from '../support/values.js'
 
 export class Baseline {
   /** The record as the clone last took it in. */

@@ -2,9 +2,9 @@ import { shallowReactive, toRaw } from 'vue'
 import type { Entry } from '../records/entry.js'
 import type { Records } from '../records/records.js'
 import { fail } from '../support/diagnostics.js'
-import { untracked } from '../support/reactivity.js'
+import { setField } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
-import { setField } from '../support/values.js'
+import { untracked } from '../support/vue-internals.js'
 import { Draft, draftOf, type DraftFollower } from './draft.js'
 
 /** Which clone `clone()` gives. */

@@ -10,8 +10,9 @@
  *
  * Two forms of one value, such as a Date and its ISO text, count as the same throughout.
  */
+import { isTangled } from '../support/copy.js'
 import { isEquivalent } from '../support/equivalence.js'
-import { isStruct, isTangled } from '../support/values.js'
+import { isStruct } from '../support/value-kinds.js'
 
 /** A path that the user and someone else have both changed. */
 export interface Conflict {

@@ -1,7 +1,7 @@
 /** The conflicts that a clone has now. For why one arises, see conflict-rules.ts. */
 import { isEquivalent } from '../support/equivalence.js'
+import { valueAt } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
-import { valueAt } from '../support/values.js'
 import type { Conflict } from './conflict-rules.js'
 
 interface OpenConflict {

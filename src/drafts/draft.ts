@@ -8,9 +8,11 @@ import { entryOf, type Entry, type PendingWrite } from '../records/entry.js'
 import type { Follower } from '../records/followers.js'
 import { addUnsaved, beneathEdits, confirmedOf, expectedOf, unsavedOf } from '../records/layers.js'
 import type { Records } from '../records/records.js'
+import { copy, snapshot } from '../support/copy.js'
+import { equal } from '../support/equal.js'
 import { inFormOf, isEquivalent, keepForms } from '../support/equivalence.js'
+import { hasOwn, isEmpty, mapValues, own, pick, valueAt } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
-import { copy, equal, hasOwn, isEmpty, mapValues, own, pick, snapshot, valueAt } from '../support/values.js'
 import { Baseline } from './baseline.js'
 import { decideWhenToMerge, type Conflict } from './conflict-rules.js'
 import { OpenConflicts } from './conflicts.js'
@@ -47,7 +49,7 @@ export class Draft implements DraftFollower {
   /** The clone's own entry, which is never stored. */
   readonly copy: Entry
   /** How many callers keep a standalone clone live. See `keepLive`. */
-  liveCount = 0
+  private liveCount = 0
   /** What has to stop when the form closes. */
   readonly onRelease: (() => void)[] = []
   private readonly baseline = new Baseline()

@@ -1,6 +1,8 @@
 /** The three-way merge, which applies the rules in conflict-rules.ts down through a field's objects. */
+import { copy } from '../support/copy.js'
+import { keysOfBoth, mapValues, own } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
-import { copy, isContainer, isStruct, keysOfBoth, mapValues, own } from '../support/values.js'
+import { isContainer, isStruct } from '../support/value-kinds.js'
 import { decideValue, type Sides } from './conflict-rules.js'
 
 interface MergeOptions {

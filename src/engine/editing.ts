@@ -1,14 +1,16 @@
 // What forms and composables may know of a record that is being edited. Its entry and draft stay behind this file.
 import { draftOf, entryBehind } from '../drafts/draft.js'
-import { entryOf, snapshot } from '../records/entry.js'
+import { entryOf } from '../records/entry.js'
 import { beneathEdits, unsavedOf } from '../records/layers.js'
+import { snapshot } from '../support/copy.js'
+import { isEmpty } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
-import { isEmpty } from '../support/values.js'
 import type { Engine } from './engine.js'
 
 export { changesBetween, editsBetween } from '../records/diff.js'
-export { setField, snapshot } from '../records/entry.js'
-export { isOutcomeUnknown } from '../sync/writes/send-write.js'
+export { setField } from '../support/objects.js'
+export { snapshot } from '../support/copy.js'
+export { isOutcomeUnknown } from '../connection/call-rules.js'
 
 /** Starts editing one record, in a clone that nobody else sees. */
 export function startEditing({ local, options }: Engine, item: unknown) {
@@ -73,11 +75,7 @@ export const setInClone = (clone: AnyData, path: string[], value: unknown) => dr
 
 /** Lets changes to the record flow into the unedited fields of its clone. Returns the function that ends this. */
 export function keepCloneLive(clone: unknown): (() => void) | undefined {
-  const draft = draftOf(clone)
-  if (!draft) return
-  draft.liveCount++
-  draft.follow(draft.origin)
-  return () => draft.liveCount--
+  return draftOf(clone)?.keepLive()
 }
 
 export const isRecord = (item: unknown) => !!entryOf(item)

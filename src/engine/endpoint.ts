@@ -1,6 +1,7 @@
 /** Which Feathers service a store talks to. An options store can be pointed at another, and its listeners move along. */
 import { connectionOf, type Connection } from '../connection/connection.js'
-import { contextOf, type FeathersClient, type FeathersService } from '../connection/feathers.js'
+import { contextOf } from '../connection/feathers-internals.js'
+import type { FeathersClient, FeathersService } from '../connection/feathers-types.js'
 
 export interface Endpoint {
   service: FeathersService

@@ -2,21 +2,22 @@
 import { ref } from 'vue'
 import { createCalls } from '../connection/calls.js'
 import type { ConnectionChange } from '../connection/connection.js'
-import { transportOf } from '../connection/feathers.js'
+import { transportOf } from '../connection/feathers-internals.js'
 import type { LocalStore } from '../local/local-store.js'
 import { createOpenPages } from '../pages/open-pages.js'
 import type { PageContext, StoreNotice } from '../pages/page-context.js'
 import { keyOfId } from '../query/key.js'
 import { entryOf, type Entry } from '../records/entry.js'
-import { noop, warn } from '../support/diagnostics.js'
+import { warn } from '../support/diagnostics.js'
+import { isObject } from '../support/objects.js'
 import { createSignal } from '../support/signal.js'
 import { createTimer } from '../support/timer.js'
 import type { AnyData } from '../support/types.js'
-import { isObject, isStruct } from '../support/values.js'
+import { isStruct } from '../support/value-kinds.js'
 import type { SyncContext } from '../sync/context.js'
 import { createEvents } from '../sync/events.js'
 import type { SyncOptions } from '../sync/options.js'
-import { currentAsOf } from '../sync/ordering/journal.js'
+import { currentAsOf } from '../sync/ordering/clock.js'
 import { createReconciler } from '../sync/ordering/reconciler.js'
 import { createOpenRecords, type Viewer } from '../sync/reads/open-records.js'
 import { createPagination } from '../sync/reads/pagination.js'
@@ -25,8 +26,6 @@ import { createRecordChecks } from '../sync/reads/record-checks.js'
 import type { Seam } from '../sync/seam.js'
 import { createWrites } from '../sync/writes/writes.js'
 import { createEndpointBinding, type Endpoint } from './endpoint.js'
-
-export type { Endpoint }
 
 /** Clients that reconnect together spread their requests over this long. */
 const CATCH_UP_JITTER_MS = 1000
@@ -81,8 +80,12 @@ export function createRemote({ local, options, seam, locate, finder }: RemotePar
   const isAnonymous = (): boolean => !!connection()?.isAnonymous()
   const refreshPages = () => notices.emit('stale')
   const calls = createCalls(serviceAt, connection, options, seam.requests.emit)
-  const checks = createRecordChecks({ check, onFailure: refreshPages, session: () => calls.session.signal })
-  if (options.ssr) checks.request = checks.requestUnlessEchoed = noop
+  const checks = createRecordChecks({
+    check,
+    onFailure: refreshPages,
+    session: () => calls.session.signal,
+    isEnabled: !isSsr,
+  })
   const reconciler = createReconciler(local, options, checks, seam)
   const events = createEvents({
     records,
@@ -128,7 +131,7 @@ export function createRemote({ local, options, seam, locate, finder }: RemotePar
     hearsAllEvents: () =>
       transport() === 'socket' && options.enableEvents !== false && options.handleEvents === undefined,
     isCurrent: reconciler.isCurrent,
-    isRemoved: (key) => reconciler.tombstones.has(key),
+    isRemoved: (key) => reconciler.isRemoved(key),
     checkRecord: (entry) => checks.request(entry.key, entry.id),
     confirmNotFound: reads.confirmNotFound,
   })
@@ -158,7 +161,7 @@ export function createRemote({ local, options, seam, locate, finder }: RemotePar
       await reads.check(id)
     } finally {
       // A record that is new to the store comes with no former place, so the pages cannot tell where it belongs.
-      if (!stored && !reconciler.tombstones.has(key)) refreshPages()
+      if (!stored && !reconciler.isRemoved(key)) refreshPages()
     }
   }
 

@@ -1,10 +1,10 @@
 /** Finds the engine behind a source, which is a service, a store, a Model or a path. */
 import { getActivePinia, type Pinia } from 'pinia'
 import { hasInjectionContext, inject, type InjectionKey } from 'vue'
-import type { FeathersClient } from '../connection/feathers.js'
+import type { FeathersClient } from '../connection/feathers-types.js'
 import { VIA } from '../connection/params.js'
 import { fail } from '../support/diagnostics.js'
-import { cached } from '../support/values.js'
+import { cached } from '../support/objects.js'
 import type { Engine } from './engine.js'
 
 /** Services, stores and Models all lead to their engine by this key. */

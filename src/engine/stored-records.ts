@@ -3,11 +3,12 @@ import { toRaw } from 'vue'
 import { entryOf, type Entry } from '../records/entry.js'
 import { confirmedOf } from '../records/layers.js'
 import { SERVICE } from '../records/pending.js'
+import { isObject } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
-import { isObject, isStruct } from '../support/values.js'
+import { isStruct } from '../support/value-kinds.js'
 import type { Engine } from './engine.js'
 
-export { defineField } from '../records/entry.js'
+export { defineField } from '../support/objects.js'
 
 /** What the server has confirmed of a record. Nothing for any other value. */
 export function confirmedRowOf(value: unknown): AnyData | undefined {

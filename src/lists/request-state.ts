@@ -12,7 +12,7 @@ import {
 } from 'vue'
 import type { RequestError } from '../connection/call-errors.js'
 import type { Failure } from '../pages/loader.js'
-import { cached } from '../support/values.js'
+import { cached } from '../support/objects.js'
 
 /** Gives what a step throws as a value, so that a bad query reaches `error` and harms nothing else. */
 export function attempt<T>(step: () => T): { value?: T; failure?: Failure } {

@@ -1,7 +1,16 @@
 /** A get: one record by its id, which it follows. */
 import { NotFound } from '@feathersjs/errors'
-import { computed, nextTick, onScopeDispose, shallowRef, toValue, watch } from 'vue'
-import type { ComputedRef, MaybeRefOrGetter, Ref } from 'vue'
+import {
+  computed,
+  nextTick,
+  onScopeDispose,
+  shallowRef,
+  toValue,
+  watch,
+  type ComputedRef,
+  type MaybeRefOrGetter,
+  type Ref,
+} from 'vue'
 import { VIA, type CallParams, type Params } from '../connection/params.js'
 import { withService } from '../engine/engine.js'
 import type { SsrGet } from '../engine/remote.js'
@@ -14,7 +23,7 @@ import { canonicalKey, keyOfId } from '../query/key.js'
 import { contain, statusOf } from '../support/diagnostics.js'
 import { computedByValue, unlessEvent, unwrap } from '../support/reactivity.js'
 import type { AnyData, Id } from '../support/types.js'
-import { isStruct } from '../support/values.js'
+import { isStruct } from '../support/value-kinds.js'
 import { createRecheck, type Recheck } from '../sync/reads/recheck.js'
 import { decideGetAfterNotice } from './decide-get.js'
 import type { ReactiveParams } from './find-types.js'

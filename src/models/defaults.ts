@@ -1,6 +1,6 @@
-import { setField } from '../records/entry.js'
+import { copy } from '../support/copy.js'
+import { own, setField } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
-import { copy, own } from '../support/values.js'
 
 /** The record's own types win, and the fields that have a default are no longer optional. */
 type WithDefaults<Defaults, Data> = Data & {

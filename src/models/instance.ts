@@ -1,15 +1,15 @@
 import { VIA, type CallParams } from '../connection/params.js'
 import { draftOf, entryBehind } from '../drafts/draft.js'
 import { withService, type Engine } from '../engine/engine.js'
-import { defineField, entryOf, type Entry, type EntryOwner } from '../records/entry.js'
+import { entryOf, type Entry, type EntryOwner } from '../records/entry.js'
+import { lifelongKeyOf } from '../records/entry-table.js'
 import { unsavedOf } from '../records/layers.js'
 import type { Method } from '../records/pending.js'
-import { lifelongKeyOf } from '../records/records.js'
 import { fail, noop } from '../support/diagnostics.js'
 import { defineValues } from '../support/members.js'
+import { defineField, hasOwn, isEmpty } from '../support/objects.js'
 import { unlessEvent, unwrap } from '../support/reactivity.js'
 import type { AnyData } from '../support/types.js'
-import { hasOwn, isEmpty } from '../support/values.js'
 
 const engines = new WeakMap<EntryOwner, Engine>()
 

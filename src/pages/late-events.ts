@@ -6,7 +6,8 @@
  * learn that it was once A. The sign of this is a record that returns to what we first took it to be.
  */
 import type { Change } from '../query/page.js'
-import { equal, keepNewest } from '../support/values.js'
+import { equal } from '../support/equal.js'
+import { keepNewest } from '../support/objects.js'
 
 const KEPT_RECORDS = 1000
 

@@ -2,8 +2,16 @@
 import { shallowRef } from 'vue'
 import type { Evidence } from '../query/databases/evidence.js'
 import { keyOfId } from '../query/key.js'
-import { explainsAbsence, hasTail, judge, judgeBlindly, matters } from '../query/page.js'
-import type { Change, Slice, Verdict } from '../query/page.js'
+import {
+  explainsAbsence,
+  hasTail,
+  judge,
+  judgeBlindly,
+  matters,
+  type Change,
+  type Slice,
+  type Verdict,
+} from '../query/page.js'
 import { skipOf } from '../query/parse.js'
 import { confirmedOf } from '../records/layers.js'
 import type { AnyData, Id } from '../support/types.js'

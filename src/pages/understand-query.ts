@@ -4,7 +4,7 @@ import type { Evidence } from '../query/databases/evidence.js'
 import { createPageQuery, type PageQuery } from '../query/page-query.js'
 import { parseQuery, type QueryOptions } from '../query/parse.js'
 import { contain, statusOf } from '../support/diagnostics.js'
-import { toArray } from '../support/values.js'
+import { toArray } from '../support/objects.js'
 
 /** How much of a page's query the store understands. */
 export interface UnderstoodQuery {

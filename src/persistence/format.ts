@@ -2,20 +2,10 @@ import { toRaw } from 'vue'
 import { isRecord } from '../engine/editing.js'
 import { confirmedRowOf, defineField } from '../engine/stored-records.js'
 import { warn } from '../support/diagnostics.js'
+import { hasOwn, isEmpty, isObject, mapValues, own, pick, toArray } from '../support/objects.js'
 import { TreeWalk } from '../support/tree-walk.js'
 import type { AnyData } from '../support/types.js'
-import {
-  hasOwn,
-  hasOwnText,
-  isContainer,
-  isEmpty,
-  isObject,
-  isStruct,
-  mapValues,
-  own,
-  pick,
-  toArray,
-} from '../support/values.js'
+import { hasOwnText, isContainer, isStruct } from '../support/value-kinds.js'
 import { unrefReal } from '../support/vue-flags.js'
 
 const FORMAT = 'feathers-pinia-kit'

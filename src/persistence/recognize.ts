@@ -1,5 +1,6 @@
 /** Tells this library's stored values from an app's own, by their content. */
-import { hasOwn, isStruct } from '../support/values.js'
+import { hasOwn } from '../support/objects.js'
+import { isStruct } from '../support/value-kinds.js'
 
 /** How the format starts, as JSON and through lz-string, which only the apps that compress should have to bundle. */
 const OWN_STARTS = [

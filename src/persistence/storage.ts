@@ -1,8 +1,8 @@
 // The kinds of storage, and one shape for them all. To add a kind, list it in `StorageLike` and adapt it in `toKeyValue`.
 import { tellOtherTabs, type TabNews } from '../connection/tabs.js'
 import { warn } from '../support/diagnostics.js'
+import { cached, isThenable } from '../support/objects.js'
 import { createSignal, type Signal } from '../support/signal.js'
-import { cached, isThenable } from '../support/values.js'
 import { isStoreData } from './recognize.js'
 
 /** Anything shaped like `localStorage`. Its methods may return promises. */

@@ -2,8 +2,11 @@
 import { toRaw } from 'vue'
 import type { Engine } from '../engine/engine.js'
 import { accessTable, announceRestored } from '../engine/stored-records.js'
+import { copy } from '../support/copy.js'
+import { equal } from '../support/equal.js'
+import { hasOwn, pick } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
-import { copy, equal, hasOwn, isStruct, pick } from '../support/values.js'
+import { isStruct } from '../support/value-kinds.js'
 import type { PaginationState } from '../sync/reads/pagination.js'
 
 /** How one state key is saved and restored. */

@@ -1,6 +1,7 @@
 import { BadRequest } from '@feathersjs/errors'
+import { isEmpty } from '../support/objects.js'
 import type { Query } from '../support/types.js'
-import { isEmpty, isStruct } from '../support/values.js'
+import { isStruct } from '../support/value-kinds.js'
 
 const MAX_DEPTH = 32
 

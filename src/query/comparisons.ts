@@ -1,6 +1,7 @@
 /** Rewrites a condition so that sift compares its values whatever their forms. sift takes a function for a value. */
+import { isObject, mapValues } from '../support/objects.js'
 import type { Query } from '../support/types.js'
-import { isObject, isStruct, mapValues } from '../support/values.js'
+import { isStruct } from '../support/value-kinds.js'
 import { compareForms, numberOf, plainFormOf, signOf } from './value-forms.js'
 
 export type ValueTest = (value: unknown) => boolean

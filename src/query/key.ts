@@ -1,4 +1,5 @@
-import { cached, isContainer, isObject, isStruct } from '../support/values.js'
+import { cached, isObject } from '../support/objects.js'
+import { isContainer, isStruct } from '../support/value-kinds.js'
 
 const identities = new WeakMap<object, number>()
 let identityCount = 0

@@ -1,7 +1,8 @@
 /** Turns a filter into the test that the store runs on each record. */
 import * as siftModule from 'sift'
+import { hasOwn, isObject, mapValues, pick, toArray } from '../support/objects.js'
 import type { AnyData, Query } from '../support/types.js'
-import { hasOwn, isContainer, isObject, isStruct, mapValues, pick, toArray } from '../support/values.js'
+import { isContainer, isStruct } from '../support/value-kinds.js'
 import { equalsAnyOf, isComparable, isWithin, RANGES, withLooseEquality } from './comparisons.js'
 import { keyOfId } from './key.js'
 import { compileLike } from './like.js'

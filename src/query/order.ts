@@ -1,4 +1,5 @@
-import { hasOwnText, isObject, valueAt } from '../support/values.js'
+import { isObject, valueAt } from '../support/objects.js'
+import { hasOwnText } from '../support/value-kinds.js'
 import { compareForms, isDateText, plainFormOf, signOf } from './value-forms.js'
 
 /** Orders two values of one field: negative if `a` comes first, 0 for a tie. */

@@ -1,5 +1,6 @@
+import { equal } from '../support/equal.js'
+import { valueAt } from '../support/objects.js'
 import type { AnyData, Query } from '../support/types.js'
-import { equal, valueAt } from '../support/values.js'
 import type { Evidence } from './databases/evidence.js'
 import { compileServerFilter } from './databases/server-filter.js'
 import { compileServerOrder } from './databases/server-order.js'

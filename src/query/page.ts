@@ -1,7 +1,8 @@
 /** What one change to a record does to a page of the server's answer, as far as that is certain. */
+import { equal } from '../support/equal.js'
 import { isEquivalent } from '../support/equivalence.js'
+import { hasOwn } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
-import { equal, hasOwn } from '../support/values.js'
 import type { PageQuery } from './page-query.js'
 
 /** A slice of the server's answer. `limit` is `Infinity` where there is none. */
@@ -27,7 +28,7 @@ export interface Change {
   /** The row that a removal came with. A soft delete shows in it. */
   removedRow?: AnyData
   /** Whether `before` or `after` may not show a field as the server has it. */
-  isInDoubt?(field: string): boolean
+  isUncertain?(field: string): boolean
 }
 
 export interface Verdict {
@@ -53,11 +54,11 @@ export const hasTail = (slice: Slice): boolean =>
 export const isWhole = (slice: Slice): boolean => !slice.skip && !hasTail(slice)
 
 /** Whether we may not hold some of these fields as the server does, as when `$select` has trimmed an event. */
-function lacks(fields: string[], { before, received, isInDoubt }: Change): boolean {
+function lacks(fields: string[], { before, received, isUncertain }: Change): boolean {
   // A record that we had, and that had no such field, is taken to have none now.
   const hadNone = (field: string) => !!before && before !== received && !hasOwn(before, field)
   return fields.some(
-    (field) => isInDoubt?.(field) || (received && !hasOwn(received, field) && !hadNone(field)),
+    (field) => isUncertain?.(field) || (received && !hasOwn(received, field) && !hadNone(field)),
   )
 }
 

@@ -1,6 +1,7 @@
+import { hasOwn, isEmpty, mapValues } from '../support/objects.js'
 import type { AnyData, Query } from '../support/types.js'
 import type { Untyped } from '../support/untyped-types.js'
-import { hasOwn, isEmpty, isStruct, mapValues } from '../support/values.js'
+import { isStruct } from '../support/value-kinds.js'
 import { cleanQuery, refuse } from './clean.js'
 import { compileFilter, isLogical, OPERATORS, type Matcher } from './match.js'
 import { compareValues, type Compare, type SortField } from './order.js'

@@ -1,5 +1,6 @@
 /** One value has many forms: a database gives 1 for `true`, a URL gives '20' for 20, and JSON gives text for a Date. */
-import { hasOwnText, isContainer, isObject } from '../support/values.js'
+import { isObject } from '../support/objects.js'
+import { hasOwnText, isContainer } from '../support/value-kinds.js'
 
 /** ISO 8601, also with SQL's space in place of the `T`, or with the zone name that Temporal adds. */
 const DATE_TEXT = /^\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:?\d\d)?(\[.+\])?)?$/

@@ -1,5 +1,6 @@
+import { isEmpty, isObject, mapValues } from '../support/objects.js'
 import type { Query } from '../support/types.js'
-import { isContainer, isEmpty, isObject, isStruct, mapValues } from '../support/values.js'
+import { isContainer, isStruct } from '../support/value-kinds.js'
 import { cleanQuery, refuse } from './clean.js'
 import { isOperators } from './match.js'
 

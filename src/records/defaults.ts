@@ -2,8 +2,8 @@
  * Tells a Model's defaults from the data that a new instance was given. If the store has that record already,
  * the data is merged into it and the defaults are not. All of this ends once the instance is stored.
  */
+import { hasOwn, isObject, pick } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
-import { hasOwn, isObject, pick } from '../support/values.js'
 
 export interface NewInstance {
   readonly data: AnyData

@@ -1,11 +1,11 @@
 /** Which fields differ between two versions of a record. */
+import { equal } from '../support/equal.js'
 import { areFormsOfOneValue } from '../support/equivalence.js'
+import { keysOfBoth, own } from '../support/objects.js'
+import type { Memo } from '../support/tree-walk.js'
 import type { AnyData } from '../support/types.js'
-import { equal, keysOfBoth, own, type Memo } from '../support/values.js'
 
 /* eslint-disable no-restricted-imports -- for importers that do not use the paths in drafts/ yet */
-export type { Conflict } from '../drafts/conflict-rules.js'
-export { mergeInto } from '../drafts/merge.js'
 /* eslint-enable no-restricted-imports */
 
 /** The top-level fields in which `after` differs. A deleted one is `undefined`. */

@@ -1,13 +1,13 @@
 /** A record's bookkeeping, kept outside its data: its key, its layers, and the object that users get for it. */
 import { toRaw } from 'vue'
 import { keyOfId } from '../query/key.js'
+import { snapshot } from '../support/copy.js'
+import { isObject } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
-import { isObject, snapshot, STATE } from '../support/values.js'
+import { STATE } from '../support/value-kinds.js'
 import type { Identity } from './identity.js'
 import { createRecordProxy, onDefine, onDelete, onGet, writeField, type ProxyOwner } from './record-proxy.js'
 import { RecordStatus } from './status.js'
-
-export { defineField, setField, snapshot } from '../support/values.js'
 
 /** A write in flight, as it lies over the confirmed record. */
 export interface PendingWrite {

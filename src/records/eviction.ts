@@ -1,5 +1,5 @@
-import { isEmpty } from '../support/values.js'
-import { type Entry } from './entry.js'
+import { isEmpty } from '../support/objects.js'
+import type { Entry } from './entry.js'
 import { unsavedOf } from './layers.js'
 import type { Records } from './records.js'
 

@@ -1,5 +1,5 @@
 /** Who wants to hear of changes to a single record, by that record's key. */
-import { cached } from '../support/values.js'
+import { cached } from '../support/objects.js'
 import type { Entry } from './entry.js'
 
 /** Something that follows one record, across the objects that stand for it. */

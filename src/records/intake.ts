@@ -1,20 +1,12 @@
+import { copy, warnOfProtoKey } from '../support/copy.js'
 import { fail, warn } from '../support/diagnostics.js'
-import { untracked } from '../support/reactivity.js'
+import { equal } from '../support/equal.js'
+import { hasOwn, isObject, own, pick, setField } from '../support/objects.js'
+import type { Memo } from '../support/tree-walk.js'
 import type { AnyData } from '../support/types.js'
-import {
-  copy,
-  equal,
-  hasOwn,
-  isBehaviour,
-  isContainer,
-  isObject,
-  own,
-  pick,
-  setField,
-  warnOfProtoKey,
-  type Memo,
-} from '../support/values.js'
+import { isBehaviour, isContainer } from '../support/value-kinds.js'
 import { unrefReal } from '../support/vue-flags.js'
+import { untracked } from '../support/vue-internals.js'
 import { noteDefault } from './defaults.js'
 import { Entry, entryOf, type EntryOwner } from './entry.js'
 import { revisiting } from './revisit.js'

@@ -3,8 +3,10 @@
  * The last are not kept anywhere: they are whatever shows that the first two do not explain. So a commit
  * and a direct edit are the same thing.
  */
+import { copy, snapshot } from '../support/copy.js'
+import { equal } from '../support/equal.js'
+import { hasOwn, isEmpty, own } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
-import { copy, equal, hasOwn, isEmpty, own, snapshot } from '../support/values.js'
 import { changesBetween } from './diff.js'
 import type { Entry, PendingWrite } from './entry.js'
 

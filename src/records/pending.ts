@@ -1,5 +1,5 @@
 import { reactive, shallowReactive, toRaw } from 'vue'
-import { mapValues } from '../support/values.js'
+import { mapValues } from '../support/objects.js'
 
 export type Method = 'find' | 'count' | 'get' | 'create' | 'update' | 'patch' | 'remove'
 

@@ -3,18 +3,10 @@
  * of ours over the data. Each nested object gets a thin proxy too, when it is first read.
  */
 import { isReactive, reactive } from 'vue'
+import { copy } from '../support/copy.js'
+import { cached, hasOwn, isField, setField } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
-import {
-  cached,
-  copy,
-  hasOwn,
-  isBehaviour,
-  isContainer,
-  isField,
-  keepRaw,
-  setField,
-  STATE,
-} from '../support/values.js'
+import { isBehaviour, isContainer, keepRaw, STATE } from '../support/value-kinds.js'
 import { hasFlagFields, rawOf, showFlagFields } from '../support/vue-flags.js'
 import { isFlagName, RAW_FLAG, REF_FLAG } from '../support/vue-internals.js'
 import { admitAssignment, forgetNestedDefaults, type NewInstance } from './defaults.js'

@@ -1,17 +1,16 @@
 /** Takes rows and instances into a store: finds the record that each one names, and adds it or merges into it. */
 import { keyOfId } from '../query/key.js'
 import type { QueryOptions } from '../query/parse.js'
+import { copy } from '../support/copy.js'
+import { hasOwn, isEmpty, isObject, mapValues, pick } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
-import { copy, hasOwn, hasOwnText, isEmpty, isObject, isStruct, mapValues, pick } from '../support/values.js'
+import { hasOwnText, isStruct } from '../support/value-kinds.js'
 import { withoutDefaults } from './defaults.js'
-import { EntryTable } from './entry-table.js'
 import { entryOf, type Entry, type EntryOwner } from './entry.js'
+import { EntryTable } from './entry-table.js'
 import { Identity } from './identity.js'
 import { Intake } from './intake.js'
 import { addUnsaved, confirm, confirmedOf, unsavedOf } from './layers.js'
-
-export { lifelongKeyOf } from './entry-table.js'
-export type { Follower } from './followers.js'
 
 /** How a store keeps its records. */
 export interface RecordOptions extends QueryOptions {

@@ -1,6 +1,8 @@
 /** A Model runs again on each change and each clone of a record. The rows that it then meets again are no news. */
+import { equal } from '../support/equal.js'
+import { hasOwn, pick } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
-import { equal, hasOwn, isContainer, pick } from '../support/values.js'
+import { isContainer } from '../support/value-kinds.js'
 
 /** The objects inside the record that a Model is running on. */
 interface Embedded {

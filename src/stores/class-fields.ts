@@ -1,4 +1,4 @@
-import { cached } from '../support/values.js'
+import { cached } from '../support/objects.js'
 
 const fieldsByClass = new WeakMap<object, Set<string>>()
 

@@ -5,9 +5,9 @@ import type { ModelInstance, ServiceInstance, StoreInstance } from '../models/in
 import { confirmedOf } from '../records/layers.js'
 import type { Records } from '../records/records.js'
 import { fail } from '../support/diagnostics.js'
+import { cached } from '../support/objects.js'
 import type { Query } from '../support/types.js'
 import type { Untyped } from '../support/untyped-types.js'
-import { cached } from '../support/values.js'
 import { aliasStore, createModelFunction, warnIfShared } from './model-aliases.js'
 import {
   localStoreBody,

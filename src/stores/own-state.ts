@@ -1,11 +1,13 @@
 /** The state that an app adds to a store, which a reset and a logout put back as it began. */
 import { isReactive, isReadonly, isRef, toRaw, type Ref } from 'vue'
 import { entryOf } from '../records/entry.js'
-import { copy, keysOfBoth } from '../support/values.js'
+import { copy } from '../support/copy.js'
+import { keysOfBoth } from '../support/objects.js'
+import { isComputedRef } from '../support/vue-internals.js'
 import { isTable } from './record-table.js'
 
 export const isState = (member: unknown): member is Ref =>
-  isRef(member) && !isReadonly(member) && !('effect' in member)
+  isRef(member) && !isReadonly(member) && !isComputedRef(member)
 
 /** Makes a reactive object, array, Map or Set hold what another of its kind does. */
 function refill(target: object, source: object) {

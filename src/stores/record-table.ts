@@ -2,8 +2,9 @@ import { customRef, reactive, toRaw, type Ref } from 'vue'
 import { entryOf, type Entry } from '../records/entry.js'
 import { addUnsaved, beneathEdits, unsavedOf } from '../records/layers.js'
 import type { Records } from '../records/records.js'
+import { equal } from '../support/equal.js'
+import { hasOwn, isObject, mapValues, own, pick } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
-import { equal, hasOwn, isObject, mapValues, own, pick } from '../support/values.js'
 import { isFlagName, SKIP_FLAG } from '../support/vue-internals.js'
 
 export type RecordTable = Record<string, AnyData>

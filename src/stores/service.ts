@@ -1,19 +1,17 @@
 import { computed, markRaw, reactive } from 'vue'
+import { isServiceMethod } from '../connection/feathers-internals.js'
 import { VIA, type CallParams } from '../connection/params.js'
 import type { RemoteActions, ServiceEngine } from '../engine/engine.js'
 import { ENGINE, FETCHES, type Bound } from '../engine/source.js'
 import type { UseFindOptions } from '../lists/find-types.js'
 import { createFind } from '../lists/use-find.js'
 import { createGet } from '../lists/use-get.js'
-import { untracked, unwrap } from '../support/reactivity.js'
+import { unwrap } from '../support/reactivity.js'
 import type { AnyData } from '../support/types.js'
-import { isFlagName } from '../support/vue-internals.js'
+import { isFlagName, untracked } from '../support/vue-internals.js'
 import type { Body } from './store-body.js'
 
 type Callable = Record<string, (...args: unknown[]) => unknown>
-
-/** Feathers wraps each registered method for its hooks. Node cannot import `getServiceOptions` by name. */
-const isServiceMethod = (member: unknown) => typeof member === 'function' && 'createContext' in member
 
 /** An object with its own members, and for the rest those of a Feathers app or service. */
 export function withFallback<T extends object>(

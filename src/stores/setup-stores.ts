@@ -1,6 +1,7 @@
 import { getActivePinia } from 'pinia'
 import { hasInjectionContext, inject, toValue, type MaybeRefOrGetter } from 'vue'
-import { contextOf, type FeathersService } from '../connection/feathers.js'
+import { contextOf } from '../connection/feathers-internals.js'
+import type { FeathersService } from '../connection/feathers-types.js'
 import { ENGINE, INSTALLED_APIS, useApiFinder, type Bound } from '../engine/source.js'
 import type { ServiceInstance, StoreInstance } from '../models/instance-types.js'
 import { fail } from '../support/diagnostics.js'

@@ -1,6 +1,9 @@
 /** A value comes back from the wire and the database in another form: `true` as 1, a Date as text. */
 import { toRaw } from 'vue'
-import { copy, equal, isContainer, isObject, isTangled, own } from './values.js'
+import { copy, isTangled } from './copy.js'
+import { equal } from './equal.js'
+import { isObject, own } from './objects.js'
+import { isContainer } from './value-kinds.js'
 
 /** Without a zone, a text names no instant. */
 const INSTANT = /^\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)$/

@@ -1,8 +1,7 @@
 import { computed, getCurrentScope, onScopeDispose, type ComputedRef, type MaybeRefOrGetter } from 'vue'
-import { equal, isObject, mapValues } from './values.js'
+import { equal } from './equal.js'
+import { isObject, mapValues } from './objects.js'
 import { unrefReal } from './vue-flags.js'
-
-export { untracked } from './vue-internals.js'
 
 /** Deeper than any query may be, so that the query's own check reports a cycle. */
 const MAX_UNWRAP_DEPTH = 70

@@ -1,6 +1,7 @@
 import { BadRequest } from '@feathersjs/errors'
+import { isObject, own } from './objects.js'
 import { MAX_DEPTH } from './tree-walk.js'
-import { isContainer, isObject, own, STATE } from './values.js'
+import { isContainer, STATE } from './value-kinds.js'
 
 /** How much of a long path an error shows. */
 const SHOWN_KEYS = 8

@@ -1,4 +1,4 @@
-import { keepNewest } from './values.js'
+import { keepNewest } from './objects.js'
 
 /** A WeakRef keeps its target until the running task ends, so a loop must not make them without limit. */
 const MOST_REFERENCES = 256

@@ -2,8 +2,8 @@ import { isScalar, listedValues } from '../query/match.js'
 import { isDateText, numberOf } from '../query/value-forms.js'
 import type { Entry } from '../records/entry.js'
 import type { Records } from '../records/records.js'
+import { cached, isObject } from '../support/objects.js'
 import type { Query } from '../support/types.js'
-import { cached, isObject } from '../support/values.js'
 
 /** Holds the records whose value is an array or an object, which any equality might match. */
 const LOOSE = {}

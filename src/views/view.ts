@@ -1,8 +1,9 @@
 import { lowerBound } from '../query/order.js'
 import type { ParsedQuery } from '../query/parse.js'
 import type { ChangeLog } from '../records/change-log.js'
-import { type Entry } from '../records/entry.js'
-import { copy, valueAt } from '../support/values.js'
+import type { Entry } from '../records/entry.js'
+import { copy } from '../support/copy.js'
+import { valueAt } from '../support/objects.js'
 import type { Indexes } from './indexes.js'
 
 /** An entry with the sort values that it had when it was placed, by which it is found again. */

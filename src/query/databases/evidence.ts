@@ -1,4 +1,4 @@
-import { cached } from '../../support/values.js'
+import { cached } from '../../support/objects.js'
 import { ENUM, type Scalar } from './columns.js'
 import type { Readings } from './readings.js'
 

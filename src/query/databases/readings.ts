@@ -1,5 +1,5 @@
 /** The ways in which a database may read one condition or one pair of sorted values, and what each way gives. */
-import { isObject } from '../../support/values.js'
+import { isObject } from '../../support/objects.js'
 import { RANGES } from '../comparisons.js'
 import { compileLike } from '../like.js'
 import { textOfValueClass } from '../value-forms.js'

@@ -1,12 +1,22 @@
 /** Whether a row matches a filter on the server, whichever database runs it. */
+import { isEmpty, isObject, toArray } from '../../support/objects.js'
 import type { AnyData, Query } from '../../support/types.js'
-import { isEmpty, isObject, isStruct, toArray } from '../../support/values.js'
+import { isStruct } from '../../support/value-kinds.js'
 import { RANGES } from '../comparisons.js'
 import { isLogical, isOperators, type Matcher } from '../match.js'
 import type { Scalar } from './columns.js'
 import type { Evidence } from './evidence.js'
-import { allOf, anyOf, not, readComparison, readLike, readNulls, toScalar } from './readings.js'
-import type { Certainty, Readings } from './readings.js'
+import {
+  allOf,
+  anyOf,
+  not,
+  readComparison,
+  readLike,
+  readNulls,
+  toScalar,
+  type Certainty,
+  type Readings,
+} from './readings.js'
 
 export interface ServerFilter {
   matches(row: AnyData): Certainty

@@ -1,6 +1,7 @@
 /** How the server orders two rows, whichever database it runs on. */
+import { equal } from '../../support/equal.js'
+import { valueAt } from '../../support/objects.js'
 import type { AnyData } from '../../support/types.js'
-import { equal, valueAt } from '../../support/values.js'
 import { compareValues, type Compare, type SortField } from '../order.js'
 import type { Evidence } from './evidence.js'
 import { readOrder, toScalar, type Readings } from './readings.js'

@@ -3,11 +3,12 @@
  * out until a fetch has told whether the server has them.
  */
 import type { Params } from '../../connection/params.js'
-import { type Entry, type PendingWrite } from '../../records/entry.js'
+import type { Entry, PendingWrite } from '../../records/entry.js'
 import { confirmedOf, removePendingWrite, withhold } from '../../records/layers.js'
+import { hasOwn, isEmpty, mapValues, own, pick } from '../../support/objects.js'
 import type { AnyData } from '../../support/types.js'
-import { hasOwn, isEmpty, mapValues, own, pick } from '../../support/values.js'
-import { tick, type Flight } from './journal.js'
+import { tick } from './clock.js'
+import type { Flight } from './journal.js'
 
 /** The fields of one record that wait for the server's word. */
 interface Waiting {
@@ -99,3 +100,5 @@ export function createAssumptions() {
     },
   }
 }
+
+export type Assumptions = ReturnType<typeof createAssumptions>

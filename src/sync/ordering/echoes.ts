@@ -1,5 +1,6 @@
+import { equal } from '../../support/equal.js'
+import { hasOwn, keepNewest, pick } from '../../support/objects.js'
 import type { AnyData } from '../../support/types.js'
-import { equal, hasOwn, keepNewest, pick } from '../../support/values.js'
 import { agree } from './rows.js'
 
 /** An echo is not expected to lag further behind than this. */

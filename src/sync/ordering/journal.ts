@@ -1,9 +1,7 @@
 import { keyOfId } from '../../query/key.js'
+import { cached, hasOwn, pick, toArray } from '../../support/objects.js'
 import type { AnyData } from '../../support/types.js'
-import { cached, hasOwn, pick, toArray } from '../../support/values.js'
 import { now, tick } from './clock.js'
-
-export { currentAsOf, takeInAsOf, tick } from './clock.js'
 
 const KEPT_PER_RECORD = 256
 const PRUNE_ABOVE = 5000

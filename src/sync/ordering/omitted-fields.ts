@@ -1,7 +1,7 @@
 import type { Entry } from '../../records/entry.js'
 import { confirmedOf } from '../../records/layers.js'
+import { hasOwn } from '../../support/objects.js'
 import type { AnyData } from '../../support/types.js'
-import { hasOwn } from '../../support/values.js'
 
 const NONE: string[] = []
 

@@ -1,7 +1,7 @@
 /** What can be told of a row from the server by its content alone. */
 import { isEquivalent } from '../../support/equivalence.js'
+import { hasOwn } from '../../support/objects.js'
 import type { AnyData } from '../../support/types.js'
-import { hasOwn } from '../../support/values.js'
 
 /**
  * Whether two rows say the same in the fields that both have. An event may lack an answer's relations, and a

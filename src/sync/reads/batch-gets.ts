@@ -3,7 +3,7 @@ import { VIA, type CallParams } from '../../connection/params.js'
 import { canonicalKey, keyOfId } from '../../query/key.js'
 import { REST_MAX_ITEMS } from '../../query/wire.js'
 import { statusOf } from '../../support/diagnostics.js'
-import { cached } from '../../support/values.js'
+import { cached } from '../../support/objects.js'
 import type { SyncContext } from '../context.js'
 import { readAnswer } from './find-answer.js'
 

@@ -1,8 +1,8 @@
 import { SEND, VIA, type CallParams } from '../../connection/params.js'
 import { canonicalKey } from '../../query/key.js'
 import type { Records } from '../../records/records.js'
+import { hasOwn, keepNewest } from '../../support/objects.js'
 import type { AnyData } from '../../support/types.js'
-import { hasOwn, keepNewest } from '../../support/values.js'
 
 const KEPT_REQUESTS = 100
 

@@ -1,7 +1,7 @@
 import { Unprocessable } from '@feathersjs/errors'
 import { toCount } from '../../query/parse.js'
+import { isObject } from '../../support/objects.js'
 import type { AnyData, Query } from '../../support/types.js'
-import { isObject } from '../../support/values.js'
 
 /** A find's response, whether it is paginated or a bare array. */
 export interface Answer {

@@ -1,7 +1,7 @@
 import { Draft } from '../../drafts/draft.js'
 import type { Records } from '../../records/records.js'
 import type { SyncOptions } from '../options.js'
-import type { RecordChecks } from '../ordering/reconciler.js'
+import type { RecordChecks } from '../ordering/ordering-context.js'
 import { createRecheck, type Recheck } from './recheck.js'
 
 /** A page or a get, as far as it matters which records it shows. */

@@ -3,8 +3,8 @@ import { VIA, type CallParams } from '../../connection/params.js'
 import { cleanQuery, refuse } from '../../query/clean.js'
 import { canonicalKey } from '../../query/key.js'
 import { skipOf } from '../../query/parse.js'
+import { isEmpty, isObject } from '../../support/objects.js'
 import type { AnyData, Id, Query } from '../../support/types.js'
-import { isEmpty, isObject } from '../../support/values.js'
 
 const KEPT_PAGES = 100
 

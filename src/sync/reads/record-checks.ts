@@ -1,7 +1,7 @@
-import { withRetries } from '../../connection/calls.js'
+import { withRetries } from '../../connection/retries.js'
 import { noop, statusOf } from '../../support/diagnostics.js'
 import { createTimer } from '../../support/timer.js'
-import type { RecordChecks } from '../ordering/reconciler.js'
+import type { RecordChecks } from '../ordering/ordering-context.js'
 
 /** Echoes that lag come in a run, so the one that settles the order is not far behind. */
 const ECHO_GRACE_MS = 250
@@ -13,7 +13,7 @@ export interface RecordChecksContext {
   onFailure(): void
   session(): AbortSignal
   /** False in server rendering, where nothing is checked. */
-  isEnabled?: boolean
+  isEnabled: boolean
 }
 
 /** Asks the server about records, one request at a time for each. */
@@ -21,7 +21,7 @@ export function createRecordChecks({
   check,
   onFailure,
   session,
-  isEnabled = true,
+  isEnabled,
 }: RecordChecksContext): RecordChecks & { clear(): void } {
   const awaitingEcho = new Map<string, unknown>()
   /** Whether each record being checked was asked about again after its request left. */

@@ -1,7 +1,7 @@
 import type { CallParams } from '../../connection/params.js'
 import type { Identity } from '../../records/identity.js'
 import { statusOf } from '../../support/diagnostics.js'
-import { isObject, toArray } from '../../support/values.js'
+import { isObject, toArray } from '../../support/objects.js'
 import { rowsOf } from './find-answer.js'
 
 /** How validators and databases refuse a field that they do not have. */

@@ -1,6 +1,7 @@
 /** Pure decisions about the answer to a write: which record it speaks of, and what becomes of the sent fields. */
+import { isObject } from '../../support/objects.js'
 import type { AnyData } from '../../support/types.js'
-import { hasOwnText, isContainer, isObject } from '../../support/values.js'
+import { hasOwnText, isContainer } from '../../support/value-kinds.js'
 
 /** What a server says in place of an answer. */
 const STATUS_TEXT = /^(ok|created|accepted|success|done|true)?$|\s/i

@@ -2,10 +2,11 @@
 import { draftsOf } from '../../drafts/draft.js'
 import type { Entry, PendingWrite } from '../../records/entry.js'
 import { addPendingWrite, removePendingWrite, unsavedOf } from '../../records/layers.js'
-import { copy, hasOwn, pick } from '../../support/values.js'
+import { copy } from '../../support/copy.js'
+import { hasOwn, pick } from '../../support/objects.js'
 import type { SyncContext } from '../context.js'
-import { fieldsOf } from './write-answers.js'
 import type { Write } from './write.js'
+import { fieldsOf } from './write-answers.js'
 
 /**
  * An eager write shows all that it sends, and any other only the unsaved edits that it carries.

@@ -1,21 +1,14 @@
 /** Works out which fields a save sends. */
 import type { Params } from '../../connection/params.js'
 import type { Draft } from '../../drafts/draft.js'
-import { mergeInto } from '../../records/diff.js'
-import { setField, snapshot, type Entry } from '../../records/entry.js'
+import { mergeInto } from '../../drafts/merge.js'
+import type { Entry } from '../../records/entry.js'
 import { confirmedOf, unsavedOf } from '../../records/layers.js'
+import { copy, snapshot } from '../../support/copy.js'
+import { equal } from '../../support/equal.js'
+import { hasOwn, isEmpty, mapValues, own, pick, setField, toArray } from '../../support/objects.js'
 import type { AnyData } from '../../support/types.js'
-import {
-  copy,
-  equal,
-  hasOwn,
-  isEmpty,
-  isStruct,
-  mapValues,
-  own,
-  pick,
-  toArray,
-} from '../../support/values.js'
+import { isStruct } from '../../support/value-kinds.js'
 
 /** What saving an instance or a clone sends. */
 export interface SavePlan {

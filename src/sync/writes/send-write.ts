@@ -1,13 +1,13 @@
 /** Sends one write whose turn has come, and deals with its answer or its failure. */
 import { keyOfId } from '../../query/key.js'
-import { isStruct, toArray } from '../../support/values.js'
+import { toArray } from '../../support/objects.js'
+import { isStruct } from '../../support/value-kinds.js'
 import type { SyncContext } from '../context.js'
-import { takeInAsOf, tick, type Flight } from '../ordering/journal.js'
+import { takeInAsOf, tick } from '../ordering/clock.js'
+import type { Flight } from '../ordering/journal.js'
+import type { Write } from './write.js'
 import { checkMatches, fieldsOf, takeAnswer } from './write-answers.js'
 import { decideFailure } from './write-rules.js'
-import type { Write } from './write.js'
-
-export { isOutcomeUnknown } from '../../connection/call-rules.js'
 
 function argumentsOf({ method, id, data }: Write): unknown[] {
   if (method === 'create') return [data]
