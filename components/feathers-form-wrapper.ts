@@ -1,4 +1,5 @@
 import { defineComponent, renderSlot, shallowRef, watch } from 'vue'
+import { readSetting } from '../composables/form-settings.js'
 import type { FormSettings, UseFormOptions, UseFormReturn } from '../composables/form-types.js'
 import { useForm } from '../composables/use-form.js'
 import { useSource } from '../composables/use-source.js'
@@ -26,7 +27,7 @@ export interface FeathersFormWrapperProps<T, S = never>
   /** In place of `item`: edit a new record of this source, and another once that is saved. */
   service?: S
   /** Save this many milliseconds after the last edit, and save what is left on unmount. */
-  autosave?: number | `${number}`
+  autosave?: number | `${number}` | null
 }
 
 /** What the slot of `<FeathersFormWrapper>` gets. */
@@ -54,6 +55,12 @@ export const FeathersFormWrapper = /* @__PURE__ */ defineComponent({
     params: anyProp,
     schema: anyProp,
     autosave: numberProp,
+    validateOn: String,
+    parse: flagProp,
+    cleared: anyProp,
+    keep: { type: [Boolean, String], default: undefined },
+    keepExcept: anyProp,
+    guard: flagProp,
     diff: { type: [Boolean, String, Array, Object], default: undefined },
   },
   emits: ['saved', 'saved-new', 'reset', 'removed', 'conflict', 'error'],
@@ -65,15 +72,12 @@ export const FeathersFormWrapper = /* @__PURE__ */ defineComponent({
     const startAnew = () => (blank.value = source && blankRecord(source()[ENGINE]))
     if (source) watch(() => source()[ENGINE], startAnew, { immediate: true })
 
+    const autosave = () => (props.autosave === null ? null : toNumber(props.autosave))
     const form: UseFormReturn<object> = useForm(
       () => (props.item === undefined ? blank.value : props.item),
       () => ({
-        eager: props.eager,
-        diff: props.diff,
-        with: props.with,
-        params: props.params,
-        schema: props.schema,
-        autosave: toNumber(props.autosave),
+        ...props,
+        autosave: autosave(),
         onSaved: (record) => emit('saved', record),
         onSavedNew: (record) => emit('saved-new', record),
         onReset: () => emit('reset'),
@@ -85,7 +89,8 @@ export const FeathersFormWrapper = /* @__PURE__ */ defineComponent({
 
     if (source) {
       // Whoever has typed on, or is saved as they type, is still editing this record.
-      const isEditing = () => form.isNew.value || form.isDirty.value || props.autosave != null
+      const isAutosaved = () => readSetting({ autosave }, form.clone.value, 'autosave') != null
+      const isEditing = () => form.isNew.value || form.isDirty.value || isAutosaved()
       watch(form.isPending, (isPending) => isPending || form.error.value || isEditing() || startAnew())
       // A logout takes the new record with it.
       watch(form.clone, (clone) => clone || startAnew())

@@ -1,4 +1,5 @@
 import { defineComponent, renderSlot } from 'vue'
+import type { FormSettings } from '../composables/form-types.js'
 import { useInput, type InputSettings, type UseInputReturn } from '../composables/use-input.js'
 import type { RequestError } from '../src/connection/call-errors.js'
 import type { Params } from '../src/connection/params.js'
@@ -18,7 +19,10 @@ import {
 export type FieldPath<T> = (keyof DataOf<T> & string) | `${keyof DataOf<T> & string}.${string}`
 
 /** The props and events of `<FeathersInputWrapper>`. */
-export interface FeathersInputWrapperProps<T, Prop = FieldPath<T>> {
+export interface FeathersInputWrapperProps<T, Prop = FieldPath<T>> extends Pick<
+  FormSettings,
+  'cleared' | 'guard'
+> {
   /** The record to edit. While it is `null`, nothing renders. */
   item: T | null | undefined
   /** The field to edit. */
@@ -57,6 +61,8 @@ export const FeathersInputWrapper = /* @__PURE__ */ defineComponent({
     debounce: numberProp,
     eager: flagProp,
     params: anyProp,
+    cleared: anyProp,
+    guard: flagProp,
   },
   emits: ['saved', 'error'],
   setup(props, { slots }) {

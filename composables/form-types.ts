@@ -2,28 +2,25 @@ import type { ComputedRef, MaybeRef, MaybeRefOrGetter } from 'vue'
 import type { RequestError } from '../src/connection/call-errors.js'
 import type { Params } from '../src/connection/params.js'
 import type { Conflict } from '../src/drafts/conflict-rules.js'
+import type { FormDefaults } from '../src/stores/form-defaults.js'
 import type { DataOf } from '../src/stores/store-types.js'
 import type { StandardSchema } from './field-errors.js'
 
 /** How a form saves. */
-export interface FormSettings {
-  /** Show a save in the store at once, and take it back if it fails. Default `true`. */
-  eager?: boolean
+export interface FormSettings extends Omit<FormDefaults, 'keep'> {
   /** The fields to compare, an object to merge and compare, or `false` to send every field. */
   diff?: Params['diff']
   /** The fields to send even if unchanged, or an object to merge and send. */
   with?: Params['with']
-  /** The params of its requests. */
-  params?: Params
   /** Checks the values before each save. Any Standard Schema, such as Zod's or Valibot's. */
   schema?: StandardSchema
-  /** Save this many milliseconds after the last edit, and save what is left on unmount. */
-  autosave?: number
+  /** Store the input, so that it is back after a reload. A new record's form needs a name to store it under. */
+  keep?: boolean | string
 }
 
-/** Each setting may be a ref or a getter. A schema may not be a getter, since some are functions. */
-type ReactiveSettings = {
-  [Name in keyof FormSettings]: Name extends 'schema'
+/** Each setting may be a ref or a getter. Those that can be functions themselves may not be getters. */
+export type ReactiveSettings = {
+  [Name in keyof FormSettings]: Name extends 'schema' | 'cleared'
     ? MaybeRef<FormSettings[Name]>
     : MaybeRefOrGetter<FormSettings[Name]>
 }

@@ -1,4 +1,4 @@
-import { computed, toValue, unref, watch, type MaybeRefOrGetter } from 'vue'
+import { computed, toValue, watch, type MaybeRefOrGetter } from 'vue'
 import type { RequestError } from '../src/connection/call-errors.js'
 import type { Params } from '../src/connection/params.js'
 import { snapshot } from '../src/engine/editing.js'
@@ -14,7 +14,8 @@ import type { AnyData } from '../src/support/types.js'
 import type { StandardSchema } from './field-errors.js'
 import { followItem } from './follow-item.js'
 import type { SessionListeners } from './form-session.js'
-import type { UseFormOptions, UseFormReturn } from './form-types.js'
+import { readSetting } from './form-settings.js'
+import type { FormSettings, UseFormOptions, UseFormReturn } from './form-types.js'
 
 interface SaveSettings {
   params: Params
@@ -33,7 +34,9 @@ export function useForm<T extends object>(
   options: MaybeRefOrGetter<UseFormOptions<T>> = {},
 ): UseFormReturn<T> {
   const settings = () => toValue(options)
-  const autosaveDelay = () => toValue(settings().autosave)
+  /** One setting, from the form's options or else from the `forms` option of its record's store. */
+  const setting = <Name extends keyof FormSettings>(name: Name) => readSetting(settings(), clone.value, name)
+  const autosaveDelay = () => setting('autosave')
   /** Those of the last render. Options may change along with the item, and then belong to the next one. */
   let settledSettings: SaveSettings | undefined
   const autosave = createTimer(() => saveWhatIsLeft(saveSettings()))
@@ -68,15 +71,18 @@ export function useForm<T extends object>(
 
   /** The params of a call beat the form's own options, which beat its `params`. */
   const paramsFor = (given: unknown, fromOptions: AnyData): Params => ({
-    ...unwrap<Params>(settings().params),
+    ...unwrap<Params>(setting('params')),
     ...pick(fromOptions, (_, value) => value !== undefined),
     ...unwrap<Params>(unlessEvent(given)),
   })
 
   function saveSettings(given?: unknown) {
-    const { eager, diff, with: always, schema } = settings()
-    const fromOptions = { eager: unwrap(eager), diff: unwrap(diff), with: unwrap(always) }
-    return { params: paramsFor(given, fromOptions), schema: unref(schema) }
+    const fromOptions = {
+      eager: setting('eager'),
+      diff: unwrap(setting('diff')),
+      with: unwrap(setting('with')),
+    }
+    return { params: paramsFor(given, fromOptions), schema: setting('schema') }
   }
 
   async function save(given?: unknown) {

@@ -1,6 +1,5 @@
 import { computed, ref, shallowRef, watch, type ComputedRef } from 'vue'
 import type { RequestError } from '../src/connection/call-errors.js'
-import type { Params } from '../src/connection/params.js'
 import { recordOfClone, setInClone } from '../src/engine/editing.js'
 import { copy } from '../src/support/copy.js'
 import { fail, noop } from '../src/support/diagnostics.js'
@@ -8,6 +7,7 @@ import { own, valueAt } from '../src/support/objects.js'
 import { isEvent, onDispose } from '../src/support/reactivity.js'
 import { createTimer } from '../src/support/timer.js'
 import type { AnyData } from '../src/support/types.js'
+import type { FormSettings } from './form-types.js'
 import { useForm } from './use-form.js'
 
 /** What the callback of `handler` is given. */
@@ -42,12 +42,10 @@ export interface UseInputReturn<T, Value = unknown> {
   handler(event: unknown, callback: (context: InputContext<T>) => unknown): Promise<void>
 }
 
-export interface InputSettings {
+export interface InputSettings extends Pick<FormSettings, 'eager' | 'params' | 'cleared' | 'guard'> {
   item?: object | null
   prop: string
   debounce?: number
-  eager?: boolean
-  params?: Params
 }
 
 function valueOfTarget(target: HTMLInputElement & Pick<HTMLSelectElement, 'selectedOptions'>): unknown {
@@ -101,7 +99,8 @@ export function useInput(
   const path = () => prop.value.split('.')
   const form = useForm<AnyData>(
     () => held.value.item as AnyData,
-    () => ({ ...listeners, eager: held.value.eager, params: held.value.params, diff: path()[0] }),
+    // It saves by itself, at once or after its debounce, and so has no input to keep.
+    () => ({ ...held.value, ...listeners, diff: path()[0], autosave: null, keep: false }),
   )
   const clone = () => form.clone.value ?? fail('This input has no item. Wait until it has loaded.')
 

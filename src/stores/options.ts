@@ -4,6 +4,7 @@ import type { StorageLike } from '../persistence/storage.js'
 import type { AnyData } from '../support/types.js'
 import type { Untyped } from '../support/untyped-types.js'
 import type { HandleEvents } from '../sync/options.js'
+import type { FormDefaults } from './form-defaults.js'
 import type { ServiceStoreBody } from './store-types.js'
 
 /** The options of a store, in every set-up. */
@@ -22,6 +23,8 @@ export interface StoreOptions<T = Record<string, Untyped>, Utils = SetupInstance
   setupInstance?(data: ServiceInstance<T>, utils: Utils): unknown
   /** Returns more state, getters and actions. It is given the built-in ones, as a setup store holds them. */
   customizeStore?(store: ServiceStoreBody<ServiceInstance<T>>): object | void
+  /** The defaults of every form on its records. */
+  forms?: FormDefaults
   /** The id of the Pinia store. Services of one client that have the same name share a store. */
   storeName?: string
   /** Persist these state keys. `true` stands for `itemsById` and `pagination`. */
@@ -42,7 +45,8 @@ export function mergeOptions<Options extends StoreOptions>(
     merged[name] =
       Array.isArray(fallback) && Array.isArray(value) ? [...new Set([...fallback, ...value])] : value
     if (!fallback || !value) continue
-    if (/^(customSiftOperators|handleEvents|clients)$/.test(name)) merged[name] = { ...fallback, ...value }
+    if (/^(customSiftOperators|handleEvents|clients|forms)$/.test(name))
+      merged[name] = { ...fallback, ...value }
     if (name === 'setupInstance' || name === 'customizeStore')
       merged[name] = [...new Set([fallback, value].flat())]
   }
