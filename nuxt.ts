@@ -79,7 +79,9 @@ export default function feathersPiniaKit(_options: unknown, nuxtInstance: unknow
   const nuxt = nuxtInstance as Nuxt
   const { buildDir, build, plugins, vite } = nuxt.options
 
-  nuxt.hook('imports:sources', (presets) => void presets.push(feathersPiniaAutoImport))
+  // As plain data, which Nuxt can copy.
+  const { from, imports, priority } = feathersPiniaAutoImport
+  nuxt.hook('imports:sources', (presets) => void presets.push({ from, imports, priority }))
   nuxt.hook('components:extend', (components) => {
     const taken = new Set(components.map(({ pascalName }) => pascalName))
     components.push(...COMPONENTS.filter((name) => !taken.has(name)).map(describeComponent))

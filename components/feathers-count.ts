@@ -5,6 +5,7 @@ import type { Params } from '../src/connection/params.js'
 import { ENGINE } from '../src/engine/source.js'
 import { createFind } from '../src/lists/use-find.js'
 import type { Source } from '../src/models/source-types.js'
+import type { Query } from '../src/support/types.js'
 import {
   anyProp,
   conditionProp,
@@ -21,8 +22,14 @@ export interface FeathersCountProps {
   service: Source
   /** Which records to count. `null` is none, and no request. */
   params?: Params | null
-  /** Requests go out only while this is true. */
-  queryWhen?: boolean | (() => boolean)
+  /** The query, in place of `params.query`. `null` is none, and no request. */
+  query?: Query | null
+  /** What the server counts, in place of `params`. */
+  fetchParams?: Params | null
+  /** The query, in place of `fetchParams.query`. */
+  fetchQuery?: Query | null
+  /** Requests go out only while this is true. A function is given the params. */
+  queryWhen?: boolean | ((params: Params) => boolean)
   /** Count the store's matches, and never fetch. */
   local?: boolean
   /** A request has failed, or the query cannot be run. */
@@ -35,6 +42,8 @@ export interface FeathersCountSlotProps {
   total: number
   /** Whether a request is out. */
   isPending: boolean
+  /** The same as `isPending`. */
+  isCountPending: boolean
   /** Why the latest request failed, or `null`. */
   error: RequestError | null
 }
@@ -51,6 +60,9 @@ export const FeathersCount = /* @__PURE__ */ defineComponent({
   props: {
     service: anyProp,
     params: anyProp,
+    query: anyProp,
+    fetchParams: anyProp,
+    fetchQuery: anyProp,
     local: flagProp,
     queryWhen: conditionProp,
   },
@@ -59,17 +71,23 @@ export const FeathersCount = /* @__PURE__ */ defineComponent({
     const props = given as FeathersCountProps
     const source = useSource(() => props.service)
 
+    const isLive = () => !props.local && !!source()[ENGINE].remote
+
     function params() {
-      const own = withProps(props.params, {})
+      const isFetchGiven = isLive() && (props.fetchParams !== undefined || props.fetchQuery !== undefined)
+      const [given, query] = isFetchGiven
+        ? [props.fetchParams, props.fetchQuery]
+        : [props.params, props.query]
+      const own = query === null ? null : withProps(given, { query })
       return own && { ...own, query: { ...own.query, $limit: 0, $skip: undefined, $sort: undefined } }
     }
 
     const { total, isPending, error } = createFind(source, params, {
-      isLive: () => !props.local && !!source()[ENGINE].remote,
+      isLive,
       queryWhen: () => props.queryWhen,
     })
     emitErrors(error, emit)
-    const slotProps = toSlotProps({ total, isPending, error })
+    const slotProps = toSlotProps({ total, isPending, isCountPending: isPending, error })
     return () => renderSlot(slots, 'default', slotProps)
   },
 }) as unknown as new (

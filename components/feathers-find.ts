@@ -34,8 +34,8 @@ export interface FeathersFindProps<S> {
   fetchParams?: Params | null
   /** The query, in place of `fetchParams.query`. */
   fetchQuery?: Query | null
-  /** Requests go out only while this is true. */
-  queryWhen?: boolean | (() => boolean)
+  /** Requests go out only while this is true. A function is given the params. */
+  queryWhen?: boolean | ((params: Params) => boolean)
   /** Show the store's matches, and never fetch. */
   local?: boolean
   /** Also show new records that have no id yet. */

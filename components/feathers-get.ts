@@ -30,8 +30,8 @@ export interface FeathersGetProps<S> {
   query?: Query
   /** The params of the request, where they differ from those for the store. */
   fetchParams?: Params | null
-  /** Requests go out only while this is true. */
-  queryWhen?: boolean | (() => boolean)
+  /** Requests go out only while this is true. A function is given the params. */
+  queryWhen?: boolean | ((params: Params) => boolean)
   /** Read the store, and never fetch. */
   local?: boolean
   /** Fetch only if the store lacks the record. */
@@ -84,7 +84,9 @@ export const FeathersGet = /* @__PURE__ */ defineComponent({
     function params() {
       const own = withProps(props.params, { query: props.query })
       const sent =
-        props.fetchParams === undefined ? own : withProps(props.fetchParams, { clones: own?.clones })
+        props.fetchParams === undefined
+          ? own
+          : withProps(props.fetchParams, { clones: own?.clones, copies: own?.copies })
       return props.local ? { ...own, onServer: false } : sent
     }
 

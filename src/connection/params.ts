@@ -14,12 +14,16 @@ export interface Params<Q = Query> {
   temps?: boolean
   /** Give each record's clone instead of the record. */
   clones?: boolean
+  /** Local queries: give the clone of each record that has one. */
+  copies?: boolean
   /** With `false`, `findInStore` gives only `{ data }`. */
   paginate?: unknown
   /** Leave the response out of the store. */
   skipStore?: boolean
   /** `get`: answer from the store if it has the record. */
   skipGetIfExists?: boolean
+  /** The name of `skipGetIfExists` before feathers-pinia 3. */
+  skipRequestIfExists?: boolean
   /** Give up on the call after this many milliseconds, in place of the store's `timeout`. */
   timeout?: number
   /** Send the query even where the transport is known to change its meaning. */

@@ -81,6 +81,10 @@ export interface UseFindReturn<T = AnyData> extends RequestState<Paginated<T> | 
   previousQuery: Readonly<Ref<AnsweredQuery<T> | null>>
   /** `latestQuery` if that answers the current params, else `null`. */
   currentQuery: ComputedRef<AnsweredQuery<T> | null>
+  /** The params that it was given. Setting them changes the list. */
+  params: Ref<Params | null>
+  /** Whether it began as a live page. */
+  onServer: boolean
   /** The params, with the list's own `$limit` and `$skip`. */
   paramsWithPagination: ComputedRef<Params | null>
   /** The name under which `pagination` lists its queries. */

@@ -1,5 +1,5 @@
 /** What the app has asked of a list: its params and options as they stand now, and the page that they name. */
-import { computed, shallowRef, toValue, type ComputedRef, type MaybeRefOrGetter } from 'vue'
+import { computed, shallowRef, toValue, type ComputedRef, type MaybeRefOrGetter, type Ref } from 'vue'
 import { VIA, type CallParams } from '../connection/params.js'
 import { withService, type ServiceEngine } from '../engine/engine.js'
 import { ENGINE, type Bound } from '../engine/source.js'
@@ -44,24 +44,46 @@ type GivenParams = CallParams | null | undefined
 /** The order of a sort's keys is its meaning. */
 const sortKeysOf = (params: GivenParams) => Object.keys(params?.query?.$sort ?? {})
 
+/** feathers-pinia 2 names a list's store among its params. It is no param, and far too large to copy. */
+function withoutStore(given: unknown): unknown {
+  const { store, ...params } = (given ?? {}) as { store?: Partial<Bound> }
+  return store?.[ENGINE] ? params : given
+}
+
+/** An argument as a ref. The app can set it, unless it gave a getter. */
+export const toSettable = (given: unknown): Ref<unknown> =>
+  typeof given === 'function' ? computed(() => given()) : shallowRef(given)
+
 /** Params that stay one object while they are equal in value, so that an inline literal triggers nothing. */
 export function useStableParams(source: unknown): ComputedRef<GivenParams> {
   return computed<GivenParams>((previous) => {
-    const next = unwrap<GivenParams>(source)
+    const next = unwrap<GivenParams>(withoutStore(toValue(source)))
     return equal([previous, sortKeysOf(previous)], [next, sortKeysOf(next)]) ? previous : next
   })
 }
 
 /** The params of a request: without the keys that steer the list or the get, and bound for the source's path. */
 export function toCallParams(params: CallParams, source: Bound): CallParams {
-  const { temps, clones, onServer, immediate, watch, debounce, staleTime, realtime, infinite, ...sent } =
-    params
+  const {
+    temps,
+    clones,
+    copies,
+    onServer,
+    immediate,
+    watch,
+    debounce,
+    staleTime,
+    realtime,
+    infinite,
+    ...sent
+  } = params
   return source[VIA] ? { ...sent, [VIA]: source[VIA] } : sent
 }
 
 export function useListParams(source: () => Bound, paramsSource: unknown, settings: FindSettings) {
   const engine = computed(() => source()[ENGINE])
-  const given = useStableParams(paramsSource === undefined ? {} : paramsSource)
+  const paramsRef = toSettable(paramsSource === undefined ? {} : paramsSource)
+  const given = useStableParams(paramsRef)
   const option = <Name extends keyof Options>(name: Name) =>
     (toValue<unknown>(settings[name]) ?? given.value?.[name]) as Options[Name] | undefined
 
@@ -94,7 +116,7 @@ export function useListParams(source: () => Bound, paramsSource: unknown, settin
   }
 
   const fetchParams = useStableParams(settings.fetchParams)
-  return { source, engine, params, fetchParams, option, isLive, pin, targetFor }
+  return { source, engine, paramsRef, params, fetchParams, option, isLive, pin, targetFor }
 }
 
 export type ListParams = ReturnType<typeof useListParams>

@@ -45,7 +45,7 @@ export interface RequestState<Response> {
 
 /** What components and associations need beyond the public options. */
 export interface RequestSettings {
-  /** Gives the condition, which may be a ref or a function, or `undefined` where there is none. */
+  /** Gives the condition, which may be a ref or a function of the params, or `undefined` where there is none. */
   queryWhen?(): MaybeRefOrGetter<unknown>
   /** It belongs to a record, not to the component that happens to be rendering. */
   isDetached?: boolean
@@ -67,7 +67,10 @@ async function waitForAll(waiters: Waiter[]): Promise<void> {
   } while (counts.some((count, at) => count !== before[at]))
 }
 
-export function createRequests({ queryWhen: givenCondition, isDetached }: RequestSettings) {
+export function createRequests(
+  { queryWhen: givenCondition, isDetached }: RequestSettings,
+  params: Ref<unknown>,
+) {
   const condition = shallowRef<() => unknown>(() => true)
   const request = shallowRef<Promise<unknown> | null>(null)
   const requestCount = ref(0)
@@ -103,7 +106,9 @@ export function createRequests({ queryWhen: givenCondition, isDetached }: Reques
     /** Asked each time, since a condition need not be reactive. */
     isAllowed(): boolean {
       const given = givenCondition?.()
-      return (given === undefined || !!toValue(given)) && !!toValue(condition.value)
+      const isMet =
+        typeof given === 'function' ? given(params.value ?? {}) : given === undefined || toValue(given)
+      return !!isMet && !!toValue(condition.value)
     },
 
     /** Tells whether the request is new. */

@@ -83,8 +83,12 @@ export function useServerRows({ engine, params }: ListParams, shown: ComputedRef
 
   const data = computed<AnyData[]>((previous) => {
     const shownRows = (params.value?.temps ? withNewRecords : rows).value
-    return params.value?.clones && !rowsWithoutId.value
-      ? sameOr(previous, shownRows.map(engine.value.local.toClone))
+    const wantsClones = params.value?.clones || params.value?.copies
+    return wantsClones && !rowsWithoutId.value
+      ? sameOr(
+          previous,
+          shownRows.map((row) => engine.value.local.shownFor(row, params.value)),
+        )
       : shownRows
   })
 

@@ -19,11 +19,13 @@ export function useStoreRows({ engine, params, isLive, option }: ListParams, pos
       return engine.value.local.findInStore({ ...rest, query, paginate: true })
     }),
   )
-  const data = computed<AnyData[]>((previous) => sameOr(previous, found.value.value?.data ?? []))
+  const rows = computed<AnyData[]>((previous) => sameOr(previous, found.value.value?.data ?? []))
+  // Equal queries share their rows, and the app may sort those of this list in place.
+  const data = computed(() => [...rows.value])
   const allData = computed(() => {
     if (!found.value.value) return []
     const query = { ...params.value!.query, $limit: undefined, $skip: undefined }
-    return engine.value.local.findInStore({ ...params.value, query }).data
+    return [...engine.value.local.findInStore({ ...params.value, query }).data]
   })
 
   watch(params, () => (steps.value = 1))

@@ -27,7 +27,7 @@ function usePreviousQuery(latest: () => AnsweredQuery | null) {
 function setUpFind(input: ListParams, settings: FindSettings) {
   const { engine, params, fetchParams, isLive, option } = input
   const position = useListPosition(input, settings.pagination)
-  const requests = createRequests(settings)
+  const requests = createRequests(settings, params)
   const pages = switchPages(requests, {
     engine: () => engine.value,
     debounce: () => option('debounce') ?? 0,
@@ -42,15 +42,25 @@ function setUpFind(input: ListParams, settings: FindSettings) {
   const data = computed(() => rows().data.value)
   const allData = computed(() => rows().allData.value)
   const total = computed(() => rows().total.value)
+
+  /** Whether a list on the store has fetched its own query, and the server has matches that the store lacks. */
+  function hasUnfetched(): boolean {
+    const isOwnAnswer =
+      fetchParams.value === undefined && pages.shown.value?.info.queryId === position.queryId()
+    return !isLive.value && isOwnAnswer && (answered.value?.response.total ?? 0) > total.value
+  }
+
   const pager = useListPager({
     input,
     position,
     pages,
-    total: () => total.value,
+    // The store can only show a page whose earlier pages it holds, so the pager reaches just the next one.
+    total: () => total.value + Number(hasUnfetched()),
     askedPage: settings.page,
     afterMove() {
       // Asking again for a page that has failed tries it again.
       if (followParams() || (isLive.value && pages.current.value?.failure.value)) pages.load()
+      else if (hasUnfetched() && data.value.length < Number(position.limit())) void find()
       return requests.whenSettled(catchUp)
     },
   })
@@ -156,6 +166,8 @@ function setUpFind(input: ListParams, settings: FindSettings) {
     cachedQuery: answered,
     currentQuery: computed(() => (pages.shown.value === pages.current.value ? answered.value : null)),
     previousQuery: usePreviousQuery(() => answered.value),
+    params: input.paramsRef,
+    onServer: isLive.value,
     paramsWithPagination: computed(
       () => attempt(() => params.value && position.applyTo(params.value)).value ?? null,
     ),

@@ -27,7 +27,7 @@ import { isStruct } from '../support/value-kinds.js'
 import { createRecheck, type Recheck } from '../sync/reads/recheck.js'
 import { decideGetAfterNotice } from './decide-get.js'
 import type { ReactiveParams } from './find-types.js'
-import { toCallParams, useStableParams } from './list-params.js'
+import { toCallParams, toSettable, useStableParams } from './list-params.js'
 import { createRequests, stoppable, type RequestSettings, type RequestState } from './request-state.js'
 
 /** One live record. */
@@ -40,6 +40,8 @@ export interface UseGetReturn<T = AnyData> extends RequestState<T> {
   hasLoaded: ComputedRef<boolean>
   /** Asks the server now. */
   get(id?: MaybeRefOrGetter<Id | null | undefined>, params?: ReactiveParams): Promise<T | undefined>
+  /** The id that it was given. Setting it moves to another record. */
+  id: Ref<Id | null | undefined>
   /** The ids that have been answered, the latest last. */
   ids: Readonly<Ref<Id[]>>
   /** The params, with their refs read. */
@@ -65,10 +67,11 @@ const ssrKeyOf = (id: unknown, { query, route }: Params) => canonicalKey([keyOfI
 
 function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown, settings: GetSettings) {
   const engine = computed(() => source()[ENGINE])
-  const id = computedByValue<unknown>(idSource)
+  const idRef = toSettable(idSource)
+  const id = computedByValue<unknown>(idRef)
   const given = useStableParams(paramsSource)
   const params = computed(() => given.value ?? {})
-  const requests = createRequests(settings)
+  const requests = createRequests(settings, params)
   const loader = createLoader(() => refreshes.resume())
   const refreshes = createThrottle(
     () => !loader.current(),
@@ -233,15 +236,15 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
 
   const key = () => (isId(id.value) ? keyOfId(id.value) : undefined)
   const inputs = () => [engine.value, key(), given.value, source()[VIA], fetchesByItself()]
-  let follheldRequest = inputs()
+  let followed = inputs()
   let detach = attach()
 
   /** Drops what belongs to earlier inputs. Tells whether they have changed. */
   function follow(): boolean {
-    const before = follheldRequest
+    const before = followed
     const [oldEngine, oldKey] = before
-    follheldRequest = inputs()
-    if (follheldRequest.every((input, at) => input === before[at])) return false
+    followed = inputs()
+    if (followed.every((input, at) => input === before[at])) return false
     if (oldEngine !== engine.value) {
       detach()
       detach = attach()
@@ -276,6 +279,7 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
     ...requests.state,
     data,
     hasLoaded,
+    id: idRef,
     ids,
     params,
     isPending: loader.isPending,

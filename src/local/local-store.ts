@@ -13,12 +13,14 @@ import { isRevisited } from '../records/revisit.js'
 import { hasOwn, own, pick, toArray } from '../support/objects.js'
 import { unwrap } from '../support/reactivity.js'
 import type { AnyData, Paginated, Query } from '../support/types.js'
+import { unrefReal } from '../support/vue-flags.js'
 import { createLocalQueries } from '../views/local-queries.js'
 
 interface LocalParams {
   query?: Query
   temps?: boolean
   clones?: boolean
+  copies?: boolean
   paginate?: unknown
 }
 
@@ -32,10 +34,17 @@ export function createLocalStore(options: RecordOptions) {
   const toClone = (record: AnyData) => clones.clone(record, undefined, { useExisting: true })
   const keyOf = (value: unknown) => draftOf(value)?.origin.key ?? records.keyOf(value)
 
+  /** `clones` gives each record's clone. feathers-vuex's `copies` gives only those that exist already. */
+  function shownFor(record: AnyData, params: LocalParams | null | undefined): AnyData {
+    if (params?.clones) return toClone(record)
+    return (params?.copies && clones.shared.get(keyOf(record)!)?.record) || record
+  }
+
   function findInStore(source?: unknown): Paginated<AnyData> {
     const params = unwrap<LocalParams | null>(source) ?? {}
     let result = queries.find(params.query, !!params.temps)
-    if (params.clones) result = { ...result, data: result.data.map(toClone) }
+    if (params.clones || params.copies)
+      result = { ...result, data: result.data.map((it) => shownFor(it, params)) }
     return params.paginate === false ? ({ data: result.data } as Paginated<AnyData>) : result
   }
 
@@ -48,8 +57,7 @@ export function createLocalStore(options: RecordOptions) {
     const key = keyOf(unwrap(id))
     const entry = key !== undefined && records.lookUp(key)
     if (!entry) return null
-    const record = records.use(entry).record
-    return unwrap<LocalParams | null>(params)?.clones ? toClone(record) : record
+    return shownFor(records.use(entry).record, unwrap<LocalParams | null>(params))
   }
 
   /**
@@ -69,7 +77,7 @@ export function createLocalStore(options: RecordOptions) {
   /** Gives one result for one value, and an array for an array. */
   function addToStore(data: unknown, add = (row: unknown) => records.add(row)): AnyData | AnyData[] {
     // All are checked first, so that one bad row stores none.
-    const rows = toArray(data) as AnyData[]
+    const rows = toArray(data).map(unrefReal) as AnyData[]
     rows.forEach(checkRow)
     const entries = rows.map((row) =>
       draftOf(row) ? records.own(clones.commit(row))! : (alreadyTaken(row) ?? add(row)),
@@ -89,7 +97,7 @@ export function createLocalStore(options: RecordOptions) {
     ).ignored
     if (ignored)
       refuse(`The store ignores ${ignored}, so this would change more records than meant. Leave it out.`)
-    return findInStore({ ...params, clones: false }).data.map((record) => records.own(record)!)
+    return findInStore({ ...params, clones: false, copies: false }).data.map((record) => records.own(record)!)
   }
 
   /** A list for a list or a query, and one record for one id. */
@@ -143,6 +151,7 @@ export function createLocalStore(options: RecordOptions) {
     pending: createPending(),
     keyOf,
     toClone,
+    shownFor,
     clear,
     findInStore,
     countInStore,

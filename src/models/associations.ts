@@ -20,6 +20,8 @@ export interface AssociateFindOptions<T, S> {
   makeParams(instance: T): Params | null
   /** Called for each record that is embedded or assigned, to link the two. */
   handleSetInstance?(this: T, related: RecordOf<S>, instance: T): void
+  /** What the name of the utilities starts with. Default `_`, which the types assume. */
+  propUtilsPrefix?: string
 }
 
 /** How `associateGet` finds the related record. */
@@ -55,6 +57,7 @@ export function associateFind<T extends object, Name extends string, S extends S
   defineRelation(instance as AnyData, name, {
     type: 'find',
     Model: options.Model,
+    prefix: options.propUtilsPrefix,
     handleSetInstance: options.handleSetInstance,
     select: (record: T) => unlessWaitingForId(record, unwrap<Params | null>(options.makeParams(record))),
     read: (source, params) => (params ? source[ENGINE].local.findInStore(params).data : []),
@@ -83,6 +86,7 @@ export function associateGet<T extends object, Name extends string, S extends So
   defineRelation(instance as AnyData, name, {
     type: 'get',
     Model: options.Model,
+    prefix: options.propUtilsPrefix,
     handleSetInstance: options.handleSetInstance,
     select: (record: T) => ({ id: options.getId(record), params: options.makeParams?.(record) }),
     read: (source, { id, params }) => source[ENGINE].local.getFromStore(id, params),

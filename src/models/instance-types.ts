@@ -13,6 +13,8 @@ export interface InstanceMembers<T = Record<string, Untyped>> extends Raw<object
   readonly __idField: string
   /** The name of its Model, or the path of its service. */
   readonly __modelName: string
+  /** Its Model. */
+  readonly __Model: Untyped
   /** Whether it has no id from the server yet. */
   readonly __isTemp: boolean
   /** Whether it is a clone. */
@@ -31,6 +33,8 @@ export interface InstanceMembers<T = Record<string, Untyped>> extends Raw<object
   clone(data?: Partial<T>, options?: CloneOptions): this
   /** The record's shared clone, or `null`. */
   hasClone(): this | null
+  /** The same as `hasClone`. */
+  getClone(): this | null
   /** Writes a clone's changes to the stored record, without saving them, and returns that record. */
   commit(data?: Partial<T>): this
   /** Makes a clone equal to the stored record again, and returns the clone. */

@@ -116,10 +116,18 @@ const LOCAL_FLAGS: Members<unknown> = {
   __modelName() {
     return requireEngine(this).modelName
   },
+  __Model() {
+    const { Model, host } = requireEngine(this)
+    return Model.value ?? (host as { Model?: object }).Model
+  },
 }
 
 function addToStore(this: AnyData) {
   return requireEngine(this).host.addToStore(this)
+}
+
+function sharedClone(this: AnyData) {
+  return requireEngine(this).local.clones.shared.get(originOf(this).storeKey)?.record ?? null
 }
 
 const LOCAL_METHODS: Members<unknown> = {
@@ -131,9 +139,8 @@ const LOCAL_METHODS: Members<unknown> = {
   clone(data: AnyData, options: AnyData) {
     return requireEngine(this).host.clone(this, unlessEvent(data), options)
   },
-  hasClone() {
-    return requireEngine(this).local.clones.shared.get(originOf(this).storeKey)?.record ?? null
-  },
+  hasClone: sharedClone,
+  getClone: sharedClone,
   commit(data: AnyData) {
     return requireEngine(this).host.commit(this, unlessEvent(data))
   },

@@ -26,6 +26,8 @@ interface Utilities {
 export interface Relation<Selector> {
   type: Association['type']
   Model: unknown
+  /** What comes before the name in the name of the utilities. */
+  prefix?: string
   handleSetInstance?(this: unknown, related: never, instance: never): void
   select(instance: never): Selector
   /** The related data, straight from the store. */
@@ -122,7 +124,7 @@ export function defineRelation<Selector>(
   /** A Model may define the relation on a plain copy, whose members then move to the real instance. */
   const resolve = (receiver: unknown) => entryOf(instance)?.record ?? entryOf(receiver)?.record ?? instance
   const readerFor = (receiver: unknown) => (reader ??= createReader(resolve(receiver), name, relation))
-  const utilitiesName = `_${name}`
+  const utilitiesName = (relation.prefix ?? '_') + name
 
   // Otherwise a stored record would count the loss of that field as an edit, and save it.
   const entry = entryOf(instance)

@@ -23,18 +23,20 @@ export interface PersistedStore {
 function checkArguments(store: PersistedStore, keys: readonly string[]) {
   if (typeof store?.$id !== 'string')
     fail('syncWithStorage needs a Pinia store, such as api.service(path).store.')
-  const unknownKey = Array.isArray(keys) ? keys.find((key) => !(key in store)) : String(keys)
+  // Apps for feathers-pinia 0.x list `ids`, which `itemsById` makes needless.
+  const unknownKey = Array.isArray(keys) ? keys.find((key) => !(key in store) && key !== 'ids') : String(keys)
   if (unknownKey)
     fail(`The store "${store.$id}" has no state "${unknownKey}". List state keys, such as ['itemsById'].`)
 }
 
 export function persist(
   store: PersistedStore,
-  keys: readonly string[],
+  listed: readonly string[],
   given?: StorageLike,
   codec?: Codec,
 ): StorageSync {
-  checkArguments(store, keys)
+  checkArguments(store, listed)
+  const keys = listed.filter((key) => key in store)
   const engine = (store as Partial<Bound>)[ENGINE]
   const storage = engine?.options.ssr ? undefined : openStorage(given)
   if (!storage) return Object.assign(Promise.resolve(), { flush: async () => {}, stop: noop })

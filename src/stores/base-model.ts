@@ -1,3 +1,4 @@
+import type { Pinia } from 'pinia'
 import { ENGINE } from '../engine/source.js'
 import type { ReactiveParams, UseFindOptions, UseFindReturn } from '../lists/find-types.js'
 import type { UseGetReturn } from '../lists/use-get.js'
@@ -5,13 +6,25 @@ import { useInstanceDefaults } from '../models/defaults.js'
 import { defineInstanceMembers } from '../models/instance.js'
 import type { ServiceInstanceMembers } from '../models/instance-types.js'
 import { contain, fail } from '../support/diagnostics.js'
-import { cached } from '../support/objects.js'
+import { cached, defineField } from '../support/objects.js'
 import type { Id, Paginated } from '../support/types.js'
 import type { Untyped } from '../support/untyped-types.js'
 import { classFieldsOf, standInFor } from './class-fields.js'
-import { aliasStore } from './model-aliases.js'
+import { aliasMethod, aliasStore } from './model-aliases.js'
+import { piniaOf } from './pinia-internals.js'
 import type { Body } from './store-body.js'
 import type { DataOf, ReactiveId, ServiceStore, WriteData } from './store-types.js'
+
+/** The class Models by client alias and name, once their stores have been used. */
+export const modelsByAlias: Record<string, Record<string, Untyped>> = {}
+
+/** What `instanceDefaults` and `setupInstance` are given besides the record. */
+export interface ModelContext {
+  /** The export `models`. */
+  models: Record<string, Untyped>
+  /** The store of the class. */
+  store: Untyped
+}
 
 /** How each class finds its store. `defineStore` fills it in. */
 export const storeFinders = new WeakMap<object, () => Body>()
@@ -42,10 +55,34 @@ type Of<T> = abstract new (data: never) => T
 /** A write to `null` or to a list gives a list. */
 type Many<Target, List, One> = Target extends null | readonly unknown[] ? List : One
 
+/** What a class tells of its store. */
+const FACTS: Record<string, (store: Body) => unknown> = {
+  idField: (store) => store.idField,
+  tempIdField: (store) => store.tempIdField,
+  servicePath: (store) => store.servicePath,
+  pinia: piniaOf,
+}
+
+/** Makes the app's own actions static methods of a class, where it has no member of that name. */
+export function aliasActions(Model: object, actions: object): void {
+  for (const name of Object.keys(actions)) if (!(name in Model)) aliasMethod(Model, name, storeOf)
+}
+
 /** A class with the members of instances, and the store's methods as statics. */
 function createRoot(): new () => ServiceInstanceMembers {
   class Root {}
   defineInstanceMembers(Root.prototype, true)
+  for (const [name, read] of Object.entries(FACTS)) {
+    Object.defineProperty(Root, name, {
+      get() {
+        return read(storeOf(this))
+      },
+      // A subclass may have a static field of that name.
+      set(value) {
+        defineField(this, name, value)
+      },
+    })
+  }
   return aliasStore(Root, storeOf) as never
 }
 
@@ -69,12 +106,14 @@ export class BaseModel extends Root {
     const standIn = standInFor(Model)
     if (standIn) return standIn as never
 
-    const { intake } = storeOf(Model)[ENGINE].local.records
+    const store = storeOf(Model)
+    const context = { models: modelsByAlias, store }
+    const { intake } = store[ENGINE].local.records
     // The store's subclass of the Model has what depends on its options, such as `tempIdField`.
     const isOfStore = Object.getPrototypeOf(intake.prototype) === Model.prototype
     const entry = intake.create(data, isOfStore ? intake.prototype : Model.prototype, [
-      (record) => useInstanceDefaults(Model.instanceDefaults(record) ?? {}, record),
-      (record) => Model.setupInstance(record),
+      (record) => useInstanceDefaults(Model.instanceDefaults(record, context) ?? {}, record),
+      (record) => Model.setupInstance(record, context),
       ...intake.setups,
     ])
     entry.classFields = new Set(classFieldsOf(Model))
@@ -82,15 +121,24 @@ export class BaseModel extends Root {
   }
 
   /** The values of the fields that a record lacks. */
-  static instanceDefaults(_data?: object): object | void {}
+  static instanceDefaults(_data?: object, _context?: ModelContext): object | void {}
 
   /** Converts each record and adds members to it. It also runs on later changes, so it must accept its own result. */
-  static setupInstance(_data: object): object | void {}
+  static setupInstance(_data: object, _context?: ModelContext): object | void {}
 
   /** The store of this class. */
   static get store(): ServiceStore<BaseModel & Record<string, Untyped>> {
     return storeOf(this) as never
   }
+
+  /** The store's `idField`. */
+  declare static idField: string
+  /** The store's `tempIdField`. */
+  declare static tempIdField: string
+  /** The store's `servicePath`. */
+  declare static servicePath: string
+  /** The Pinia of its store. */
+  declare static pinia: Pinia
 
   /** The name under which `models` lists it, where minifying changes the name of the class. */
   static modelName?: string

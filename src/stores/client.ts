@@ -13,6 +13,7 @@ import type { AnyData } from '../support/types.js'
 import { isStruct } from '../support/value-kinds.js'
 import { assembleService } from './assemble.js'
 import type { CreatePiniaClientConfig, FeathersApp, FeathersPiniaClient } from './client-types.js'
+import { noteMaker, reloadIfEdited } from './hot-reload.js'
 import { mergeOptions, type StoreOptions } from './options.js'
 import { definePiniaStore } from './pinia-store.js'
 import { createService, withFallback } from './service.js'
@@ -40,8 +41,9 @@ export function createPiniaClient<Client extends FeathersApp>(
   if (typeof client?.service !== 'function')
     fail('createPiniaClient needs a Feathers client. Pass the app that feathers() made.')
   if (!pinia?.state) fail('createPiniaClient needs a Pinia. Pass { pinia: createPinia() }.')
-  if (apisOf(pinia).has(alias))
-    fail(`This Pinia already has a client with the alias "${alias}". Give this one another alias.`)
+  const taken = apisOf(pinia).get(alias)
+  if (process.env.NODE_ENV !== 'production' && taken && reloadIfEdited(taken)) return taken as never
+  if (taken) fail(`This Pinia already has a client with the alias "${alias}". Give this one another alias.`)
 
   const prefix = alias === 'api' ? '' : `${alias}:`
   const services = new Map<string, Service>()
@@ -154,6 +156,7 @@ export function createPiniaClient<Client extends FeathersApp>(
     (name) => guardAuthCall(client, name, connection, timeout),
   )
   apisOf(pinia).set(alias, api)
+  if (process.env.NODE_ENV !== 'production' && !ssr) noteMaker(api)
   return api as never
 }
 

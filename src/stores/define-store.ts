@@ -9,13 +9,14 @@ import { cached, hasOwn, mapValues, pick } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
 import type { Untyped } from '../support/untyped-types.js'
 import { assembleService, extend } from './assemble.js'
-import { BaseModel, storeFinders } from './base-model.js'
+import { aliasActions, BaseModel, modelsByAlias, storeFinders } from './base-model.js'
 import type { FeathersApp } from './client-types.js'
 import { warnIfShared } from './model-aliases.js'
 import { mergeOptions, type StoreOptions } from './options.js'
 import { isState } from './own-state.js'
 import { isSetUp } from './pinia-internals.js'
 import { definePiniaStore } from './pinia-store.js'
+import { clients as registeredClients } from './registered-clients.js'
 import { keepingDefault, type Body } from './store-body.js'
 import type { ServiceState, ServiceStore } from './store-types.js'
 import { dropUnopenedState } from './unopened.js'
@@ -99,7 +100,7 @@ export interface DefineStore {
 }
 
 /** The class Models by client alias and name, once their stores have been used. */
-export const models: Record<string, Record<string, DefaultModel>> = {}
+export const models: Record<string, Record<string, DefaultModel>> = modelsByAlias
 
 type Options = DefineStoreOptions<typeof BaseModel, AnyData, Getters<Body>, AnyData>
 
@@ -107,7 +108,11 @@ type Options = DefineStoreOptions<typeof BaseModel, AnyData, Getters<Body>, AnyD
 const clientsByPinia = new WeakMap<Pinia, Map<string, FeathersApp>>()
 
 function findClient(pinia: Pinia, alias: string, clients: Options['clients']): FeathersClient {
-  const found = clients?.[alias] ?? apisOf(pinia).get(alias) ?? clientsByPinia.get(pinia)?.get(alias)
+  const found =
+    clients?.[alias] ??
+    apisOf(pinia).get(alias) ??
+    clientsByPinia.get(pinia)?.get(alias) ??
+    registeredClients[alias]
   if (!found)
     fail(
       `No Feathers client has the alias "${alias}". Pass clients: { ${alias}: client }, or call createPiniaClient first.`,
@@ -160,6 +165,14 @@ function addOwnMembers(body: Body, store: Body, { state, getters = {}, actions }
   return extend(builtIns, { ...ownState, ...ownGetters, ...actions }, () => Object.assign(store, initial()))
 }
 
+/** Gives each event handler the second argument that it has in feathers-pinia 0.x. */
+function withEventContext(handlers: Options['handleEvents'], model: object): Options['handleEvents'] {
+  if (!handlers) return handlers
+  return mapValues<unknown, boolean | ((record: unknown) => unknown)>(handlers, (handler) =>
+    typeof handler === 'function' ? (record) => handler(record, { model, models }) : (handler as boolean),
+  )
+}
+
 function defineWith(defaults: StoreDefaults, first: string | Options, second?: Options) {
   const options = mergeOptions(
     defaults,
@@ -182,8 +195,9 @@ function defineWith(defaults: StoreDefaults, first: string | Options, second?: O
       const client = findClient(pinia, clientAlias, clients)
       return { client, path: servicePath, service: client.service(servicePath) }
     }
+    const handleEvents = withEventContext(options.handleEvents, Model)
     const body = assembleService(
-      { ...options, ...pick(options.state?.() ?? {}, isOption), alias },
+      { ...options, ...pick(options.state?.() ?? {}, isOption), alias, handleEvents },
       { path, locate },
     )
     body[ENGINE].resolvePath = (other) => apisOf(pinia).get(alias)?.service(other)
@@ -208,6 +222,7 @@ function defineWith(defaults: StoreDefaults, first: string | Options, second?: O
   const useStore = definePiniaStore(id, options, create, complete)
   const findStore = () => warnIfShared(Model, useStore() as never, 'Take it from store.Model.')
   storeFinders.set(Model, findStore)
+  aliasActions(Model, options.actions ?? {})
   return useStore
 }
 

@@ -32,18 +32,21 @@ const ALIASED = [
   'useGetOnce',
 ]
 
+/** Gives a Model one method of its store. */
+export function aliasMethod(Model: object, name: string, storeOf: (Model: object) => Store): void {
+  function value(this: object | undefined, ...args: unknown[]) {
+    return (storeOf(this ?? Model)[name] as (...args: unknown[]) => unknown)(...args)
+  }
+  Object.defineProperty(Model, name, { value, writable: true, configurable: true })
+}
+
 /** Gives a Model its store's methods, and makes it a source. `has` leaves out those that the store lacks. */
 export function aliasStore<T extends object>(
   Model: T,
   storeOf: (Model: object) => Store,
   has = (_: string) => true,
 ): T {
-  for (const name of ALIASED.filter(has)) {
-    function value(this: object | undefined, ...args: unknown[]) {
-      return (storeOf(this ?? Model)[name] as (...args: unknown[]) => unknown)(...args)
-    }
-    Object.defineProperty(Model, name, { value, writable: true, configurable: true })
-  }
+  for (const name of ALIASED.filter(has)) aliasMethod(Model, name, storeOf)
   return Object.defineProperty(Model, ENGINE, {
     get() {
       return storeOf(this)[ENGINE]

@@ -8,7 +8,7 @@ import { fail } from '../support/diagnostics.js'
 import { cached } from '../support/objects.js'
 import type { Query } from '../support/types.js'
 import type { Untyped } from '../support/untyped-types.js'
-import { aliasStore, createModelFunction, warnIfShared } from './model-aliases.js'
+import { aliasMethod, aliasStore, createModelFunction, warnIfShared } from './model-aliases.js'
 import {
   localStoreBody,
   serviceStoreBody,
@@ -17,6 +17,7 @@ import {
 } from './setup-stores.js'
 import type { Body } from './store-body.js'
 import type { LocalActions, LocalStore, ServiceActions, ServiceStoreMembers } from './store-types.js'
+import type { WatchedQueries } from './watched-types.js'
 
 /** A function that adds defaults, conversions and members to a record, and returns it. */
 export type ModelFunction<T = Record<string, Untyped>> = (data: ModelInstance<T>) => unknown
@@ -36,6 +37,8 @@ export interface ModelMembers<Instance, Store> {
   (data?: Parameters<LocalActions<Instance>['new']>[0]): Instance
   /** Its store. */
   readonly store: Store
+  /** The relations that its instances define. */
+  readonly associations: LocalStore['associations']
   /** Moves it, with its records, to a store made with `useService` or `useDataStore`. */
   setStore(store: object): void
 }
@@ -47,9 +50,11 @@ export type BaseModelFunction<Instance, Q = Query> = ModelMembers<Instance, Loca
 /** What `useFeathersModel` gives. */
 export type FeathersModelFunction<Instance, Q = Query, Data = never> = ModelMembers<
   Instance,
-  ServiceStoreMembers<Instance, Q, Data>
+  ServiceStoreMembers<Instance, Q, Data> & WatchedQueries<Instance>
 > &
-  Omit<ServiceActions<Instance, Q, Data>, Unaliased>
+  Omit<ServiceActions<Instance, Q, Data>, Unaliased> &
+  WatchedQueries<Instance> &
+  Pick<ServiceStoreMembers<Instance>, 'service'>
 
 /** The Models that `useModel` has made, each for one Pinia. */
 const scopedModels = new WeakSet<object>()
@@ -97,8 +102,15 @@ function createModel(name: string, createBody: () => Body, modelFn: ModelFunctio
   }
 
   attach(current.value)
-  Object.defineProperties(Model, { name: { value: name }, setStore: { value: setStore } })
-  return aliasStore(Model, storeOf, (method) => method in current.value) as never
+  Object.defineProperties(Model, {
+    name: { value: name },
+    setStore: { value: setStore },
+    service: { get: () => current.value.service, configurable: true },
+    associations: { get: () => current.value.associations, configurable: true },
+  })
+  const has = (method: string) => method in current.value
+  for (const method of ['useFindWatched', 'useGetWatched'].filter(has)) aliasMethod(Model, method, storeOf)
+  return aliasStore(Model, storeOf, has) as never
 }
 
 /**

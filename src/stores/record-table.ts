@@ -1,4 +1,4 @@
-import { customRef, reactive, toRaw, type Ref } from 'vue'
+import { customRef, getCurrentInstance, reactive, toRaw, type Ref } from 'vue'
 import { entryOf, type Entry } from '../records/entry.js'
 import { addUnsaved, beneathEdits, unsavedOf } from '../records/layers.js'
 import type { Records } from '../records/records.js'
@@ -23,8 +23,8 @@ export const isTable = (value: unknown): boolean => tables.has(toRaw(value as ob
 interface TableOptions {
   put?(key: string, row: unknown): void
   drop?(entry: Entry): void
-  /** Leaves out the new records that are stored only for a form. */
-  hidesProvisional?: boolean
+  /** Whether to leave out the new records that are stored only for a form. */
+  hidesProvisional?(): boolean | undefined
   /** Triggered by every change to one of the records. */
   signal?: Ref
 }
@@ -37,7 +37,7 @@ function createTable(
   // Vue asks every object for its `__v_` flags, and a miss would depend on that key.
   function find(key: string | symbol) {
     const entry = typeof key === 'string' && !isFlagName(key) ? entries.get(key) : undefined
-    return hidesProvisional && entry?.isProvisional ? undefined : entry
+    return entry?.isProvisional && hidesProvisional?.() ? undefined : entry
   }
   const table: RecordTable = new Proxy<RecordTable>(
     {},
@@ -105,8 +105,9 @@ export function recordTable(records: Records, isTemps: boolean, isSsr?: boolean)
   const table = createTable(entries, {
     put,
     drop: (entry) => records.drop(entry),
-    // The new record of a form must not travel to the browser, whose form makes its own.
-    hidesProvisional: isSsr,
+    // The new record of a form must not travel to the browser, whose form makes its own. Components do see it,
+    // so that they render what they will in the browser.
+    hidesProvisional: () => isSsr && !getCurrentInstance(),
     signal: records.signals[isTemps ? 'temps' : 'items'],
   })
 

@@ -51,11 +51,11 @@ export function reactiveQueries(store: () => AnyData) {
     getFromStore: asRef('getFromStore'),
     findInStore(params?: unknown) {
       const result = asRef('findInStore')(params)
-      const fields = ['data', 'total', 'limit', 'skip'].map((name) => [
-        name,
-        computed(() => (result.value as AnyData)[name]),
-      ])
-      return reactive(Object.fromEntries(fields))
+      const field = <T>(name: string) => computed(() => (result.value as AnyData)[name] as T)
+      const rows = field<unknown[]>('data')
+      // Equal queries share their rows, and this reader may sort its own in place.
+      const data = computed(() => [...rows.value])
+      return reactive({ data, total: field('total'), limit: field('limit'), skip: field('skip') })
     },
   }
 }

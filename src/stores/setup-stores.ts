@@ -4,16 +4,20 @@ import { contextOf } from '../connection/feathers-internals.js'
 import type { FeathersService } from '../connection/feathers-types.js'
 import { ENGINE, INSTALLED_APIS, useApiFinder, type Bound } from '../engine/source.js'
 import type { ServiceInstance, StoreInstance } from '../models/instance-types.js'
+import type { Setup } from '../records/intake.js'
 import { fail } from '../support/diagnostics.js'
 import type { AnyData, Query } from '../support/types.js'
 import type { Untyped } from '../support/untyped-types.js'
 import { assembleLocal, assembleService, startStorage } from './assemble.js'
 import type { ServiceOf } from './feathers-types.js'
+import { noteHost, surviveHotReload } from './hot-reload.js'
 import type { StoreOptions } from './options.js'
 import { reactiveQueries } from './service.js'
 import type { Body } from './store-body.js'
 import type { DataStoreBody, ServiceStoreBody } from './store-types.js'
 import { claimOpeningId } from './unopened.js'
+import type { WatchedQueries } from './watched-types.js'
+import { watchedQueries } from './watched.js'
 
 /** The options of `useDataStore`. */
 export interface UseDataStoreOptions<T = Record<string, Untyped>> extends Omit<
@@ -30,8 +34,18 @@ export interface UseDataStoreOptions<T = Record<string, Untyped>> extends Omit<
 export interface UseServiceOptions<T = Record<string, Untyped>> extends Omit<StoreOptions<T>, 'ssr'> {
   /** The Feathers service. */
   service: ServiceOf<T> | object
+  /** A Model to connect at once, as `setModel` does. */
+  Model?: object
   /** Whether this is a server render. */
   ssr?: MaybeRefOrGetter<boolean | undefined>
+}
+
+/** What the body of a setup store has besides the members of every store. */
+export type SetupStoreMembers<T> = {
+  [K in keyof WatchedQueries<T>]: WatchedQueries<T>[K]
+} & {
+  /** Makes its records instances of a Model, and moves that Model here. */
+  setModel(Model: object): void
 }
 
 const settled = (options: UseDataStoreOptions | UseServiceOptions) =>
@@ -56,6 +70,7 @@ function forSetupStore(body: Body): Body {
     if (typeof action !== 'function') continue
     body[name] = function (this: Partial<Body> | undefined, ...args: unknown[]) {
       if (engine.host === engine.actions && this?.$id && this[ENGINE] === engine) engine.host = this as never
+      if (process.env.NODE_ENV !== 'production' && !engine.options.ssr) noteHost(engine.host)
       return action(...args)
     }
   }
@@ -83,7 +98,18 @@ export function serviceStoreBody(given: UseServiceOptions): Body {
   const path = contextOf(endpoint.service).path ?? ''
   const body = assembleService(options, { path, locate: () => endpoint })
   startStorage(body, options.storeName ?? `service.${path}`, options)
-  return forSetupStore(body)
+  const members: Body = forSetupStore({ ...watchedQueries(() => body), setModel, ...body })
+
+  /** A plain function is no Model, but can do a Model's conversions. */
+  function setModel(Model: Setup & { setStore?(store: object): void }) {
+    const { host, local } = body[ENGINE]
+    const { setups } = local.records.intake
+    if (Model.setStore) Model.setStore('$id' in host ? host : members)
+    else if (!setups.includes(Model)) setups.unshift(Model)
+  }
+
+  if (given.Model) setModel(given.Model as Setup)
+  return members
 }
 
 /**
@@ -95,7 +121,7 @@ export function serviceStoreBody(given: UseServiceOptions): Body {
 export function useDataStore<T = Record<string, Untyped>, Q = Query>(
   options: UseDataStoreOptions<T> = {},
 ): DataStoreBody<StoreInstance<T>, Q> {
-  const body = localStoreBody(named(options as UseDataStoreOptions))
+  const body = surviveHotReload(options, () => localStoreBody(named(options as UseDataStoreOptions)))
   return { ...body, ...reactiveQueries(() => body) } as never
 }
 
@@ -107,6 +133,6 @@ export function useDataStore<T = Record<string, Untyped>, Q = Query>(
  */
 export function useService<T = Record<string, Untyped>, Data = never, Q = Query>(
   given: UseServiceOptions<T>,
-): ServiceStoreBody<ServiceInstance<T>, Q, Data> {
-  return serviceStoreBody(named(given as UseServiceOptions)) as never
+): ServiceStoreBody<ServiceInstance<T>, Q, Data> & SetupStoreMembers<ServiceInstance<T>> {
+  return surviveHotReload(given, () => serviceStoreBody(named(given as UseServiceOptions))) as never
 }

@@ -1,5 +1,6 @@
 /** The options of a store that concern its service. */
 import type { AnyData } from '../support/types.js'
+import type { Untyped } from '../support/untyped-types.js'
 
 export const EVENT_NAMES = ['created', 'updated', 'patched', 'removed'] as const
 
@@ -10,7 +11,7 @@ export type Realtime = 'merge' | 'refetch' | 'off'
 
 /** Per event, `false` or a function that tells whether to apply it. */
 export type HandleEvents<T = AnyData> = {
-  [Name in EventName]?: boolean | { handle(record: T): unknown }['handle']
+  [Name in EventName]?: boolean | { handle(record: T, ...rest: Untyped[]): unknown }['handle']
 }
 
 /** How a store stays in step with its service. */
@@ -31,6 +32,8 @@ export interface SyncOptions {
   defaultLimit?: number
   /** `get` answers from the store if it has the record. */
   skipGetIfExists?: boolean
+  /** The name of `skipGetIfExists` before feathers-pinia 3. */
+  skipRequestIfExists?: boolean
   /** A counter or timestamp that grows with each write. An older version never replaces a newer one. */
   versionField?: string
   /** Turn the gets of one tick into `$in` finds. */

@@ -42,6 +42,10 @@ function withData(page: object, taken: Taken[]): object {
 }
 
 /** `find`, `count` and `get`. */
+/** The option, under either of its names. */
+const skipsStored = (given: Pick<CallParams, 'skipGetIfExists' | 'skipRequestIfExists'>) =>
+  given.skipGetIfExists ?? given.skipRequestIfExists
+
 export function createReads(context: SyncContext, openRecords: OpenRecords) {
   const { local, options, calls, reconciler, events, pagination, keyOfRow } = context
   const { records, pending } = local
@@ -176,7 +180,7 @@ export function createReads(context: SyncContext, openRecords: OpenRecords) {
 
   async function get(id: unknown, params: CallParams): Promise<unknown> {
     if (id == null) refuse(`get() was given ${id} for an id. Wait until the id is known.`)
-    const stored = (params.skipGetIfExists ?? options.skipGetIfExists) && local.getFromStore(id, params)
+    const stored = (skipsStored(params) ?? skipsStored(options)) && local.getFromStore(id, params)
     if (stored) return stored
 
     const key = canonicalKey([keyOfId(id), params, params[VIA]])
