@@ -3,7 +3,14 @@ import * as siftModule from 'sift'
 import { hasOwn, isObject, mapValues, pick, toArray } from '../support/objects.js'
 import type { AnyData, Query } from '../support/types.js'
 import { isContainer, isStruct } from '../support/value-kinds.js'
-import { equalsAnyOf, isComparable, isWithin, RANGES, withLooseEquality } from './comparisons.js'
+import {
+  equalsAnyOf,
+  isComparable,
+  isWithin,
+  RANGES,
+  withLooseEquality,
+  type ValueTest,
+} from './comparisons.js'
 import { keyOfId } from './key.js'
 import { compileLike } from './like.js'
 import { instantOf, isDateText } from './value-forms.js'
@@ -93,6 +100,27 @@ export function compileFilter(filter: Query, idField: string, customOperators?: 
     sift.createQueryTester({ [key]: condition }, options) as Matcher
 
   function compileField(key: string, given: unknown): Matcher {
+    const testValue = key.includes('.') || key[0] === '$' ? undefined : compileScalarTest(given)
+    if (!testValue) return compileWithSift(key, given)
+    // sift is only needed to walk paths and arrays, and costs many times what the test does.
+    let testObject: Matcher | undefined
+    return (row) =>
+      isObject(row[key]) ? (testObject ??= compileWithSift(key, given))(row) : testValue(row[key])
+  }
+
+  /** The test of a list of values or of a range, which are most of what lists ask. */
+  function compileScalarTest(condition: unknown): ValueTest | undefined {
+    const listed = listedValues(condition)
+    if (listed) return listed.every(isComparable) ? equalsAnyOf(listed) : undefined
+    const bounds = isOperators(condition) ? Object.entries(condition) : []
+    const isRange = ([name, bound]: [string, unknown]) =>
+      hasOwn(RANGES, name) && !customOperators?.[name] && isComparable(bound)
+    if (!bounds.length || !bounds.every(isRange)) return undefined
+    const tests = bounds.map(([name, bound]) => isWithin(name, bound))
+    return (value) => tests.every((test) => test(value))
+  }
+
+  function compileWithSift(key: string, given: unknown): Matcher {
     const condition = (withLooseEquality({ [key]: given }, true) as Query)[key]
     const test = testerFor(key, condition)
     const [field] = key.split('.')
@@ -106,11 +134,7 @@ export function compileFilter(filter: Query, idField: string, customOperators?: 
       return (row) =>
         hasDate || holds(row[field], isDate) ? testInstants({ [field]: withDates(row[field]) }) : test(row)
     }
-    // sift is only needed to walk paths and arrays, and costs many times what the test does.
-    const listed = listedValues(given)
-    if (field !== key || key[0] === '$' || !listed?.every(isComparable)) return test
-    const isListed = equalsAnyOf(listed)
-    return (row) => (isObject(row[key]) ? test(row) : isListed(row[key]))
+    return test
   }
 
   function compileId(operator: string, operand: unknown, condition: Query): Matcher {

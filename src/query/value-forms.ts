@@ -58,10 +58,12 @@ export type PlainForm =
 
 export function plainFormOf(value: unknown): PlainForm {
   if (value instanceof Date) return { kind: 'date', value: +value }
-  if (['number', 'boolean', 'bigint'].includes(typeof value)) return { kind: 'number', value }
+  if (typeof value === 'number' || typeof value === 'boolean' || typeof value === 'bigint')
+    return { kind: 'number', value }
   const text = typeof value === 'string' ? value : textOfValueClass(value)
   if (text === undefined) return { kind: 'other', value }
-  if (isDateText(text) && !isNaN(instantOf(text))) return { kind: 'date', value: instantOf(text) }
+  const instant = isDateText(text) ? instantOf(text) : NaN
+  if (!isNaN(instant)) return { kind: 'date', value: instant }
   // An ObjectId may happen to have only digits.
   const isDecimal = isObject(value) && isNumeral(text) && !('toHexString' in value)
   return isDecimal ? { kind: 'number', value: text } : { kind: 'text', value: text }

@@ -1,8 +1,17 @@
 import { shallowRef } from 'vue'
+import { quietly } from '../support/vue-internals.js'
 import type { Entry } from './entry.js'
 
 /** A reader that is further behind than this rebuilds, which by then costs about as much. */
-const KEPT_CHANGES = 2048
+export const KEPT_CHANGES = 2048
+
+/** Passes each change on to the readers that want only some. */
+export interface ChangeRouter {
+  /** A stored record is about to change. */
+  expect(entry: Entry): void
+  deliver(entry: Entry): void
+  reset(): void
+}
 
 /** The records that changed lately. Readers pull from it, so one that nobody uses costs nothing. */
 export class ChangeLog {
@@ -12,6 +21,7 @@ export class ChangeLog {
   resetAt = 0
   /** Hears when the oldest changes are dropped. */
   onForget?: () => void
+  router?: ChangeRouter
   private entries: Entry[] = []
   private readonly signal = shallowRef(0)
 
@@ -22,17 +32,26 @@ export class ChangeLog {
 
   push(entry: Entry): void {
     this.version++
-    if (this.entries.push(entry) > KEPT_CHANGES * 2) {
-      this.entries = this.entries.slice(KEPT_CHANGES)
-      this.onForget?.()
-    }
-    this.signal.value = this.version
+    this.entries.push(entry)
+    // A synchronous watcher of two lists must not see a record that moves between them in both.
+    quietly(() => {
+      this.router?.deliver(entry)
+      if (this.entries.length > KEPT_CHANGES * 2) {
+        this.entries = this.entries.slice(KEPT_CHANGES)
+        this.onForget?.()
+      }
+      this.signal.value = this.version
+    })
   }
 
   /** Makes every reader rebuild. */
   reset(): void {
     this.entries = []
-    this.signal.value = this.resetAt = ++this.version
+    this.resetAt = ++this.version
+    quietly(() => {
+      this.router?.reset()
+      this.signal.value = this.version
+    })
   }
 
   /** The changes after a version, or `undefined` if some are forgotten. */

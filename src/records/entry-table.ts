@@ -137,6 +137,10 @@ export class EntryTable {
     if (entries.length) Object.values(this.signals).forEach(triggerRef)
   }
 
+  expectChange(entry: Entry): void {
+    this.log.router?.expect(entry)
+  }
+
   touch(entry: Entry, isVisible = true): void {
     this.log.push(entry)
     this.onUse?.(entry)

@@ -24,6 +24,8 @@ export interface PendingWrite {
 export interface EntryOwner {
   readonly idField: string
   readonly identity: Identity
+  /** Announces that a stored record is about to change. */
+  expectChange?(entry: Entry): void
   /** Announces that a stored record has changed, in what it shows or only beneath that. */
   touch(entry: Entry, isVisible?: boolean): void
 }
@@ -78,6 +80,7 @@ export class Entry extends RecordStatus implements ProxyOwner {
 
   /** Changes a field on the library's behalf: Vue hears of it, but it is no direct edit. */
   write(field: string, value: unknown): void {
+    if (this.isStored) this.owner.expectChange?.(this)
     writeField(this, field, value)
   }
 
@@ -86,6 +89,7 @@ export class Entry extends RecordStatus implements ProxyOwner {
     // A record that was never stored has nothing confirmed. One that has left can still be edited and saved.
     if (!this.key) return change()
     this.base ??= snapshot(this.data)
+    if (this.isStored) this.owner.expectChange?.(this)
     const isDone = change()
     if (this.isStored) this.owner.touch(this)
     return isDone

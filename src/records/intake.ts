@@ -6,7 +6,7 @@ import type { Memo } from '../support/tree-walk.js'
 import type { AnyData } from '../support/types.js'
 import { isBehaviour, isContainer } from '../support/value-kinds.js'
 import { unrefReal } from '../support/vue-flags.js'
-import { untracked } from '../support/vue-internals.js'
+import { quietly, untracked } from '../support/vue-internals.js'
 import { noteDefault } from './defaults.js'
 import { Entry, entryOf, type EntryOwner } from './entry.js'
 import { revisiting } from './revisit.js'
@@ -84,7 +84,7 @@ export class Intake {
     if (!setups.length) return entry
     runningModels++
     try {
-      untracked(() => setups.forEach((setup) => copyMembers(entry.record, setup(entry.record))))
+      quietly(() => setups.forEach((setup) => copyMembers(entry.record, setup(entry.record))))
     } finally {
       runningModels--
     }

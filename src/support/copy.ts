@@ -11,7 +11,10 @@ import { isFlagName } from './vue-internals.js'
 const isEditable = (value: unknown) =>
   value instanceof Date || value instanceof ArrayBuffer || ArrayBuffer.isView(value) || isCollection(value)
 
-const copyLeaf = (value: unknown) => (isEditable(value) ? copyBuiltIn(value) : keepRaw(value))
+function copyLeaf(value: object): unknown {
+  if (value.constructor === Date) return new Date(+value)
+  return isEditable(value) ? copyBuiltIn(value) : keepRaw(value)
+}
 
 function shallowCopy(value: AnyData): AnyData {
   if (Array.isArray(value)) return [...value] as unknown as AnyData

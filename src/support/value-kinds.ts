@@ -24,7 +24,7 @@ function isValueObject(value: AnyData & { [STATE]?: unknown }): boolean {
 
 /** Whether a value is a bag of fields. Dates, Files, ObjectIds and instances are each one value. */
 export function isStruct(value: unknown): value is AnyData {
-  if (!isObject(value)) return false
+  if (!isObject(value) || value instanceof Date) return false
   if (Object.getPrototypeOf(value) === Object.prototype) return true
   if (tagOf(value) !== '[object Object]' || isRealRef(value)) return false
   const raw: AnyData & { [STATE]?: unknown } = toRaw(value)
@@ -41,7 +41,7 @@ export const isBehaviour = (value: unknown): boolean =>
 
 /** Keeps a value object from Vue's proxy, behind which it would lose its identity and its private fields. */
 export function keepRaw<T>(value: T): T {
-  if (!isObject(value) || isRealRef(value)) return value
+  if (!isObject(value) || value instanceof Date || isRealRef(value)) return value
   const raw = toRaw(value)
   return isValueObject(raw) ? markRaw(raw) : value
 }

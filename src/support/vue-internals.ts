@@ -2,7 +2,7 @@
  * All that the library uses of Vue beyond its documented API.
  * test/core/vue-internals.test.ts fails when one of these goes away.
  */
-import { effectScope, ReactiveEffect } from 'vue'
+import { effectScope, ReactiveEffect, shallowReactive } from 'vue'
 
 /** Vue asks each object that it meets for keys such as `__v_isRef`. Our proxies must not answer those with data. */
 export const isFlagName = (key: string | symbol): key is `__v_${string}` =>
@@ -31,4 +31,26 @@ export function untracked<T>(run: () => T): T {
   } finally {
     effect.stop()
   }
+}
+
+/** Whether some effect depends on a ref, directly or through computeds. A computed that no effect reads does not count. */
+export const isWatched = (ref: object): boolean => !!(ref as { dep?: { subs?: unknown } }).dep?.subs
+
+/** Vue pauses tracking and holds effects back while a reactive array's `push` runs, and exports no other way to do so. */
+const batcher = /* @__PURE__ */ shallowReactive<{ push(run: () => void): void }>(
+  /* @__PURE__ */ Object.assign([], { push: (run: () => void) => run() }),
+)
+
+/** Runs code as one step: its reads are not tracked, and the effects that it triggers run once it has ended. */
+export function quietly(run: () => void): void {
+  let failure: { error: unknown } | undefined
+  batcher.push(() => {
+    // An error that passed through Vue would leave its effects held for good.
+    try {
+      run()
+    } catch (error) {
+      failure = { error }
+    }
+  })
+  if (failure) throw failure.error
 }

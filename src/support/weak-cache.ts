@@ -7,9 +7,10 @@ const MOST_REFERENCES = 256
 export function createWeakCache<Value extends object>(latestCount: number) {
   const references = new Map<string, WeakRef<Value>>()
   const latest = new Map<string, Value>()
+  let addCount = 0
 
   function add(key: string, value: Value): Value {
-    if (references.size >= MOST_REFERENCES) {
+    if (++addCount % (MOST_REFERENCES / 4) === 0) {
       for (const [other, reference] of references) if (!reference.deref()) references.delete(other)
     }
     if (references.size < MOST_REFERENCES) references.set(key, new WeakRef(value))

@@ -1,84 +1,132 @@
-import { isScalar, listedValues } from '../query/match.js'
-import { isDateText, numberOf } from '../query/value-forms.js'
+/**
+ * Finds the records in a slot. An index lists the records that have, or once had, each value of a field. Views test
+ * every candidate anyway, so a change only has to append, and the index is built anew once it has run out of room.
+ */
+import { lowerBound } from '../query/order.js'
+import { ANYWHERE, keyOfValue, keysOfValue, positionOf, readerOf } from '../query/slots.js'
+import type { KeySlot, RangeSlot, Slot } from '../query/slots.js'
 import type { Entry } from '../records/entry.js'
 import type { Records } from '../records/records.js'
-import { cached, isObject } from '../support/objects.js'
-import type { Query } from '../support/types.js'
+import { cached } from '../support/objects.js'
 
-/** Holds the records whose value is an array or an object, which any equality might match. */
-const LOOSE = {}
+const newBucket = (): Entry[] => []
 
-/** Values that may match each other share a bucket: `true`, 1 and '1'. */
-function bucketOf(value: unknown): unknown {
-  if (isObject(value)) return LOOSE
-  const number = numberOf(value)
-  return isNaN(number) ? value : number
-}
-
-/**
- * The records that have, or once had, each value of a field. Views test every candidate anyway, so a
- * change only has to append, and the index is built anew once it has doubled.
- */
-interface Index {
-  buckets: Map<unknown, Entry[]>
-  version: number
+class KeyIndex {
+  version = 0
   roomLeft: number
+  private readonly buckets = new Map<unknown, Entry[]>()
+
+  constructor(
+    private readonly field: string,
+    entries: Entry[],
+  ) {
+    this.roomLeft = entries.length
+    this.add(entries)
+  }
+
+  add(entries: Entry[]): void {
+    const read = readerOf(this.field)
+    for (const entry of entries) {
+      const value = read(entry.data)
+      if (!Array.isArray(value)) cached(this.buckets, keyOfValue(value), newBucket).push(entry)
+      else for (const key of keysOfValue(value)) cached(this.buckets, key, newBucket).push(entry)
+    }
+  }
+
+  bucketsOf({ key }: KeySlot): Entry[][] {
+    return [this.buckets.get(key) ?? [], this.buckets.get(ANYWHERE) ?? []]
+  }
 }
 
-/** Narrows the records that a filter has to be tried on. */
+class RangeIndex {
+  version = 0
+  roomLeft: number
+  private readonly sorted: { entry: Entry; position: number }[] = []
+  /** The records that have no one position, and those that have changed since the sort. Every range gets them. */
+  private readonly unsorted: Entry[] = []
+
+  constructor(field: string, entries: Entry[]) {
+    const read = readerOf(field)
+    for (const entry of entries) {
+      const position = positionOf(read(entry.data))
+      if (position === ANYWHERE) this.unsorted.push(entry)
+      else if (!isNaN(position)) this.sorted.push({ entry, position })
+    }
+    this.sorted.sort((a, b) => a.position - b.position)
+    this.roomLeft = entries.length / 50
+  }
+
+  add(entries: Entry[]): void {
+    this.unsorted.push(...entries)
+  }
+
+  bucketsOf({ low, high }: RangeSlot): Entry[][] {
+    const from = lowerBound(this.sorted, ({ position }) => position < low)
+    const to = lowerBound(this.sorted, ({ position }) => position <= high)
+    return [this.sorted.slice(from, to).map(({ entry }) => entry), this.unsorted]
+  }
+}
+
 export class Indexes {
-  private readonly byField = new Map<string, Index>()
+  private readonly byKey = new Map<string, KeyIndex>()
+  private readonly byRange = new Map<string, RangeIndex>()
 
   constructor(private readonly records: Records) {}
 
   clear(): void {
-    this.byField.clear()
+    this.byKey.clear()
+    this.byRange.clear()
   }
 
+  /** An index that is behind the log must be rebuilt anyway. Until then it would keep removed records in memory. */
   dropStale(): void {
-    for (const [field, { version }] of this.byField)
-      if (!this.records.log.since(version)) this.byField.delete(field)
+    for (const indexes of [this.byKey, this.byRange]) {
+      for (const [field, { version }] of indexes) if (!this.records.log.since(version)) indexes.delete(field)
+    }
   }
 
-  candidates(filter: Query): Iterable<Entry> {
+  /** The records that may lie in some slots, or all of them. One may come twice. */
+  candidates(slots: Slot[] | undefined): Entry[] {
+    const { rawItems, rawTemps } = this.records
+    if (!slots) return [...rawItems.values()].concat([...rawTemps.values()])
+    const candidates: Entry[] = []
+    for (const bucket of new Set(slots.flatMap((slot) => this.bucketsOf(slot)))) {
+      for (const entry of bucket) candidates.push(entry)
+    }
+    return candidates
+  }
+
+  count(slot: Slot): number {
+    return this.bucketsOf(slot).reduce((sum, bucket) => sum + bucket.length, 0)
+  }
+
+  private bucketsOf(slot: Slot): Entry[][] {
     const { records } = this
-    let best: Entry[][] | undefined
-    const sizeOf = (buckets: Entry[][]) => buckets.reduce((sum, bucket) => sum + bucket.length, 0)
-
-    for (const [field, condition] of Object.entries(filter)) {
-      if (field.startsWith('$') || field.includes('.')) continue
-      const values = listedValues(condition)
-      if (!values?.every((value) => isScalar(value) && !isDateText(value))) continue
-      if (field === records.idField) {
-        return [...values.flatMap((id) => records.get(`${id}`) ?? []), ...records.rawTemps.values()]
-      }
-      const { buckets } = this.upToDate(field)
-      const found = [...new Set([...values.map(bucketOf), LOOSE])].map((value) => buckets.get(value) ?? [])
-      if (!best || sizeOf(found) < sizeOf(best)) best = found
+    if ('key' in slot && slot.field === records.idField) {
+      const entry = records.get(`${slot.value}`)
+      return [entry ? [entry] : [], [...records.rawTemps.values()]]
     }
-    return best ? ([] as Entry[]).concat(...best) : this.all()
+    return 'key' in slot
+      ? this.upToDate(this.byKey, slot.field, KeyIndex).bucketsOf(slot)
+      : this.upToDate(this.byRange, slot.field, RangeIndex).bucketsOf(slot)
   }
 
-  private all(): Entry[] {
-    return [...this.records.rawItems.values(), ...this.records.rawTemps.values()]
-  }
-
-  private upToDate(field: string): Index {
+  private upToDate<Index extends KeyIndex | RangeIndex>(
+    indexes: Map<string, Index>,
+    field: string,
+    Kind: new (field: string, entries: Entry[]) => Index,
+  ): Index {
     const { log } = this.records
-    let index = this.byField.get(field)
-    let entries = index && log.since(index.version)
-    if (!index || !entries || entries.length > index.roomLeft) {
-      entries = this.all()
-      index = { buckets: new Map(), version: 0, roomLeft: entries.length * 2 }
-      this.byField.set(field, index)
+    let index = indexes.get(field)
+    const changed = index && log.since(index.version)
+    if (index && changed && changed.length <= index.roomLeft) {
+      index.add(changed)
+      index.roomLeft -= changed.length
+    } else {
+      index = new Kind(field, this.candidates(undefined))
+      indexes.set(field, index)
     }
-    for (const entry of entries) {
-      cached(index.buckets, bucketOf(entry.data[field]), newBucket).push(entry)
-    }
-    index.roomLeft -= entries.length
     index.version = log.version
     return index
   }
 }
-
-const newBucket = (): Entry[] => []

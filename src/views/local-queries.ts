@@ -8,6 +8,8 @@ import type { Records } from '../records/records.js'
 import { sameOr } from '../support/reactivity.js'
 import type { AnyData, Paginated, Query } from '../support/types.js'
 import { createWeakCache } from '../support/weak-cache.js'
+import { Feed } from './feed.js'
+import { Inboxes } from './inboxes.js'
 import { Indexes } from './indexes.js'
 import { View, type Found } from './view.js'
 
@@ -21,18 +23,24 @@ interface LiveResult {
 /** Live queries on a store. Equal ones share one view, and one result for as long as it holds. */
 export function createLocalQueries(records: Records) {
   const indexes = new Indexes(records)
+  const inboxes = new Inboxes()
   const views = createWeakCache<View>(0)
   const results = createWeakCache<LiveResult>(IDLE_QUERIES)
 
-  // A result or an index that is behind the log must be rebuilt anyway. Until then it would keep removed records in memory.
+  records.log.router = inboxes
+  // What nobody reads would keep removed records in memory.
   records.log.onForget = () => {
     results.loosen()
     indexes.dropStale()
+    inboxes.sweep()
   }
 
   function viewOf(query: Query, parsed: ParsedQuery, withTemps: boolean): View {
     const key = withTemps + canonicalKey([parsed.filter, { $sort: query.$sort }])
-    return views.get(key, () => new View(parsed, withTemps, records.log, indexes))
+    return views.get(
+      key,
+      () => new View(parsed, withTemps, new Feed(parsed.filter, records, indexes, inboxes)),
+    )
   }
 
   /** A custom filter needs the whole list, so it cannot follow changes one by one. */
@@ -79,9 +87,11 @@ export function createLocalQueries(records: Records) {
         const isSame = data === previous?.data && found.total === previous.total && !previous.error
         return isSame ? previous : { data, total: found.total }
       } catch (error) {
+        records.log.track()
         return { data: [], total: 0, error }
       } finally {
-        records.log.track()
+        if (parsed.customFilters.length || records.onUse) records.log.track()
+        else view.feed.track()
       }
     })
 

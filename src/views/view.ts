@@ -1,10 +1,9 @@
 import { lowerBound } from '../query/order.js'
 import type { ParsedQuery } from '../query/parse.js'
-import type { ChangeLog } from '../records/change-log.js'
 import type { Entry } from '../records/entry.js'
 import { copy } from '../support/copy.js'
 import { valueAt } from '../support/objects.js'
-import type { Indexes } from './indexes.js'
+import type { Feed } from './feed.js'
 
 /** An entry with the sort values that it had when it was placed, by which it is found again. */
 interface Placed {
@@ -29,7 +28,7 @@ const SPARE_ROWS = 32
  * head, a binary search, however large the store is.
  */
 export class View {
-  private version = -1
+  private isBuilt = false
   private readonly members = new Set<Entry>()
   private head: Placed[] = []
   private placed = new Map<Entry, Placed>()
@@ -40,8 +39,7 @@ export class View {
   constructor(
     private readonly query: ParsedQuery,
     private readonly withTemps: boolean,
-    private readonly log: ChangeLog,
-    private readonly indexes: Indexes,
+    readonly feed: Feed,
   ) {}
 
   /** Gives `last` back while it holds, as it does after most changes. */
@@ -61,18 +59,18 @@ export class View {
   }
 
   private catchUp() {
-    const changed = this.version < 0 ? undefined : this.log.since(this.version)
+    const changed = this.isBuilt && this.feed.changes()
     // If a custom operator throws half-way, the next read starts afresh.
-    this.version = -1
+    this.isBuilt = false
     if (changed) for (const entry of changed) this.update(entry)
     else {
       this.members.clear()
       this.setHead([])
-      for (const entry of this.indexes.candidates(this.query.filter)) {
+      for (const entry of this.feed.candidates()) {
         if (this.matches(entry)) this.members.add(entry)
       }
     }
-    this.version = this.log.version
+    this.isBuilt = true
   }
 
   private update(entry: Entry) {

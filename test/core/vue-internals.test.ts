@@ -3,6 +3,8 @@ import { computed, isReactive, isReadonly, isRef, isShallow, markRaw, reactive, 
 import {
   isComputedRef,
   isFlagName,
+  isWatched,
+  quietly,
   RAW_FLAG,
   REF_FLAG,
   SKIP_FLAG,
@@ -44,6 +46,37 @@ describe('the private APIs of Vue that we rely on', () => {
   it('gives a computed an effect, and a ref none', () => {
     const refs = [computed(() => 1), computed({ get: () => 1, set() {} }), ref(1)]
     expect(refs.map(isComputedRef)).toEqual([true, true, false])
+  })
+
+  it('tells a ref that an effect depends on from one that only a computed has read', () => {
+    const source = ref(1)
+    const double = computed(() => source.value * 2)
+    expect([double.value, isWatched(source)]).toEqual([2, false])
+    const stop = watch(double, () => {})
+    expect(isWatched(source)).toBe(true)
+    stop()
+    expect(isWatched(source)).toBe(false)
+  })
+
+  it("holds effects and tracking back during a reactive array's push, also after an error", () => {
+    const [a, b] = [ref(0), ref(0)]
+    const sums: number[] = []
+    const stop = watch(
+      () => a.value + b.value,
+      (sum) => sums.push(sum),
+      { flush: 'sync' },
+    )
+    expect(() => quietly(() => JSON.parse('{'))).toThrow(SyntaxError)
+    quietly(() => (a.value = b.value = 1))
+    stop()
+    expect(sums).toEqual([2])
+
+    const read = vi.fn(() => quietly(() => a.value))
+    const reader = computed(read)
+    void reader.value
+    a.value++
+    void reader.value
+    expect(read).toHaveBeenCalledOnce()
   })
 
   it('lets an effect of our own take the reads of a computed', () => {
