@@ -1,0 +1,15 @@
+import { AsyncLocalStorage } from 'node:async_hooks'
+import type { Row } from './values.js'
+
+/** A write from its first hook to its last, as the calls inside it see it. */
+export interface RunningWrite {
+  service: unknown
+  /** Whether it, or a write around it, has locked a record. A timer that a hook has set may outlive that. */
+  holdsLock: boolean
+  /** The record as it was compared. */
+  before?: Row
+  /** The data that reached the service's adapter. */
+  adapterData: unknown[]
+}
+
+export const runningWrite = new AsyncLocalStorage<RunningWrite>()
