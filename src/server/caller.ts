@@ -36,7 +36,10 @@ async function callerId(context: HookContext): Promise<unknown> {
 }
 
 /** The name under which the caller's receipts are kept. */
-export async function ownerOf(context: HookContext, identify: SafeWritesOptions['identify']): Promise<string> {
+export async function ownerOf(
+  context: HookContext,
+  identify: SafeWritesOptions['identify'],
+): Promise<string> {
   const id = await (identify ? identify(context.params) : callerId(context))
   return id === undefined || id === null ? ANONYMOUS : digest(String(id))
 }

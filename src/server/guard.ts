@@ -40,7 +40,8 @@ export function createGuard(store: Store, limits: Limits, identify: SafeWritesOp
     const turn = await takeRecordTurn({ group: context.path, record, isExclusive }, patience)
     let unlock: (() => Promise<void>) | undefined
     try {
-      if (turn.isGranted && record !== undefined) unlock = await store.lock(digest(context.path, record), patience)
+      if (turn.isGranted && record !== undefined)
+        unlock = await store.lock(digest(context.path, record), patience)
       if (isExclusive && !unlock) throw refuse('busy')
       await run()
     } finally {
@@ -51,11 +52,11 @@ export function createGuard(store: Store, limits: Limits, identify: SafeWritesOp
 
   async function write(context: HookContext, next: NextFunction, fingerprints: string[] = []) {
     const isCompared = fingerprints.length > 0
-    // A hook's write takes no lock: it would wait for the write that is waiting for it.
-    const isNested = runningWrite.getStore()?.holdsLock === true
+    // A hook's write takes no lock. It could wait for the write around it, or for that write's connection.
+    const isNested = runningWrite.getStore()?.isOver === false
     const isFromClient = isCompared || context.params.provider !== undefined
     const needsLock = !isNested && isFromClient && CHANGING_METHODS.includes(context.method)
-    const running: RunningWrite = { service: context.service, holdsLock: isNested || needsLock, adapterData: [] }
+    const running: RunningWrite = { service: context.service, isOver: false, adapterData: [] }
 
     const run = () =>
       runningWrite.run(running, async () => {
@@ -63,7 +64,7 @@ export function createGuard(store: Store, limits: Limits, identify: SafeWritesOp
           if (isCompared) running.before = await compare(context, fingerprints)
           await next()
         } finally {
-          running.holdsLock = false
+          running.isOver = true
         }
       })
     await (needsLock ? withRecordLock(context, isCompared, run) : run())

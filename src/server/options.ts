@@ -23,7 +23,11 @@ export type Limits = Required<Pick<SafeWritesOptions, 'keepFor' | 'maxPerUser' |
 
 const DAY = 86_400_000
 
-export function readLimits({ keepFor = DAY, maxPerUser = 10_000, timeout = 10_000 }: SafeWritesOptions): Limits {
+export function readLimits({
+  keepFor = DAY,
+  maxPerUser = 10_000,
+  timeout = 10_000,
+}: SafeWritesOptions): Limits {
   const limits = { keepFor, maxPerUser, timeout }
   for (const [name, value] of Object.entries(limits)) {
     if (!Number.isSafeInteger(value) || value <= 0) {

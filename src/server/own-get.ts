@@ -1,13 +1,16 @@
 /** The plugin's only way to read a record: the caller's own `get`, through every hook, as it would be sent. */
 import { MethodNotAllowed } from '@feathersjs/errors'
-import { createContext, getServiceOptions, type HookContext, type Query } from '@feathersjs/feathers'
+import type { HookContext, Query } from '@feathersjs/feathers'
 import { isRejection } from './refusals.js'
 import { answerOf, asJson } from './values.js'
 
+/** Node cannot import `getServiceOptions` or `createContext` by name from Feathers' CommonJS build. */
+const SERVICE_OPTIONS = Symbol.for('@feathersjs/service')
+
 async function get({ service, params }: HookContext, id: unknown, query: Query): Promise<unknown> {
-  if (!getServiceOptions(service).methods?.includes('get')) throw new MethodNotAllowed()
+  if (!service[SERVICE_OPTIONS]?.methods?.includes('get')) throw new MethodNotAllowed()
   // Given a context, a method answers with that context, which has the `dispatch`.
-  return asJson(answerOf(await service.get(id, { ...params, query }, createContext(service, 'get'))))
+  return asJson(answerOf(await service.get(id, { ...params, query }, service.get.createContext())))
 }
 
 /**

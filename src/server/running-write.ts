@@ -4,8 +4,8 @@ import type { Row } from './values.js'
 /** A write from its first hook to its last, as the calls inside it see it. */
 export interface RunningWrite {
   service: unknown
-  /** Whether it, or a write around it, has locked a record. A timer that a hook has set may outlive that. */
-  holdsLock: boolean
+  /** A timer that a hook has set may outlive the write. */
+  isOver: boolean
   /** The record as it was compared. */
   before?: Row
   /** The data that reached the service's adapter. */

@@ -16,7 +16,8 @@ export interface Turn {
 }
 
 const collide = (a: Claim, b: Claim) =>
-  (a.isExclusive || b.isExclusive) && (a.record === undefined || b.record === undefined || a.record === b.record)
+  (a.isExclusive || b.isExclusive) &&
+  (a.record === undefined || b.record === undefined || a.record === b.record)
 
 function endsWithin(milliseconds: number, earlier: Promise<void>[]): Promise<boolean> {
   return new Promise((resolve) => {

@@ -35,7 +35,11 @@ const groups: { id: string; title: string; pages: string[] }[] = [
       'clone-editor',
     ],
   },
-  { id: 'real-time', title: 'Real time', pages: ['two-users', 'guarantees', 'safe-writes', 'many-records', 'performance'] },
+  {
+    id: 'real-time',
+    title: 'Real time',
+    pages: ['two-users', 'guarantees', 'safe-writes', 'many-records', 'performance'],
+  },
   {
     id: 'apps',
     title: 'Apps',

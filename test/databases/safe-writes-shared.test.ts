@@ -35,7 +35,9 @@ test('races have one winner, and creates happen once, with the state in the data
 test('old receipts leave the database', async () => {
   const store = await server.app.get(`${database}Client`)
   const countReceipts = async (): Promise<number> =>
-    database === 'mongodb' ? store.collection('safe_writes').countDocuments() : (await store('safe_writes')).length
+    database === 'mongodb'
+      ? store.collection('safe_writes').countDocuments()
+      : (await store('safe_writes')).length
   const users = (await plainClient(server.url, 'rest')).service('users')
   const signUp = (name: string) => users.create({ email: `${name}@example.com`, password: 'secret' }, keyed())
   await signUp('early')
@@ -55,7 +57,10 @@ describe.runIf(database === 'postgresql')('a node that is killed in the middle o
 
     const { id } = await second[0].create({ title: 'start' })
     const save = keyed({ from: { title: 'start' } })
-    const creates = times(100, (index) => ({ data: { title: index < 2 ? 'stall' : `${index}` }, params: keyed() }))
+    const creates = times(100, (index) => ({
+      data: { title: index < 2 ? 'stall' : `${index}` },
+      params: keyed(),
+    }))
     const send = (to: any[], index: number) =>
       verdict(to[index % 2].create(creates[index].data, creates[index].params))
 

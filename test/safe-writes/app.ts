@@ -64,7 +64,10 @@ export async function startApp({ db, options, place = 'last' }: Setting = {}) {
   app.use('authentication', auth)
   app.use('users', new MemoryService({ store: { 1: { id: 1 }, 2: { id: 2 } } }))
   app.use('posts', new MemoryService({ multi: true }))
-  app.use('notes', db ? new KnexService({ Model: db, name: 'notes', multi: true }) : new MemoryService({ multi: true }))
+  app.use(
+    'notes',
+    db ? new KnexService({ Model: db, name: 'notes', multi: true }) : new MemoryService({ multi: true }),
+  )
 
   const hideSecret = hooks.resolveExternal(resolve<any, any>({ secret: async () => undefined }))
   app.service('notes').hooks({

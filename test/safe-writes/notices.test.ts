@@ -10,7 +10,9 @@ async function start() {
     const client = await server.connect('socket', userId)
     if (greets) await client.service('safe-writes').find()
     const messages: [string, Row][] = []
-    client.io.onAny((event: string, message: Row) => event.endsWith('created') || messages.push([event, message]))
+    client.io.onAny(
+      (event: string, message: Row) => event.endsWith('created') || messages.push([event, message]),
+    )
     /** A socket keeps its order, so this answer follows every event so far. */
     async function heard() {
       await client.service('posts').find()

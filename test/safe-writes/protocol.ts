@@ -31,7 +31,11 @@ export async function plainClient(url: string, transport: Transport, accessToken
 }
 
 /** The params of one write. To use them again is to repeat it. */
-export function keyed({ from = {}, query = {}, time = Date.now() }: { from?: Row; query?: Row; time?: number } = {}) {
+export function keyed({
+  from = {},
+  query = {},
+  time = Date.now(),
+}: { from?: Row; query?: Row; time?: number } = {}) {
   const fingerprints = Object.entries(from).map(([field, value]) => fingerprint(field, value))
   return { query: { ...query, [WRITE_PARAM]: encodeWrite(writeKey(time, randomUUID()), fingerprints) } }
 }

@@ -30,13 +30,22 @@ describe.each(transports)('over %s', (transport) => {
   it('does not run a key from before the process started', async () => {
     const params = keyed({ time: Date.now() - 1 })
     const { connect } = await startApp()
-    expect(await verdict((await connect(transport, 1)).service('notes').create({}, params))).toBe('key-expired')
+    expect(await verdict((await connect(transport, 1)).service('notes').create({}, params))).toBe(
+      'key-expired',
+    )
   })
 
   it('runs a custom method once, and never uses a `get` that clients are denied', async () => {
     const { app, connect } = await startApp()
-    const [deliver, get] = [vi.fn(async () => ({ id: 1, token: 't' })), vi.fn(async () => ({ id: 1, token: 't' }))]
-    app.use('mail', { deliver, get, create: deliver, patch: deliver }, { methods: ['deliver', 'create', 'patch'] })
+    const [deliver, get] = [
+      vi.fn(async () => ({ id: 1, token: 't' })),
+      vi.fn(async () => ({ id: 1, token: 't' })),
+    ]
+    app.use(
+      'mail',
+      { deliver, get, create: deliver, patch: deliver },
+      { methods: ['deliver', 'create', 'patch'] },
+    )
     const client = await connect(transport, 1)
     const mail = client.service('mail')
     mail.methods('deliver')
@@ -70,7 +79,9 @@ describe('an app with no transport', () => {
   function createApp(options = {}) {
     const app: any = feathers().use('posts', new MemoryService({ multi: true }))
     const seen: Row[] = []
-    app.hooks({ around: { all: [(context: HookContext, next: any) => (seen.push(context.params.query), next())] } })
+    app.hooks({
+      around: { all: [(context: HookContext, next: any) => (seen.push(context.params.query), next())] },
+    })
     return { posts: app.configure(safeWrites(options)).service('posts'), seen }
   }
 

@@ -34,7 +34,9 @@ describe.each(settings)('in $name, over $transport', ({ db, transport }) => {
       await thrice((params) => notes.update(id, { text: 'b', userId: 1 }, params))
       expect(await thrice((params) => notes.patch(id, { text: 'c' }, params))).toMatchObject({ text: 'c' })
       await thrice((params) => notes.create([{ text: 'd' }, { text: 'd' }], params))
-      expect(await thrice((params) => notes.patch(null, { text: 'e' }, params), { text: 'd' })).toHaveLength(2)
+      expect(await thrice((params) => notes.patch(null, { text: 'e' }, params), { text: 'd' })).toHaveLength(
+        2,
+      )
 
       const [one, many] = [keyed(), keyed({ query: { text: 'e' } })]
       await notes.remove(id, one)
@@ -92,7 +94,9 @@ describe.each(settings)('in $name, over $transport', ({ db, transport }) => {
       const { app, notes, storedNotes } = await start()
       const before = vi.fn().mockRejectedValueOnce(new Forbidden())
       const after = vi.fn().mockRejectedValueOnce(new BadRequest())
-      app.service('notes').hooks({ before: { create: [before] }, after: { create: [after] }, error: [() => {}] })
+      app
+        .service('notes')
+        .hooks({ before: { create: [before] }, after: { create: [after] }, error: [() => {}] })
       const params = keyed()
       const send = () => verdict(notes.create({ text: 'a' }, params))
       expect([await send(), await send(), await send()]).toEqual([403, 400, 'outcome-unknown'])
@@ -105,8 +109,18 @@ describe.each(settings)('in $name, over $transport', ({ db, transport }) => {
       app.hooks({ around: { all: [hook] } })
       const notes = await notesOf()
       const good = keyed().query.$write
-      const bad = ['', 'x', 7, [good, good], { good }, good + 'a'.repeat(9000), good + '.a'.repeat(1001), `9${good}`]
-      for (const $write of bad) expect(await verdict(notes.patch(1, {}, { query: { $write } }))).toBe('malformed')
+      const bad = [
+        '',
+        'x',
+        7,
+        [good, good],
+        { good },
+        good + 'a'.repeat(9000),
+        good + '.a'.repeat(1001),
+        `9${good}`,
+      ]
+      for (const $write of bad)
+        expect(await verdict(notes.patch(1, {}, { query: { $write } }))).toBe('malformed')
       expect(await verdict(notes.find(keyed()))).toBe('malformed')
       expect(await verdict(notes.patch(null, {}, keyed({ from: { text: 'a' } })))).toBe('malformed')
       expect(hook).not.toHaveBeenCalled()
@@ -170,7 +184,9 @@ describe.each(settings)('in $name, over $transport', ({ db, transport }) => {
       const address = { a: { b: { c: { d: { e: { f: [null, [], ...times(30, String)] } } } } } }
       const from = { text: 'é'.repeat(50_000), price: 10.5, due: new Date(0), address }
       const { id } = await notes.create({ ...from, price: '10.50' })
-      expect(await verdict(notes.patch(id, { tag: 'x' }, keyed({ from: { ...from, tag: undefined } })))).toBe('ok')
+      expect(await verdict(notes.patch(id, { tag: 'x' }, keyed({ from: { ...from, tag: undefined } })))).toBe(
+        'ok',
+      )
     })
 
     it("is no oracle for a hidden field or another user's row", async () => {
@@ -195,9 +211,13 @@ describe.each(settings)('in $name, over $transport', ({ db, transport }) => {
 
     it('lets one of several racing saves win', async () => {
       const { app, notes } = await start()
-      app.service('notes').hooks({ before: { patch: [() => new Promise((resolve) => setImmediate(resolve))] } })
+      app
+        .service('notes')
+        .hooks({ before: { patch: [() => new Promise((resolve) => setImmediate(resolve))] } })
       const { id } = await notes.create({ text: 'a' })
-      const saves = times(5, (n) => verdict(notes.patch(id, { text: `${n}` }, keyed({ from: { text: 'a' } }))))
+      const saves = times(5, (n) =>
+        verdict(notes.patch(id, { text: `${n}` }, keyed({ from: { text: 'a' } }))),
+      )
       expect((await Promise.all(saves)).sort()).toEqual([...times(4, () => 'changed'), 'ok'])
     })
 
@@ -223,7 +243,11 @@ describe.each(settings)('in $name, over $transport', ({ db, transport }) => {
         const started = performance.now()
         await service.patch(id, { tag: 'internal' })
         await service.patch(id, { tag: 'forwarded' }, params)
-        await service.patch(id, { tag: 'rebuilt' }, { provider: 'rest', authentication: params.authentication })
+        await service.patch(
+          id,
+          { tag: 'rebuilt' },
+          { provider: 'rest', authentication: params.authentication },
+        )
         took.push(performance.now() - started)
       }
       app.service('notes').hooks({ before: { patch: [tagIt] }, after: { patch: [tagIt] } })
@@ -245,6 +269,21 @@ describe('the shared table', () => {
     passTime(120_000)
     await notes.create({ text: 'b' }, keyed())
     await expect.poll(async () => (await pglite('safe_writes')).length).toBe(1)
+  })
+
+  it("is left alone by a hook's write, which may be inside a transaction that holds the only connection", async () => {
+    const { app, connect } = await startApp({ db: pglite })
+    let queries = 0
+    const count = ({ sql }: { sql: string }) => (queries += Number(sql.includes('safe_writes')))
+    async function tagIt({ service, result, params }: HookContext) {
+      pglite.on('query', count)
+      await service.patch(result.id, { tag: 'new' }, params)
+      pglite.removeListener('query', count)
+    }
+    app.service('notes').hooks({ after: { create: [tagIt] } })
+    const notes = (await connect('rest', 1)).service('notes')
+    const { id } = await notes.create({ text: 'a' }, keyed())
+    expect([(await notes.get(id)).tag, queries]).toEqual(['new', 0])
   })
 
   it('stops keyed writes while it is broken, shows no SQL, and still serves plain clients', async () => {

@@ -119,13 +119,15 @@ export function createSharedStore(open: () => Promise<Table>, limits: Limits): S
     const end = await hold(table, blankEntry(id, 'lock', Date.now()))
     if (end) return () => end()
     const entry = await table.read(id)
-    if (entry && entry.lease < Date.now()) await table.remove({ id, holder: entry.holder, lease: entry.lease })
+    if (entry && entry.lease < Date.now())
+      await table.remove({ id, holder: entry.holder, lease: entry.lease })
     return undefined
   }
 
   return {
     clockTolerance: CLOCK_TOLERANCE,
-    claim: async (receipt) => (await poll(timeout, () => tryClaim(receipt)).catch(report)) ?? { state: 'busy' },
+    claim: async (receipt) =>
+      (await poll(timeout, () => tryClaim(receipt)).catch(report)) ?? { state: 'busy' },
     lock: (name, patience) => poll(patience, () => tryLock(name)).catch(report),
   }
 }

@@ -138,7 +138,8 @@ async function openMongoTable(db: MongoDb, name: string): Promise<Table> {
 
 export async function openTable(database: object, name: string): Promise<Table> {
   const client: object = await database
-  if (typeof client === 'function' && 'schema' in client) return openKnexTable(client as unknown as Knex, name)
+  if (typeof client === 'function' && 'schema' in client)
+    return openKnexTable(client as unknown as Knex, name)
   if ('collection' in client) return openMongoTable(client as MongoDb, name)
   throw new TypeError('`database` must be a knex instance or a MongoDB Db.')
 }

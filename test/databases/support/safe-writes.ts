@@ -35,15 +35,18 @@ export async function raceOnOneField(server: Server, urls: string[], transport: 
 
 /** Sends each create three times at once, spread over the nodes. */
 export async function createThrice(server: Server, urls: string[], transport: Transport, count: number) {
-  const connect = (via: Transport) => Promise.all(urls.map((url) => plainClient(url, via, server.me.accessToken)))
+  const connect = (via: Transport) =>
+    Promise.all(urls.map((url) => plainClient(url, via, server.me.accessToken)))
   const [senders, listeners] = [await connect(transport), await connect('socket')]
   const events: string[] = []
-  for (const listener of listeners) listener.service('tasks').on('created', ({ title }: any) => events.push(title))
+  for (const listener of listeners)
+    listener.service('tasks').on('created', ({ title }: any) => events.push(title))
 
   const titles = times(count, (index) => `task ${index}`)
   await inBatches(count, async (index) => {
     const [data, params] = [{ title: titles[index] }, keyed()]
-    const send = (copy: number) => senders[(index + copy) % senders.length].service('tasks').create(data, params)
+    const send = (copy: number) =>
+      senders[(index + copy) % senders.length].service('tasks').create(data, params)
     const [first, ...repeats] = await Promise.all(times(3, send))
     expect(first).toMatchObject(data)
     expect(repeats).toEqual([first, first])
