@@ -10,14 +10,17 @@ import knex from 'knex'
 import { format, resolveConfig } from 'prettier'
 import { io } from 'socket.io-client'
 import { runnerImport } from 'vite'
-import { fingerprint } from '../dist/src/protocol/fingerprint.js'
-import { encodeWrite, WRITE_PARAM, writeKey } from '../dist/src/protocol/messages.js'
 
 const WARM_UP = 100
 const ROUNDS = 500
 const STATES = ['none', 'memory', 'shared']
 const FIGURES_BLOCK = /(<!-- figures: start.*?-->).*(<!-- figures: end -->)/s
 const fromHere = (path) => fileURLToPath(new URL(path, import.meta.url))
+const importSource = async (path) => (await runnerImport(fromHere(path))).module
+
+const { fingerprint } = await importSource('../src/protocol/fingerprint.ts')
+const { encodeWrite, WRITE_PARAM, writeKey } = await importSource('../src/protocol/messages.ts')
+const { startDatabaseServer } = await importSource('../test/databases/support/database-servers.ts')
 
 /** Each server has a process of its own, so that the plugin cannot slow the one without it. */
 async function startServer(state, databaseUrl) {
@@ -86,8 +89,7 @@ async function publish(rows, version) {
   await writeFile(filepath, await format(text, { ...(await resolveConfig(filepath)), filepath }))
 }
 
-const { module: databases } = await runnerImport(fromHere('../test/databases/support/database-servers.ts'))
-const postgres = await databases.startDatabaseServer('postgresql')
+const postgres = await startDatabaseServer('postgresql')
 const databaseUrl = `${postgres.url}/postgres`
 const db = knex({ client: 'pg', connection: databaseUrl })
 const servers = []

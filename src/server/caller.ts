@@ -4,12 +4,34 @@ import type { SafeWritesOptions } from './options.js'
 import { ANONYMOUS } from './stores/store.js'
 import { digest, isRow, type Row } from './values.js'
 
+interface Claims {
+  sub?: string
+  /** In seconds. */
+  exp?: number
+}
+
 /** The part of Feathers' `AuthenticationService` that is used here. */
 interface Authentication {
   configuration: { entity?: string | null; entityId?: string; service?: string }
   strategyNames: string[]
-  verifyAccessToken(token: string): Promise<{ sub?: string }>
+  verifyAccessToken(token: string): Promise<Claims>
   authenticate(credentials: Row, params: Params, ...strategies: string[]): Promise<Row>
+}
+
+const MAX_VERIFIED_TOKENS = 1000
+const verifiedTokens = new WeakMap<Authentication, Map<string, Claims>>()
+
+/** To check a signature takes as long as a query, so a token is checked once while it lasts. */
+async function subjectOf(token: string, authentication: Authentication): Promise<string | undefined> {
+  const verified = verifiedTokens.get(authentication) ?? new Map<string, Claims>()
+  verifiedTokens.set(authentication, verified)
+  const known = verified.get(token)
+  if (known && Date.now() / 1000 < (known.exp ?? Infinity)) return known.sub
+
+  const claims = await authentication.verifyAccessToken(token).catch(() => undefined)
+  if (verified.size >= MAX_VERIFIED_TOKENS) verified.clear()
+  if (claims) verified.set(token, claims)
+  return claims?.sub
 }
 
 function entityIdIn(holder: Row, { app }: HookContext, authentication?: Authentication): unknown {
@@ -27,8 +49,8 @@ async function callerId(context: HookContext): Promise<unknown> {
 
   // The app's own token names its user with no query. The service still authenticates the call as usual.
   if (typeof credentials.accessToken === 'string') {
-    const payload = await authentication.verifyAccessToken(credentials.accessToken).catch(() => undefined)
-    if (payload?.sub) return payload.sub
+    const subject = await subjectOf(credentials.accessToken, authentication)
+    if (subject) return subject
   }
   // Bad credentials fail here. To go on as a stranger would miss the user's receipt, and write twice.
   const result = await authentication.authenticate(credentials, params, ...authentication.strategyNames)

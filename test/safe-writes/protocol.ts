@@ -21,7 +21,9 @@ export async function plainClient(url: string, transport: Transport, accessToken
   if (transport === 'socket') {
     const socket = io(url, { transports: ['websocket'], forceNew: true, reconnection: false })
     onTestFinished(() => void socket.close())
-    await new Promise<void>((resolve, reject) => socket.once('connect', resolve).once('connect_error', reject))
+    await new Promise<void>((resolve, reject) =>
+      socket.once('connect', resolve).once('connect_error', reject),
+    )
     client.configure(unwrap(socketio)(socket))
   } else {
     client.configure(unwrap(rest)(url).fetch(fetch))

@@ -2,9 +2,9 @@ import { BadRequest, NotAuthenticated } from '@feathersjs/errors'
 import { feathers, type HookContext } from '@feathersjs/feathers'
 import { MemoryService } from '@feathersjs/memory'
 import { safeWrites } from 'feathers-pinia-kit/server'
-import { describe, expect, it, vi } from 'vitest'
+import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { createGate, startApp } from './app.js'
-import { keyed, transports, verdict, type Row } from './protocol.js'
+import { keyed, plainClient, transports, verdict, type Row } from './protocol.js'
 
 describe.each(transports)('over %s', (transport) => {
   it.each(['first', 'last'] as const)('works as the %s line of an app', async (place) => {
@@ -73,6 +73,18 @@ describe.each(transports)('over %s', (transport) => {
     gate.open()
     expect(await slow).toMatchObject({ text: 'slow' })
   })
+})
+
+it('gives a 401 for a repeat with an expired token, even on a public service', async () => {
+  const { app, url } = await startApp()
+  const token = await app.service('authentication').createAccessToken({}, { subject: '1', expiresIn: '1m' })
+  const posts = (await plainClient(url, 'rest', token)).service('posts')
+  const params = keyed()
+  await posts.create({}, params)
+  vi.setSystemTime(Date.now() + 120_000)
+  onTestFinished(() => void vi.useRealTimers())
+  expect(await verdict(posts.create({}, params))).toBe(401)
+  expect(await app.service('posts').find()).toHaveLength(1)
 })
 
 describe('an app with no transport', () => {
