@@ -13,6 +13,7 @@ import type { Connection } from './connection.js'
 import { createDeadline, type Deadline } from './deadline.js'
 import { transportOf, usesSuperagent } from './feathers-internals.js'
 import type { FeathersService } from './feathers-types.js'
+import { guardFiles } from './file-guard.js'
 import { CALLER, SEND, SIGNAL, VIA, type CallParams } from './params.js'
 import { currentBackgroundRead } from './retries.js'
 
@@ -127,6 +128,7 @@ export function createCalls(
     const hasId = METHODS_WITH_ID.includes(method)
     const isMulti = hasId && !isRead && args[0] === null
     if (hasId) checkId(args[0], transport)
+    if (transport === 'rest' && !isRead) guardFiles(service, args)
     const isUnchecked = params.skipQueryCheck
     const query = toWireQuery(params.query, { transport, isMultiWrite: isMulti, isUnchecked })
     if (!query) return answerWithNothing(method, isMulti, params.query)

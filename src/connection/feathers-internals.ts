@@ -30,6 +30,24 @@ export function transportOf(service: FeathersService): Transport {
 /** Superagent, known by its `agent`, would send `params.connection` as headers, so it gets no abort signal. */
 export const usesSuperagent = (restService: FeathersService): boolean => 'agent' in carrierOf(restService)!
 
+/**
+ * Runs `check` on each request of a REST service, after all its hooks. A client class that has its own `request`
+ * on top of Feathers' one decides for itself what it can send, and is left alone.
+ */
+export function beforeRestRequest(
+  restService: FeathersService,
+  check: (request: AnyData, params?: AnyData) => void,
+): void {
+  let versions = 0
+  for (let it = restService; it; it = Object.getPrototypeOf(it)) if (Object.hasOwn(it, 'request')) versions++
+  if (versions !== 1) return
+  const send = restService.request as (request: AnyData, params?: AnyData) => Promise<unknown>
+  restService.request = async (request: AnyData, params?: AnyData) => {
+    check(request, params)
+    return send.call(restService, request, params)
+  }
+}
+
 /** Feathers wraps each registered method for its hooks. Node cannot import `getServiceOptions` by name. */
 export const isServiceMethod = (member: unknown): boolean =>
   typeof member === 'function' && 'createContext' in member

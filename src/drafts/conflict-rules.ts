@@ -13,6 +13,7 @@
 import { isTangled } from '../support/copy.js'
 import { isEquivalent } from '../support/equivalence.js'
 import { isStruct } from '../support/value-kinds.js'
+import { hasDistinctIds } from './items.js'
 
 /** A path that the user and someone else have both changed. */
 export interface Conflict {
@@ -61,6 +62,7 @@ export type ValueDecision =
   | { action: 'keep-mine'; reason: 'they-did-not-change-it' | 'same-change' | 'typed-during-own-save' }
   | { action: 'take-theirs'; reason: 'user-did-not-change-it' }
   | { action: 'merge-each-key'; reason: 'both-changed-an-object' }
+  | { action: 'merge-each-item'; reason: 'both-changed-items-with-ids' }
   | { action: 'conflict'; reason: 'both-changed-it' }
 
 /** In a conflict the clone keeps the user's value too, and the form reports it. */
@@ -69,10 +71,12 @@ export function decideValue({ base, mine, theirs, isAnswerToOwnSave, isNested }:
   if (isEquivalent(mine, theirs)) return { action: 'keep-mine', reason: 'same-change' }
   if (isEquivalent(base, mine)) return { action: 'take-theirs', reason: 'user-did-not-change-it' }
 
-  // An array is one value. So is an object that has cycles or is too deep to walk.
-  const areObjects = isStruct(mine) && isStruct(theirs)
-  if (areObjects && (isNested || !(isTangled(mine) || isTangled(theirs)))) {
-    return { action: 'merge-each-key', reason: 'both-changed-an-object' }
+  // What has cycles or is too deep to walk is one value. So is an array whose items have no ids.
+  if (isNested || !(isTangled(mine) || isTangled(theirs))) {
+    if (isStruct(mine) && isStruct(theirs))
+      return { action: 'merge-each-key', reason: 'both-changed-an-object' }
+    if (hasDistinctIds(base ?? []) && hasDistinctIds(theirs) && hasDistinctIds(mine, true))
+      return { action: 'merge-each-item', reason: 'both-changed-items-with-ids' }
   }
   if (isAnswerToOwnSave) return { action: 'keep-mine', reason: 'typed-during-own-save' }
   return { action: 'conflict', reason: 'both-changed-it' }

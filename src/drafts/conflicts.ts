@@ -1,36 +1,55 @@
 /** The conflicts that a clone has now. For why one arises, see conflict-rules.ts. */
 import { isEquivalent } from '../support/equivalence.js'
-import { valueAt } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
 import type { Conflict } from './conflict-rules.js'
+import { locate, valueAtSteps, type Step } from './items.js'
+
+/** A field, and the way into it. */
+export type ConflictPath = [string, ...Step[]]
 
 interface OpenConflict {
-  path: string[]
+  path: ConflictPath
   /** The value that both sides started from. */
   base: unknown
 }
 
-/** The paths of a clone that the user and someone else have both changed, by dotted name. */
+const keyOfPath = (path: Step[]) => path.map((step) => `${JSON.stringify(step)},`).join('')
+
+/** The dotted path in the clone. An item that the user has removed goes by its place in the other's array. */
+function nameOf(path: Step[], mine: AnyData, theirs: AnyData): string {
+  const keys = locate(mine, path)
+  return (keys.includes('-1') ? locate(theirs, path) : keys).join('.')
+}
+
+/** The paths of a clone that the user and someone else have both changed. */
 export class OpenConflicts extends Map<string, OpenConflict> {
   /** A conflict keeps its first base, and replaces those around or inside it. */
-  note(path: string[], base: unknown): void {
-    const name = path.join('.')
+  note(path: ConflictPath, base: unknown): void {
+    const key = keyOfPath(path)
     for (const other of this.keys()) {
-      if (other.startsWith(`${name}.`) || name.startsWith(`${other}.`)) this.delete(other)
+      if (other !== key && (other.startsWith(key) || key.startsWith(other))) this.delete(other)
     }
-    if (!this.has(name)) this.set(name, { path, base })
+    if (!this.has(key)) this.set(key, { path, base })
   }
 
   end(isOver: (conflict: OpenConflict) => boolean): void {
-    for (const [name, conflict] of this) if (isOver(conflict)) this.delete(name)
+    for (const [key, conflict] of this) if (isOver(conflict)) this.delete(key)
   }
 
-  /** Those whose sides still differ, apart from the fields that are being saved. */
+  /** Ends the conflict that is reported under a name, and gives its path. */
+  take(name: string, mine: AnyData, theirs: AnyData): ConflictPath | undefined {
+    const found = [...this.values()].findLast(({ path }) => nameOf(path, mine, theirs) === name)
+    this.end((conflict) => conflict === found)
+    return found?.path
+  }
+
+  /** Those whose sides still differ, apart from the fields that are being saved, by dotted name. */
   report(mine: AnyData, theirs: AnyData, isBeingSaved: (field: string) => boolean) {
     const conflicts: Record<string, Conflict> = {}
-    for (const [name, { path, base }] of this) {
-      const sides = { base, mine: valueAt(mine, path), theirs: valueAt(theirs, path) }
-      if (!isBeingSaved(path[0]) && !isEquivalent(sides.mine, sides.theirs)) conflicts[name] = sides
+    for (const { path, base } of this.values()) {
+      const sides = { base, mine: valueAtSteps(mine, path), theirs: valueAtSteps(theirs, path) }
+      if (isBeingSaved(path[0]) || isEquivalent(sides.mine, sides.theirs)) continue
+      conflicts[nameOf(path, mine, theirs)] = sides
     }
     return conflicts
   }

@@ -11,11 +11,13 @@ import type { Records } from '../records/records.js'
 import { copy, snapshot } from '../support/copy.js'
 import { equal } from '../support/equal.js'
 import { inFormOf, isEquivalent, keepForms } from '../support/equivalence.js'
-import { hasOwn, isEmpty, mapValues, own, pick, valueAt } from '../support/objects.js'
+import { hasOwn, isEmpty, mapValues, own, pick } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
 import { Baseline } from './baseline.js'
+import { readBlanks } from './blanks.js'
 import { decideWhenToMerge, type Conflict } from './conflict-rules.js'
-import { OpenConflicts } from './conflicts.js'
+import { OpenConflicts, type ConflictPath } from './conflicts.js'
+import { valueAtSteps } from './items.js'
 import { mergeInto, mergeThreeWays, sidesAt, withValueAt } from './merge.js'
 
 const drafts = new WeakMap<Entry, Draft>()
@@ -105,7 +107,18 @@ export class Draft implements DraftFollower {
 
   /** What the user has changed. */
   get changes(): AnyData {
-    return editsBetween(this.track().baseline.afterSaves, this.copy.record)
+    return this.editsSince(this.track().baseline.afterSaves, this.copy.record)
+  }
+
+  /** The clone's values as a save takes them. They are not copied. */
+  get input(): AnyData {
+    const saved = this.baseline.afterSaves
+    const typed = editsBetween(saved, this.copy.data)
+    const input = {
+      ...this.copy.data,
+      ...mapValues(typed, (value, field) => this.read(value, own(saved, field))),
+    }
+    return pick(input, (_, value) => value !== undefined)
   }
 
   get conflicts(): Record<string, Conflict> {
@@ -158,7 +171,7 @@ export class Draft implements DraftFollower {
 
   /** Takes back the commits of fields that the user has returned to their old values. */
   withdrawCommits(): void {
-    const dirty = editsBetween(this.baseline.afterSaves, this.copy.data)
+    const dirty = this.editsSince(this.baseline.afterSaves, this.copy.data)
     const unsaved = unsavedOf(this.origin)
     for (const [field, value] of Object.entries(this.uncommitted)) {
       if (hasOwn(dirty, field)) continue
@@ -171,13 +184,13 @@ export class Draft implements DraftFollower {
   unsent(): AnyData {
     const { origin } = this
     const saved = this.baseline.afterSaves
-    const changes = editsBetween(saved, this.copy.data)
+    const changes = this.editsSince(saved, this.copy.data)
     const unsaved = unsavedOf(origin)
     const stillShown = pick(this.committed, (field) => hasOwn(unsaved, field))
     // Inside an object, the user's edits are the keys that differ from their commit or from the baseline.
     // The other keys take the record's values.
     const afterCommit = mergeInto(expectedOf(origin), changes, { ...saved, ...stillShown })
-    return mergeInto(afterCommit, changes, saved)
+    return isEmpty(stillShown) ? afterCommit : mergeInto(afterCommit, changes, saved)
   }
 
   /** Counts some fields as saved, and returns the function to call once the save has settled. */
@@ -204,14 +217,13 @@ export class Draft implements DraftFollower {
   }
 
   resolve(name: string, side: 'mine' | 'theirs'): void {
-    const path = this.openConflicts.get(name)?.path
-    if (path && side === 'theirs') this.set(path, valueAt(this.baseline.fields, path))
-    this.openConflicts.delete(name)
+    const path = this.openConflicts.take(name, this.copy.data, this.baseline.fields)
+    if (path && side === 'theirs') this.set(path, valueAtSteps(this.baseline.fields, path))
     triggerRef(this.signal)
   }
 
   /** Sets a value in the clone. Objects on its path are replaced, since the app may share them. */
-  set([field, ...path]: string[], value: unknown): void {
+  set([field, ...path]: ConflictPath | string[], value: unknown): void {
     const current = own(this.copy.data, field)
     const next = withValueAt(current, path, value)
     if (!equal(current, next)) this.copy.write(field, copy(next))
@@ -247,14 +259,23 @@ export class Draft implements DraftFollower {
   }
 
   private get uncommitted(): AnyData {
-    return editsBetween({ ...this.baseline.afterSaves, ...this.committed }, this.copy.data)
+    return this.editsSince({ ...this.baseline.afterSaves, ...this.committed }, this.copy.data)
+  }
+
+  /** Only a form's clone is filled by inputs. In any other, `''` is what the app meant. */
+  private read(typed: unknown, base: unknown): unknown {
+    return this.state === 'standalone' ? typed : readBlanks(typed, base)
+  }
+
+  private editsSince(base: AnyData, values: AnyData): AnyData {
+    const edits = mapValues(editsBetween(base, values), (value, field) => this.read(value, own(base, field)))
+    return pick(edits, (field, value) => !isEquivalent(own(base, field), value))
   }
 
   private isEdited(field: string): boolean {
-    return (
-      hasOwn(this.committed, field) ||
-      !isEquivalent(own(this.baseline.afterSaves, field), own(this.copy.data, field))
-    )
+    const [base, typed] = [own(this.baseline.afterSaves, field), own(this.copy.data, field)]
+    const isChanged = !isEquivalent(base, typed) && !isEquivalent(base, this.read(typed, base))
+    return hasOwn(this.committed, field) || isChanged
   }
 
   /** Takes the record's changes into the baseline and the clone, by the rules in conflict-rules.ts. */
@@ -264,7 +285,9 @@ export class Draft implements DraftFollower {
     // A record that is gone has nothing newer than the input.
     if (!origin.isStored) return
     // A conflict ends when the user has typed the other value.
-    openConflicts.end(({ path }) => isEquivalent(valueAt(this.copy.data, path), valueAt(baseline, path)))
+    openConflicts.end(({ path }) =>
+      isEquivalent(valueAtSteps(this.copy.data, path), valueAtSteps(baseline, path)),
+    )
 
     for (const field of Object.keys(editsBetween(baseline, origin.data))) {
       const sides = sidesAt(field, baseline, this.copy.data, origin.data)
@@ -275,6 +298,7 @@ export class Draft implements DraftFollower {
       })
       if (action === 'wait') continue
 
+      if (!isEquivalent(sides.base, sides.mine)) sides.mine = this.read(sides.mine, sides.base)
       // Their value takes the form that the clone uses, such as a Date for a date's text.
       sides.theirs = keepForms(sides.mine, inFormOf(sides.base, sides.theirs))
       const merged = mergeThreeWays(sides, {
@@ -286,7 +310,7 @@ export class Draft implements DraftFollower {
       this.set([field], merged)
     }
     // A conflict also ends when the other user restores the original value.
-    openConflicts.end(({ path, base }) => isEquivalent(valueAt(baseline, path), base))
+    openConflicts.end(({ path, base }) => isEquivalent(valueAtSteps(baseline, path), base))
   }
 }
 

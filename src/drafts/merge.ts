@@ -1,25 +1,28 @@
-/** The three-way merge, which applies the rules in conflict-rules.ts down through a field's objects. */
+/** The three-way merge, which applies the rules in conflict-rules.ts down through a field's objects and items. */
 import { copy } from '../support/copy.js'
-import { keysOfBoth, mapValues, own } from '../support/objects.js'
+import { isEquivalent } from '../support/equivalence.js'
+import { isEmpty, keysOfBoth, mapValues, own } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
 import { isContainer, isStruct } from '../support/value-kinds.js'
 import { decideValue, type Sides } from './conflict-rules.js'
+import { hasDistinctIds, idOfItem, indexOfId, itemsById, type Step } from './items.js'
 
 interface MergeOptions {
   isAnswerToOwnSave?: boolean
-  onConflict?(path: string[], base: unknown): void
+  onConflict?(path: Step[], base: unknown): void
 }
 
-export function mergeThreeWays(sides: Sides, options: MergeOptions = {}, path: string[] = []): unknown {
+export function mergeThreeWays(sides: Sides, options: MergeOptions = {}, path: Step[] = []): unknown {
   const { isAnswerToOwnSave, onConflict } = options
   const { action } = decideValue({ ...sides, isAnswerToOwnSave, isNested: path.length > 0 })
   if (action === 'take-theirs') return sides.theirs
   if (action === 'merge-each-key') return mergeEachKey(sides, options, path)
+  if (action === 'merge-each-item') return mergeEachItem(sides, options, path)
   if (action === 'conflict') onConflict?.(path, sides.base)
   return sides.mine
 }
 
-function mergeEachKey(sides: Sides, options: MergeOptions, path: string[]): AnyData {
+function mergeEachKey(sides: Sides, options: MergeOptions, path: Step[]): AnyData {
   const base = isStruct(sides.base) ? sides.base : {}
   const mine = sides.mine as AnyData
   const theirs = sides.theirs as AnyData
@@ -31,13 +34,64 @@ function mergeEachKey(sides: Sides, options: MergeOptions, path: string[]): AnyD
   return merged
 }
 
-/** Copies of the fields changed since `base`. An object takes along what `theirs` has changed inside it. */
+/** An item that one side has removed and the other has changed is a conflict, as any value would be. */
+function mergeEachItem(sides: Sides, options: MergeOptions, path: Step[]): unknown[] {
+  const lists = [sides.base ?? [], sides.mine, sides.theirs] as unknown[][]
+  lists[1] = withGivenIds(lists)
+  const [base, mine, theirs] = lists.map(itemsById)
+  return mergeOrder(lists.map((items) => items.map((item) => idOfItem(item) ?? item))).flatMap((id) => {
+    // An item that the user has added may have no id yet, and then stands for itself.
+    if (typeof id !== 'string') return [id]
+    const item = { base: base.get(id), mine: mine.get(id), theirs: theirs.get(id) }
+    const merged = mergeThreeWays(item, options, [...path, { id }])
+    return merged === undefined ? [] : [merged]
+  })
+}
+
+/** A new item of the user's that comes back with an id, as after a save whose answer was lost, is not added twice. */
+function withGivenIds([base, mine, theirs]: unknown[][]): unknown[] {
+  const known = itemsById([...base, ...mine])
+  const added = new Set(theirs.filter((item) => !known.has(idOfItem(item))) as AnyData[])
+  return (mine as AnyData[]).map((item) => {
+    if (idOfItem(item) !== undefined || isEmpty(item)) return item
+    const isTwin = (other: AnyData) =>
+      Object.keys(item).every((key) => item[key] == null || isEquivalent(item[key], own(other, key)))
+    const twin = [...added].find(isTwin)
+    return twin && added.delete(twin) ? twin : item
+  })
+}
+
+/** The user's order if they have moved items, else the other's. The rest follow the item that they came after. */
+function mergeOrder([base, mine, theirs]: unknown[][]): unknown[] {
+  const sharedWith = (ids: unknown[], others: Set<unknown>) => ids.filter((id) => others.has(id))
+  const kept = sharedWith(base, new Set(mine))
+  const hasMoved = sharedWith(mine, new Set(base)).some((id, index) => id !== kept[index])
+  const [order, rest] = hasMoved ? [[...mine], theirs] : [[...theirs], mine]
+  const inRest = new Set(rest)
+  let place = 0
+  for (const id of rest) {
+    const index = order.indexOf(id)
+    if (index >= 0) {
+      place = index + 1
+      continue
+    }
+    // Where both have added items in one place, those of the side whose order counts come first.
+    while (place < order.length && !inRest.has(order[place])) place++
+    order.splice(place++, 0, id)
+  }
+  return order
+}
+
+/** Copies of the fields changed since `base`. An object, or an array of items with ids, takes along what `theirs` has changed inside it. */
 export function mergeInto(theirs: AnyData, changes: AnyData, base: AnyData): AnyData {
   return mapValues(changes, (value, field) => {
     const sides = sidesAt(field, base, changes, theirs)
-    return copy(isStruct(value) && isStruct(sides.theirs) ? mergeThreeWays(sides) : value)
+    return copy(hasParts(value) && hasParts(sides.theirs) ? mergeThreeWays(sides) : value)
   })
 }
+
+/** Whether a value is merged part by part, and not as a whole. */
+export const hasParts = (value: unknown): boolean => isStruct(value) || hasDistinctIds(value, true)
 
 export const sidesAt = (key: string, base: AnyData, mine: AnyData, theirs: AnyData): Sides => ({
   base: own(base, key),
@@ -46,8 +100,15 @@ export const sidesAt = (key: string, base: AnyData, mine: AnyData, theirs: AnyDa
 })
 
 /** A copy of `data` with another value at a path. `undefined` deletes. */
-export function withValueAt(data: unknown, [key, ...rest]: string[], value: unknown): unknown {
+export function withValueAt(data: unknown, [key, ...rest]: Step[], value: unknown): unknown {
   if (key === undefined) return value
+  if (typeof key !== 'string') {
+    const items: unknown[] = Array.isArray(data) ? [...data] : []
+    const index = indexOfId(items, key.id)
+    const item = withValueAt(items[index], rest, value)
+    items.splice(index < 0 ? items.length : index, 1, ...(item === undefined ? [] : [item]))
+    return items
+  }
   const parent = isContainer(data) ? copy(data) : {}
   const child = withValueAt(own(parent, key), rest, value)
   if (child === undefined) delete parent[key]

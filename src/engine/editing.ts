@@ -1,5 +1,6 @@
 // What forms and composables may know of a record that is being edited. Its entry and draft stay behind this file.
 import { draftOf, entryBehind } from '../drafts/draft.js'
+import { withItemKeys } from '../drafts/item-keys.js'
 import { entryOf } from '../records/entry.js'
 import { beneathEdits, unsavedOf } from '../records/layers.js'
 import { snapshot } from '../support/copy.js'
@@ -10,6 +11,9 @@ import type { Engine } from './engine.js'
 export { changesBetween, editsBetween } from '../records/diff.js'
 export { setField } from '../support/objects.js'
 export { snapshot } from '../support/copy.js'
+export { fromKeyedPath, keyOfItem, toKeyedPath, withItemKeys } from '../drafts/item-keys.js'
+export { idOfItem, pairItems } from '../drafts/items.js'
+export { CONVERT } from '../sync/writes/save-plan.js'
 export { isOutcomeUnknown } from '../connection/call-rules.js'
 
 /** Starts editing one record, in a clone that nobody else sees. */
@@ -32,7 +36,11 @@ export function startEditing({ local, options }: Engine, item: unknown) {
     clone: draft.copy.record,
     record: () => draft.origin.record,
     /** A copy of what the clone holds now. */
-    values: () => snapshot(draft.copy.data),
+    values: () => withItemKeys(draft.copy.record, snapshot(draft.copy.data)),
+    /** The same as a save takes it, with emptied inputs read as what they mean. */
+    input: () => snapshot(draft.input),
+    /** What the clone is compared with. It is no copy. */
+    baseline: () => draft.versions.at(-1)!,
     changes: () => draft.changes,
     conflicts: () => draft.conflicts,
     /** Whether the server has yet to create the record. */
@@ -61,6 +69,8 @@ export function startEditing({ local, options }: Engine, item: unknown) {
   }
   return editing
 }
+
+export type Editing = ReturnType<typeof startEditing>
 
 /** A new record with its defaults, which is not in the store yet. */
 export const blankRecord = ({ local }: Engine) => local.records.intake.build({}).record

@@ -51,10 +51,8 @@ export async function saveInstance(
   params?: unknown,
   method: 'patch' | 'update' = 'patch',
 ) {
-  const origin = originOf(instance)
-  const isCreate = origin.isTemp && !isPending(instance, ['create'])
   const sent = paramsFor(instance, params)
-  return isCreate
+  return needsCreate(instance)
     ? hostOf(instance).create(instance, sent)
     : hostOf(instance)[method](idOf(instance), instance, sent)
 }
@@ -64,6 +62,8 @@ export async function removeInstance(instance: AnyData, params?: unknown) {
   const isByName = !origin.isTemp && origin.life !== 'expired'
   return hostOf(instance).remove(isByName ? origin.id : origin.record, paramsFor(instance, params))
 }
+
+const needsCreate = (instance: AnyData) => originOf(instance).isTemp && !isPending(instance, ['create'])
 
 function isPending(instance: AnyData, methods: Method[]): boolean {
   const { pending } = requireEngine(instance).local
@@ -163,7 +163,10 @@ const SERVICE_METHODS: Members<Promise<unknown>> = {
   },
   patch(first: unknown, second: unknown) {
     const hasData = second !== undefined || isPatchData(this, first)
-    return saveInstance(this, hasData ? { ...unwrap<AnyData>(second), data: first } : first)
+    if (!hasData) return saveInstance(this, first)
+    // A patch adds to a record, so a new one is created with all that it holds.
+    const data = needsCreate(this) ? { ...this, ...unwrap<AnyData>(first) } : first
+    return saveInstance(this, { ...unwrap<AnyData>(second), data })
   },
   update(params: unknown) {
     return saveInstance(this, params, 'update')

@@ -173,7 +173,7 @@ describe('FeathersInputWrapper', () => {
     ['title', '<input :value="value" @input="update">', 'Typed', { title: 'Typed' }],
     ['done', '<input type="checkbox" :checked="value" @change="update">', true, { done: true }],
     ['rank', '<input type="number" :value="value" @input="update">', '2.5', { rank: 2.5 }],
-    ['rank', '<input type="number" :value="value" @input="update">', '', { rank: null }],
+    ['title', '<input type="number" :value="value" @input="update">', '', { title: null }],
     ['tags', '<input @input="update([])">', 'any', { tags: [] }],
     ['place.zip', '<input :value="value" @input="update">', '02', { place: { city: 'Oslo', zip: '02' } }],
     ['size.width', '<input :value="value" @input="update">', '3', { size: { width: '3' } }],

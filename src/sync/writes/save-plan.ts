@@ -1,7 +1,7 @@
 /** Works out which fields a save sends. */
 import type { Params } from '../../connection/params.js'
 import type { Draft } from '../../drafts/draft.js'
-import { mergeInto } from '../../drafts/merge.js'
+import { hasParts, mergeInto } from '../../drafts/merge.js'
 import type { Entry } from '../../records/entry.js'
 import { confirmedOf, unsavedOf } from '../../records/layers.js'
 import { copy, snapshot } from '../../support/copy.js'
@@ -9,6 +9,13 @@ import { equal } from '../../support/equal.js'
 import { hasOwn, isEmpty, mapValues, own, pick, setField, toArray } from '../../support/objects.js'
 import type { AnyData } from '../../support/types.js'
 import { isStruct } from '../../support/value-kinds.js'
+
+/** Lets a form convert what its save sends, while the clone keeps what was typed. */
+export const CONVERT: unique symbol = Symbol()
+
+export interface SaveParams extends Params {
+  [CONVERT]?: (data: AnyData, isWhole: boolean) => AnyData
+}
 
 /** What saving an instance or a clone sends. */
 export interface SavePlan {
@@ -25,7 +32,12 @@ function fieldsNamedBy(option: Params['diff']): string[] | undefined {
 }
 
 /** `subject` is what the caller holds: the record, its clone, or an instance that is not in the store. */
-export function planSave(record: Entry, subject: Entry, draft: Draft | undefined, params: Params): SavePlan {
+export function planSave(
+  record: Entry,
+  subject: Entry,
+  draft: Draft | undefined,
+  params: SaveParams,
+): SavePlan {
   for (const option of [params.diff, params.with]) {
     if (params.data || !isStruct(option)) continue
     for (const field in option) setField(subject.record, field, copy(option[field]))
@@ -35,7 +47,7 @@ export function planSave(record: Entry, subject: Entry, draft: Draft | undefined
   const { idField } = record.owner
   const isSendable = (field: string, value: unknown) =>
     field === idField ? value != null : value !== undefined
-  const held = pick(snapshot(subject.data), isSendable)
+  const held = pick(snapshot(draft?.input ?? subject.data), isSendable)
   // An instance outside the store has nothing to be compared with.
   const isLoose = !draft && (subject !== record || !record.key)
   const edits = isLoose ? held : { ...copy(unsavedOf(record)), ...draft?.unsent() }
@@ -51,24 +63,32 @@ export function planSave(record: Entry, subject: Entry, draft: Draft | undefined
     ...pick(edits, (field) => compared?.includes(field) ?? true),
   }
   // JSON would leave out a field that is `undefined`.
-  return { changes: mapValues(changes, (value) => value ?? null), whole }
+  const patch = mapValues(changes, (value) => value ?? null)
+  const convert = params[CONVERT]
+  return convert ? { changes: convert(patch, false), whole: convert(whole, true) } : { changes: patch, whole }
 }
 
 /**
- * An object goes whole, and so with parts that the user left alone. For a save that waits behind others, this gives
+ * An object or an array goes whole, and so with parts that the user left alone. For a save that waits behind others, this gives
  * the function that brings those parts up to date: others may change them meanwhile, or the earlier writes may fail.
  */
-export function planCatchUp(record: Entry, changes: AnyData, draft: Draft | undefined): () => AnyData {
+export function planCatchUp(
+  record: Entry,
+  changes: AnyData,
+  draft: Draft | undefined,
+  params: SaveParams,
+): () => AnyData {
   const earlier = record.pendingWrites!
   const objectsOf = (data: AnyData) =>
-    pick(data, (field, value) => isStruct(value) && isStruct(own(changes, field)))
+    pick(data, (field, value) => hasParts(value) && hasParts(own(changes, field)))
   const objects = objectsOf(changes)
   const confirmed = snapshot(confirmedOf(record))
   const expected = Object.assign({ ...confirmed }, ...earlier.map(({ sent }) => sent))
   // The user's own part goes whatever becomes of the earlier writes: the commits that those carry, and
   // all that the clone has changed since its baseline or since any of its saves.
   const carried = pick(objects, (field) => earlier.some((write) => hasOwn(write.carried, field)))
-  const typed = draft ? copy(objectsOf(draft.copy.data)) : {}
+  const input = draft ? copy(objectsOf(draft.input)) : {}
+  const typed = params[CONVERT]?.(input, false) ?? input
   const layers = [
     [objects, expected],
     [carried, confirmed],

@@ -1,4 +1,5 @@
 /** `create`, `update`, `patch` and `remove`: works out what each call writes, and to which record. */
+import { NotFound } from '@feathersjs/errors'
 import { cancelled } from '../../connection/call-errors.js'
 import type { CallParams } from '../../connection/params.js'
 import { draftOf } from '../../drafts/draft.js'
@@ -67,12 +68,19 @@ export function createWrites(context: SyncContext) {
 
     const method = queue.methodFor(entry, asked)
     const { changes, whole } = planSave(entry, subject, draft, params)
-    if (method === 'patch' && isEmpty(changes)) return saves.get(subject) ?? Promise.resolve(entry.record)
-    const data = method === 'patch' || (method === 'update' && params.data) ? changes : whole
+    if (method === 'patch' && isEmpty(changes)) {
+      // With changes, the server has the last word: a patch may restore what it only marked as removed.
+      if (entry.life === 'removed')
+        throw new NotFound('This record has been removed. Create it again to keep it.')
+      return saves.get(subject) ?? Promise.resolve(entry.record)
+    }
+    // An id that the app has chosen is no mere field: without it, the server would create another record.
+    const ownId = method === 'create' && entry.id != null && { [records.idField]: entry.id }
+    const data = method === 'patch' || params.data ? { ...ownId, ...changes } : whole
     if (!sendsWhole) refuseUnsendable(data)
 
     const hasToWait = method === 'patch' && !params.data && !!entry.pendingWrites?.length
-    const catchUp = hasToWait ? planCatchUp(entry, changes, draft) : undefined
+    const catchUp = hasToWait ? planCatchUp(entry, changes, draft, params) : undefined
     const instances = [origin]
     const write = {
       method,
