@@ -10,7 +10,7 @@ import { ownerOf } from './token.js'
 type UserState = 'signed-out' | 'signed-in' | 'expired'
 
 /** How the latest user left. */
-interface Departure {
+export interface Departure {
   owner?: string
   /** The logout was in another tab, which has cleared storage itself. */
   isFromOtherTab: boolean
