@@ -11,6 +11,8 @@ export interface SwitchOptions {
   engine(): Engine
   debounce(): number
   staleTime(): number
+  /** Moves to the page that the params ask for now. */
+  catchUp(): void
   /** There is no response where the page needed no request. */
   onLoaded(response?: unknown): void
 }
@@ -102,6 +104,8 @@ export function switchPages(requests: Requests, options: SwitchOptions) {
     },
   )
   watch(requests.isAllowed, (isAllowed) => {
+    // The params may have changed along with the condition, and the request for the old ones must not leave.
+    if (isAllowed && heldRequest) options.catchUp()
     if (isAllowed) heldRequest?.()
     current.value?.page.resume()
   })

@@ -32,6 +32,7 @@ function setUpFind(input: ListParams, settings: FindSettings) {
     engine: () => engine.value,
     debounce: () => option('debounce') ?? 0,
     staleTime: () => option('staleTime') ?? 0,
+    catchUp,
     onLoaded: (response) => contain(() => settings.onLoaded?.(response ?? answered.value?.response)),
   })
   const serverRows = useServerRows(input, pages.shown)

@@ -265,6 +265,8 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
     if (now && !before && statusOf(failure.value?.error) === 404) failure.value = undefined
   })
   watch(requests.isAllowed, (isAllowed) => {
+    // The params may have changed along with the condition, and the request for the old ones must not leave.
+    if (isAllowed && heldRequest) catchUp()
     if (isAllowed) heldRequest?.()
   })
   onScopeDispose(() => {

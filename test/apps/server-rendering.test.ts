@@ -33,6 +33,8 @@ const pastTheEnd = `<FeathersFind service="tasks" :query="{ $skip: 20, $limit: 2
 const newRecord = `<FeathersFormWrapper service="tasks"><p>New;</p></FeathersFormWrapper>
 <FeathersFind service="tasks" local temps v-slot="{ total }"><p>{{ total }};</p></FeathersFind>`
 
+const tempCount = `<FeathersCount service="tasks" local><p>{{ Object.keys($pinia.state.value['service:tasks'].tempsById).length }};</p></FeathersCount>`
+
 const pageOf = (...parts: string[]): Component => ({ template: `<div>${parts.join('')}</div>` })
 
 function hydrate(
@@ -64,6 +66,7 @@ describe('a server render', () => {
     { name: 'get that finds nothing', parts: [notFound], text: '404 false;' },
     { name: 'page past the end', parts: [pastTheEnd], text: 'Ship;' },
     { name: 'form on a new record', parts: [newRecord], text: 'New;1;' },
+    { name: 'count of tempsById', parts: [newRecord, tempCount], text: 'New;1;1;' },
     { name: 'page with each twice', parts: [get, count, get, count], text: 'Ann false;3;Ann false;3;' },
   ])('of a $name hydrates with no mismatch and no request', async ({ parts, text }) => {
     const warnings = captureWarnings()

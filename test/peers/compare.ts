@@ -90,6 +90,8 @@ export function signInClient(client: any) {
     options: {},
     service: client.service('authentication'),
     getAccessToken: async () => null,
+    removeAccessToken: async () => {},
+    reset: async () => {},
   }
   return Object.assign(client, {
     authentication,

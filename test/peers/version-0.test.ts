@@ -259,7 +259,7 @@ describe.each(['handleClones', 'useClones'])('%s', (name) => {
     nothing: [],
     'a field': ['title'],
     'a list of fields': [['title', 'done']],
-    values: [{ title: 'Given', userId: 2 }],
+    values: [{ title: 'Edited', userId: 2 }],
     'save: false': ['title', { save: false }],
     'commit: false': ['title', { commit: false }],
     'diff: false': [undefined, { diff: false }],

@@ -1,7 +1,7 @@
 import * as peer from 'feathers-pinia-4'
 import { defineStore } from 'pinia'
 import { describe } from 'vitest'
-import { computed, ref } from 'vue'
+import { computed, ref, toRaw } from 'vue'
 import { comparedWith, idsOf, signInClient } from './compare.js'
 import { piniaClient } from './set-ups.js'
 
@@ -65,6 +65,12 @@ describe('a service', () => {
     return tasks.store.items
   })
 
+  differs('findOne', { peer: 0, ours: 1, told: '`findOne` stores its record' }, async (library, world) => {
+    const { tasks } = piniaClient(library, world)
+    await tasks.findOne()
+    return tasks.store.items.length
+  })
+
   differs(
     'a store read',
     { peer: true, ours: false, told: '`store.getFromStore(id).value`' },
@@ -98,6 +104,19 @@ describe('an instance', () => {
   )
 
   differs(
+    'structuredClone',
+    { peer: 'Plan', ours: 'DataCloneError', told: '`structuredClone(record)` throws' },
+    (library, world) => {
+      const task = piniaClient(library, world).tasks.new({ title: 'Plan' })
+      try {
+        return structuredClone(toRaw(task)).title
+      } catch (error) {
+        return (error as Error).name
+      }
+    },
+  )
+
+  differs(
     'the record that create is given',
     { peer: ['(undefined)', 2], ours: [8, 1], told: '`create(draft)` makes the draft the stored record' },
     async (library, world) => {
@@ -112,7 +131,8 @@ describe('an instance', () => {
 describe('lists and gets', () => {
   same('a list on the store moves on after find', async (library, world) => {
     const list = piniaClient(library, world).tasks.useFind(computed(() => ({ query: { $limit: 3 } })))
-    await list.find()
+    void list.find()
+    await world.rest()
     const pages = [idsOf(list.data)]
     while (pages.length < 3) {
       void list.next()
