@@ -33,6 +33,7 @@ export { useClone, useClones, type UseCloneOptions } from './composables/use-clo
 export { useForm } from './composables/use-form.js'
 export type { InputContext } from './composables/use-input.js'
 export { usePagination, type PageParams, type UsePaginationReturn } from './composables/use-pagination.js'
+export { useSyncStatus, type UnsavedWrite, type UseSyncStatusReturn } from './composables/use-sync-status.js'
 export { useFindWatched, useGetWatched } from './composables/use-watched.js'
 export type {
   UseFindWatchedOptions,

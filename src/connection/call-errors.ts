@@ -1,5 +1,5 @@
 /** The errors of calls that the server never answered. */
-import { Timeout } from '@feathersjs/errors'
+import { Conflict, Timeout } from '@feathersjs/errors'
 
 /** A failed request: a Feathers error, or a network error, which has no `code`. */
 export interface RequestError extends Error {
@@ -13,6 +13,22 @@ const namedError = (name: string, message: string) => Object.assign(new Error(me
 
 export const cancelled = (): Error =>
   namedError('Cancelled', 'The call was cancelled before it went out: its user, list or store is gone.')
+
+export const takenBack = (): Error => namedError('Cancelled', 'The write was cancelled before it went out.')
+
+export const isCancellation = (error: unknown): boolean => (error as Error | null)?.name === 'Cancelled'
+
+/** `conflicts` has the three values of each path that clashes. */
+export const clashed = (conflicts: object): Error =>
+  new Conflict(`Someone else has changed ${Object.keys(conflicts).join(', ')}, so the save was not made.`, {
+    conflicts,
+  })
+
+export const parentFailed = (tempId: string, cause: unknown): Error =>
+  Object.assign(
+    namedError('DependencyFailed', `The write was not sent: it refers to ${tempId}, which was not created.`),
+    { code: 424, cause },
+  )
 
 export const outcomeUnknown = (): Error =>
   namedError('OutcomeUnknown', 'The connection dropped during this write, so its outcome is unknown.')

@@ -1,6 +1,6 @@
 /** Pure decisions about a call that has no answer, or has failed. */
 import { statusOf } from '../support/diagnostics.js'
-import { isCutOff } from './call-errors.js'
+import { isCancellation, isCutOff } from './call-errors.js'
 
 const MAX_DROPS = 3
 /** A request timeout, and a gateway that gave up. The server behind it may have carried on. */
@@ -37,6 +37,7 @@ export function mayPass(error: unknown): boolean {
 /** With no status, or an inconclusive one, a write may have happened all the same. */
 export function isOutcomeUnknown(error: unknown): boolean {
   if ((error as { data?: { wasSent?: boolean } } | null)?.data?.wasSent === false) return false
+  if (isCancellation(error)) return false
   const status = statusOf(error)
   return !status || INCONCLUSIVE_STATUSES.includes(status)
 }

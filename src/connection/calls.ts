@@ -114,7 +114,7 @@ export function createCalls(
     })
   }
 
-  /** `onSend` is told each time that the call really leaves. */
+  /** `onSend` is told each time that the call really leaves. If it throws, the call stays unsent. */
   async function call(method: string, args: unknown[], callParams: CallParams, onSend?: () => void) {
     const { [SIGNAL]: signal, [VIA]: path, [SEND]: hook, ...params } = callParams
     const background = currentBackgroundRead()
@@ -136,7 +136,7 @@ export function createCalls(
     if (background && oversized.size && oversized.has(JSON.stringify(query))) throw cutOff()
 
     const sent: CallParams = { ...params, query, [CALLER]: service }
-    if (signal && transport === 'rest' && !usesSuperagent(service)) {
+    if (signal && isRead && transport === 'rest' && !usesSuperagent(service)) {
       sent.connection = { signal, ...(params.connection as object) }
     }
 

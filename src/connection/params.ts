@@ -36,10 +36,12 @@ export interface Params<Q = Query> {
   data?: Record<string, Untyped>
   /** Show the write at once, and take it back if it fails. Default `true` for clones, else `false`. */
   eager?: boolean
+  /** Show the write at once, and send it after this many milliseconds. Until then `useSyncStatus` can cancel it. */
+  undoable?: number
   [key: string]: Untyped
 }
 
-/** Ends a read whose list is gone. It also tells a page which changes its own answer brought. */
+/** Ends a read whose list is gone, or a write that has not left. It also tells a page which changes its own answer brought. */
 export const SIGNAL: unique symbol = Symbol()
 /** The path of another service that takes this call. */
 export const VIA: unique symbol = Symbol()
@@ -50,7 +52,30 @@ export const CALLER: unique symbol = Symbol()
 /** The queues that a write and the calls around it hold, for the writes that its hooks make. */
 export const QUEUES: unique symbol = Symbol()
 
+/** Takes up a write that an earlier page has begun. */
+export const RESUME: unique symbol = Symbol()
+
+/** One try at a write, as it goes on the wire. It is plain data, so that it can be stored and sent again. */
+export interface Attempt {
+  method: 'create' | 'update' | 'patch' | 'remove'
+  id: unknown
+  data: unknown
+  /** With `safeWrites`: what makes the server apply it once, however often it is sent. */
+  key?: string
+  /** With `safeWrites`: what the fields that it changes must still hold. */
+  fingerprints?: string[]
+}
+
+/** What is known of a write from an earlier page. */
+export interface Resumed {
+  /** The write's `baseline`. With it, the write is merged with the server's record before it leaves. */
+  baseline?: Record<string, unknown>
+  /** The try that may have reached the server. If it has a key, exactly this is sent again. */
+  attempt?: Attempt
+}
+
 export interface CallParams extends Params {
+  [RESUME]?: Resumed
   [CALLER]?: object
   [QUEUES]?: { queues: object; key?: string }[]
   [SIGNAL]?: AbortSignal

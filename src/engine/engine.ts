@@ -116,6 +116,7 @@ export function createLocalEngine(options: EngineOptions): Engine {
 export function createServiceEngine(options: EngineOptions, locate: () => Endpoint): ServiceEngine {
   const engine = createLocalEngine(options) as ServiceEngine
   const { remote, openPage, reads, write } = createRemote({
+    engine,
     local: engine.local,
     options,
     seam: engine.seam,

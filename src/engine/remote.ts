@@ -1,7 +1,7 @@
 /** Puts together the parts that keep a store in step with its service, and tells them what the connection does. */
 import { ref } from 'vue'
 import { createCalls } from '../connection/calls.js'
-import type { ConnectionChange } from '../connection/connection.js'
+import type { Connection, ConnectionChange } from '../connection/connection.js'
 import { transportOf } from '../connection/feathers-internals.js'
 import type { LocalStore } from '../local/local-store.js'
 import { createOpenPages } from '../pages/open-pages.js'
@@ -17,13 +17,14 @@ import { isStruct } from '../support/value-kinds.js'
 import type { SyncContext } from '../sync/context.js'
 import { createEvents } from '../sync/events.js'
 import type { SyncOptions } from '../sync/options.js'
-import { currentAsOf } from '../sync/ordering/clock.js'
+import { currentAsOf, tick } from '../sync/ordering/clock.js'
 import { createReconciler } from '../sync/ordering/reconciler.js'
 import { createOpenRecords, type Viewer } from '../sync/reads/open-records.js'
 import { createPagination } from '../sync/reads/pagination.js'
 import { createReads } from '../sync/reads/reads.js'
 import { createRecordChecks } from '../sync/reads/record-checks.js'
 import type { Seam } from '../sync/seam.js'
+import { siblingsOf, type Sibling } from '../sync/siblings.js'
 import { createWrites } from '../sync/writes/writes.js'
 import { createEndpointBinding, type Endpoint } from './endpoint.js'
 
@@ -46,6 +47,7 @@ export interface OpenGet extends Viewer {
 }
 
 export interface RemoteParts {
+  engine: object
   local: LocalStore
   options: SyncOptions
   seam: Seam
@@ -54,7 +56,7 @@ export interface RemoteParts {
   finder: Pick<PageContext, 'find' | 'count'>
 }
 
-export function createRemote({ local, options, seam, locate, finder }: RemoteParts) {
+export function createRemote({ engine, local, options, seam, locate, finder }: RemoteParts) {
   const { records } = local
   const isSsr = !!options.ssr
   const clearsOnLogout = options.clearOnLogout !== false
@@ -67,12 +69,13 @@ export function createRemote({ local, options, seam, locate, finder }: RemotePar
   let hasWarnedOfId = false
   /** The user could not be signed in again after a drop, so their forms were not checked. */
   let hasExpired = false
+  let droppedAt = 0
 
   const endpoint = createEndpointBinding({
     locate,
     isSsr,
     listenToService: (service) => events.subscribe(service),
-    listenToConnection: (connection) => connection.on(onConnectionChange),
+    listenToConnection,
     onMove: restart,
   })
   const { connection, serviceAt } = endpoint
@@ -107,6 +110,8 @@ export function createRemote({ local, options, seam, locate, finder }: RemotePar
     checks,
     pagination,
     transport,
+    droppedAt: () => droppedAt,
+    siblings: () => siblingsOf(endpoint.peek()?.client ?? seam),
     keyOfRow,
     refreshPages,
   }
@@ -172,16 +177,28 @@ export function createRemote({ local, options, seam, locate, finder }: RemotePar
     return id == null ? records.add(row) : reconciler.applyEmbedded(keyOfId(id), row as AnyData, since!)
   }
 
+  function listenToConnection(to: Connection) {
+    const { stores } = siblingsOf(to.client)
+    const stop = to.on(onConnectionChange)
+    const store: Sibling = { local, seam, engine, path: endpoint.path() }
+    stores.add(store)
+    return () => {
+      stores.delete(store)
+      stop()
+    }
+  }
+
   function onConnectionChange(change: ConnectionChange) {
     switch (change.type) {
       case 'drop':
         events.flush()
         reconciler.distrustAll()
+        droppedAt = tick()
         return catchUp.stop()
       case 'ready':
         calls.release()
         if (change.hasDropped) catchUp.restart(Math.random() * CATCH_UP_JITTER_MS)
-        return
+        return seam.connected.emit()
       case 'expire':
         hasExpired = true
         return

@@ -28,6 +28,7 @@ export const ROOT_NAMES = [
   'useModel',
   'usePagination',
   'useService',
+  'useSyncStatus',
 ]
 
 /** A preset for unplugin-auto-import. */

@@ -7,6 +7,7 @@ import type { RecordChecks } from './ordering/ordering-context.js'
 import type { Reconciler } from './ordering/reconciler.js'
 import type { Pagination } from './reads/pagination.js'
 import type { Seam } from './seam.js'
+import type { Siblings } from './siblings.js'
 
 /** What reads and writes work with. */
 export interface SyncContext {
@@ -19,6 +20,10 @@ export interface SyncContext {
   checks: RecordChecks
   pagination: Pagination
   transport(): Transport
+  /** The clock when the socket last dropped, or 0. */
+  droppedAt(): number
+  /** What this store has in common with the others of its Feathers client. */
+  siblings(): Siblings
   /** The key of a row from the server. Warns if it has no id. */
   keyOfRow(row: unknown): string | undefined
   /** Has the open pages ask the server again. */

@@ -2,6 +2,7 @@
  * The engine's one seam. Extras such as persistence listen here, and the engine knows none of them.
  * It is not exported from the package.
  */
+import { shallowReactive } from 'vue'
 import { createSignal } from '../support/signal.js'
 import type { Query } from '../support/types.js'
 import type { TrackedWrite } from './writes/write.js'
@@ -60,6 +61,14 @@ export function createSeam() {
     /** A write has been asked for, or has changed its state. */
     writes: createSignal<TrackedWrite>(),
     holds: createHolds(),
+    /** Is asked once a write's `attempt` is settled and before that leaves, so that it can be stored first. */
+    departures: createHolds(),
+    /** The writes that are under way, and those that have failed and may be retried, oldest first. */
+    unsaved: shallowReactive(new Set<TrackedWrite>()),
+    /** A failed write has left `unsaved`: it was cancelled or retried, or a later write has made up for it. */
+    dismissed: createSignal<TrackedWrite>(),
+    /** The socket is up, and its user signed in again if that was possible. */
+    connected: createSignal(),
     /** A user has signed in, or is back after a drop. */
     signedIn: createSignal(),
     /** The store has been emptied because its user has left. */

@@ -15,10 +15,11 @@ import { fieldsOf } from './write-answers.js'
 export function showWrite(
   { local: { records } }: SyncContext,
   entry: Entry,
-  { method, data, draft }: Write,
+  { method, data, draft, readLate }: Write,
   isEager: boolean,
 ) {
-  const sent = fieldsOf(data)
+  const late = readLate?.() ?? {}
+  const sent = pick(fieldsOf(data), (field) => !hasOwn(late, field))
   const carried = copy(pick(unsavedOf(entry), (field) => hasOwn(sent, field)))
   const shows = isEager ? records.intake.convert(entry, sent, entry.data) : { ...carried }
   if (!entry.isTemp) delete shows[records.idField]

@@ -3,9 +3,9 @@ import { warn } from '../../support/diagnostics.js'
 
 const STUCK_MS = 10_000
 
-function warnIfStuck(earlier: Promise<unknown>, isOffline: () => boolean) {
+function warnIfStuck(earlier: Promise<unknown>, isPaused: () => boolean) {
   const timer = setTimeout(() => {
-    if (isOffline()) return
+    if (isPaused()) return
     warn(
       'A write is still waiting for an earlier write to its record. If a hook of that one has made it, ' +
         "each waits for the other: pass the hook's context.params along.",
@@ -15,7 +15,7 @@ function warnIfStuck(earlier: Promise<unknown>, isOffline: () => boolean) {
 }
 
 /** Runs the writes to one record one at a time, in order. The first starts synchronously. */
-export function createRecordQueues(isOffline: () => boolean) {
+export function createRecordQueues(isPaused: () => boolean) {
   /** For each busy queue, the end of its last write. It resolves to that write's error, if any. */
   const tails = new Map<string, Promise<unknown>>()
 
@@ -35,7 +35,7 @@ export function createRecordQueues(isOffline: () => boolean) {
     ): Promise<T> {
       if (key === undefined) return run()
       const earlier = tails.get(key)
-      if (process.env.NODE_ENV !== 'production' && earlier) warnIfStuck(earlier, isOffline)
+      if (process.env.NODE_ENV !== 'production' && earlier) warnIfStuck(earlier, isPaused)
       let isOutOfTurn = !!earlier
       void earlier?.then(() => (isOutOfTurn = false))
       const turn = earlier && expiry ? Promise.race([earlier, expiry]) : earlier

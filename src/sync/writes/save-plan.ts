@@ -1,11 +1,12 @@
 /** Works out which fields a save sends. */
 import type { Params } from '../../connection/params.js'
 import type { Draft } from '../../drafts/draft.js'
-import { hasParts, mergeInto } from '../../drafts/merge.js'
+import { hasParts, mergeInto, mergeThreeWays, sidesAt } from '../../drafts/merge.js'
 import type { Entry } from '../../records/entry.js'
 import { confirmedOf, unsavedOf } from '../../records/layers.js'
 import { copy, snapshot } from '../../support/copy.js'
 import { equal } from '../../support/equal.js'
+import { isEquivalent } from '../../support/equivalence.js'
 import { hasOwn, isEmpty, mapValues, own, pick, setField, toArray } from '../../support/objects.js'
 import type { AnyData } from '../../support/types.js'
 import { isStruct } from '../../support/value-kinds.js'
@@ -23,6 +24,8 @@ export interface SavePlan {
   changes: AnyData
   /** For a create or an update. */
   whole: AnyData
+  /** The fields that go along only because `with` names them. */
+  along: string[]
 }
 
 /** The fields that `diff` or `with` names. A dotted path stands for the field that it leads into. */
@@ -52,7 +55,7 @@ export function planSave(
   const isLoose = !draft && (subject !== record || !record.key)
   const edits = isLoose ? held : { ...copy(unsavedOf(record)), ...draft?.unsent() }
   const whole = pick({ ...held, ...edits, ...copy(params.data) }, isSendable)
-  if (params.data) return { changes: copy(params.data), whole }
+  if (params.data) return { changes: copy(params.data), whole, along: [] }
 
   const compared = fieldsNamedBy(params.diff)
   const always = fieldsNamedBy(params.with) ?? []
@@ -62,10 +65,12 @@ export function planSave(
     ...pick(held, (field) => sendsAll || always.includes(field)),
     ...pick(edits, (field) => compared?.includes(field) ?? true),
   }
+  const along = isStruct(params.with) ? [] : always.filter((field) => !hasOwn(edits, field))
   // JSON would leave out a field that is `undefined`.
   const patch = mapValues(changes, (value) => value ?? null)
   const convert = params[CONVERT]
-  return convert ? { changes: convert(patch, false), whole: convert(whole, true) } : { changes: patch, whole }
+  if (!convert) return { changes: patch, whole, along }
+  return { changes: convert(patch, false), whole: convert(whole, true), along }
 }
 
 /**
@@ -102,6 +107,31 @@ export function planCatchUp(
     )
     return { ...changes, ...pick(merged, (field) => hasOwn(objects, field)) }
   }
+}
+
+/**
+ * What a save from a clone expects the server to hold in the fields that it sends: the clone's baseline where the
+ * user has changed something, and elsewhere the values that the save has taken from the record.
+ */
+export function planBaseline(record: Entry, data: AnyData, draft: Draft) {
+  const typed = snapshot(draft.input)
+  const unsaved = unsavedOf(record)
+  const edits = { ...unsaved, ...draft.unsent() }
+  const beingSaved: AnyData = Object.assign({}, ...(record.pendingWrites ?? []).map(({ sent }) => sent))
+  const expected = copy({ ...confirmedOf(record), ...beingSaved })
+
+  function currentBaseline(): AnyData {
+    const [started] = draft.versions
+    return mapValues(data, (_, field) => {
+      const sides = sidesAt(field, typed, started, expected)
+      // A clone that was made after a commit started from a value that the server never had.
+      if (hasOwn(unsaved, field) && isEquivalent(sides.mine, unsaved[field])) return sides.theirs ?? null
+      return copy(hasOwn(edits, field) ? mergeThreeWays(sides) : sides.mine) ?? null
+    })
+  }
+
+  const afterEarlierWrites = pick(expected, (field) => hasOwn(data, field) && hasOwn(beingSaved, field))
+  return { baseline: { ...currentBaseline(), ...afterEarlierWrites }, currentBaseline }
 }
 
 /** The fields of a clone that a save covers. `params.data` covers those in which it equals the clone. */

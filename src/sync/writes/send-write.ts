@@ -14,12 +14,19 @@ function argumentsOf({ method, id, data }: Write): unknown[] {
   return method === 'remove' ? [id] : [id, data]
 }
 
+interface SendListeners {
+  /** If it throws, the write stays unsent. */
+  onSend(): void
+  /** Is given the answer as it came. */
+  onAnswer(answer: unknown): void
+}
+
 /** Makes the call, and brings its answer into the store. Resolves to the records. */
 export async function sendWrite(
   context: SyncContext,
   write: Write,
   session: AbortSignal,
-  onSend: () => void,
+  { onSend, onAnswer }: SendListeners,
 ): Promise<unknown> {
   const { calls, reconciler, events } = context
   const { method, id, data, params, instances } = write
@@ -38,10 +45,11 @@ export async function sendWrite(
 
   try {
     const answer = await calls.call(method, argumentsOf(write), params, () => {
+      onSend()
       hasLeft = true
       flight.since = tick()
-      onSend()
     })
+    onAnswer(answer)
     if (session.aborted) return answer
     if (params.skipStore) {
       // An instance outside the store still learns its id, or its next save would create it again.

@@ -1,19 +1,25 @@
 /** Takes a write through its states (see write.ts): it shows, waits for its turn, goes out and settles. */
-import { cancelled } from '../../connection/call-errors.js'
+import { shallowReactive } from 'vue'
+import { cancelled, isCancellation, takenBack } from '../../connection/call-errors.js'
 import { isOutcomeUnknown } from '../../connection/call-rules.js'
-import { QUEUES } from '../../connection/params.js'
+import { QUEUES, RESUME } from '../../connection/params.js'
 import { keyOfId } from '../../query/key.js'
 import type { Entry } from '../../records/entry.js'
 import { lifelongKeyOf } from '../../records/entry-table.js'
 import { noop } from '../../support/diagnostics.js'
 import { isEmpty, isObject } from '../../support/objects.js'
 import { toTimeLimit } from '../../support/timer.js'
+import type { AnyData } from '../../support/types.js'
 import { isStruct } from '../../support/value-kinds.js'
 import type { SyncContext } from '../context.js'
+import { tick } from '../ordering/clock.js'
+import { createCourier, type Journey } from './deliver.js'
+import { createFailedWrites } from './failed-writes.js'
 import { showWrite } from './pending-write.js'
 import { createRecordQueues } from './record-queues.js'
-import { sendWrite } from './send-write.js'
+import { noteCreation, waitForParents, withRealIds } from './temp-references.js'
 import { startCountdown } from './time-limit.js'
+import { openUndoWindow, undoTimeOf } from './undo-window.js'
 import type { TrackedWrite, Write, WriteMethod, WriteState } from './write.js'
 import { decideTurn, methodForTemp } from './write-rules.js'
 
@@ -28,7 +34,11 @@ export function createWriteQueue(context: SyncContext) {
   const { seam } = context
   const { records, pending, eviction } = context.local
   /** By lifelong key, so that a record keeps its queue when it gains an id or changes it. */
-  const queues = createRecordQueues(context.calls.isOffline)
+  const queues = createRecordQueues(
+    () => context.calls.isOffline() || [...seam.unsaved].some(({ state }) => state === 'held'),
+  )
+  const deliver = createCourier(context)
+  const failedWrites = createFailedWrites(seam)
   /** The errors of writes that failed while held. They may have no status, and yet their outcome is known. */
   const holdErrors = new WeakSet<object>()
   eviction.hold(() => [...queues.keys()].map((key) => records.get(key)?.key ?? key))
@@ -49,35 +59,34 @@ export function createWriteQueue(context: SyncContext) {
     return holdsOldId ? { ...data, [idField]: id } : data
   }
 
-  /** Waits until the holders let go, the write's time is up or its session ends. */
-  async function waitWhileHeld(tracked: TrackedWrite, hold: Promise<unknown>, session: AbortSignal) {
-    const limit = timeLimitOf(tracked.write)
+  /** Waits until the holders let go, the write's time is up, it is cancelled or its session ends. */
+  async function waitWhileHeld({ tracked, session, cancellation }: Journey, hold: Promise<unknown>) {
+    const limit = tracked.isUndoable ? undefined : timeLimitOf(tracked.write)
     const countdown = limit ? startCountdown(limit) : undefined
     let onAbort = noop
     try {
       await new Promise<unknown>((resolve, reject) => {
         onAbort = () => resolve(undefined)
-        session.addEventListener('abort', onAbort)
+        for (const signal of [session, cancellation]) signal.addEventListener('abort', onAbort)
         void countdown?.expiry.then(resolve)
         hold.then(resolve, reject)
-        moveTo('held', tracked)
+        if (tracked.state === 'queued') moveTo('held', tracked)
       })
+      if (cancellation.aborted) throw takenBack()
+      if (session.aborted) throw cancelled()
       if (countdown) tracked.write.params.timeout = countdown.end()
     } catch (error) {
       if (isObject(error)) holdErrors.add(error)
       throw error
     } finally {
       countdown?.stop()
-      session.removeEventListener('abort', onAbort)
+      for (const signal of [session, cancellation]) signal.removeEventListener('abort', onAbort)
     }
   }
 
   /** What leaves is decided only now, since a create before it may have given the record an id, or failed. */
-  async function depart(
-    tracked: TrackedWrite,
-    session: AbortSignal,
-    earlierError: unknown,
-  ): Promise<unknown> {
+  async function depart(journey: Journey, earlierError: unknown): Promise<unknown> {
+    const { tracked, session } = journey
     const write = withRoute(tracked.write)
     const { entry } = write
     const decision = decideTurn({
@@ -91,7 +100,7 @@ export function createWriteQueue(context: SyncContext) {
 
     function send(changes: Partial<Write>) {
       moveTo('waiting', tracked)
-      return sendWrite(context, { ...write, ...changes }, session, () => moveTo('sending', tracked))
+      return deliver(withRealIds(context.siblings(), { ...write, ...changes }), journey)
     }
 
     switch (decision.action) {
@@ -103,12 +112,14 @@ export function createWriteQueue(context: SyncContext) {
         records.drop(entry!, 'removed')
         return entry!.record
       case 'create':
-        return send({ method: 'create', id: undefined, data: write.whole })
+        return send({ method: 'create', id: undefined, data: write.whole, baseline: undefined })
       case 'catch-up':
       case 'send': {
         const id = entry?.id ?? write.id
         const data = decision.action === 'catch-up' ? write.catchUp!() : write.data
-        return send({ id, data: withCurrentId(data, write.id, id) })
+        const late = write.readLate?.() ?? {}
+        const current = isEmpty(late) ? data : { ...(data as AnyData), ...late }
+        return send({ id, data: withCurrentId(current, write.id, id) })
       }
     }
   }
@@ -118,6 +129,7 @@ export function createWriteQueue(context: SyncContext) {
     const { method, id, entry, params } = write
     const key = entry?.storeKey ?? (id == null ? undefined : keyOfId(id))
     const limit = timeLimitOf(write)
+    const { undoable: _, [RESUME]: resumed, ...sentParams } = params
     const session = context.calls.session.signal
     // If the write fails, its check and its next try need the route too.
     if (entry && params.route) entry.route ??= params.route
@@ -129,38 +141,99 @@ export function createWriteQueue(context: SyncContext) {
     const outerQueues = params[QUEUES] ?? []
     // A hook's own write must not queue behind a call that waits for that hook.
     const isFromHook = outerQueues.some((it) => it.queues === queues && it.key === queueKey) && !entry?.isTemp
-    const tracked: TrackedWrite = {
-      write: { ...write, params: { ...params, [QUEUES]: [...outerQueues, { queues, key: queueKey }] } },
+    const cancelling = new AbortController()
+    const undoTime = undoTimeOf(params)
+    const tracked: TrackedWrite = shallowReactive({
+      write: {
+        ...write,
+        baseline: resumed?.baseline ?? write.baseline,
+        params: { ...sentParams, [QUEUES]: [...outerQueues, { queues, key: queueKey }] },
+      },
+      order: tick(),
       state: 'queued',
+      isUndoable: undoTime > 0,
+      attempt: resumed?.attempt?.key ? resumed.attempt : undefined,
+      hasLeft: !!resumed?.attempt?.key,
+      cancel() {
+        if (failedWrites.dismiss(tracked)) return true
+        if (tracked.hasLeft || !seam.unsaved.delete(tracked)) return false
+        cancelling.abort()
+        return true
+      },
+      retry: (corrections = {}) => (failedWrites.dismiss(tracked) ? repeat(corrections) : undefined),
+    })
+    const journey: Journey = {
+      tracked,
+      session,
+      cancellation: cancelling.signal,
+      knownAsOf: entry && !entry.isTemp ? entry.confirmedAt : tick(),
+      mustFetch: !!resumed || context.calls.isOffline(),
+      wasUndoable: tracked.isUndoable,
+      moveTo: (state) => moveTo(state, tracked),
+      waitFor: (hold) => waitWhileHeld(journey, hold),
     }
+    const undoWindow = undoTime ? openUndoWindow(undoTime) : undefined
+    void undoWindow?.closed.then(() => (tracked.isUndoable = false))
+    const settleCreation = noteCreation(context.siblings(), tracked.write)
+    seam.unsaved.add(tracked)
     seam.writes.emit(tracked)
 
+    function repeat(corrections: AnyData) {
+      const isSame = isEmpty(corrections)
+      const attempt = isSame && tracked.state === 'unknown' ? tracked.attempt : undefined
+      const again = { ...sentParams, [RESUME]: { attempt, baseline: isSame ? resumed?.baseline : undefined } }
+      if (write.repeat) return write.repeat(corrections, again)
+      const corrected = (data: unknown) => (isStruct(data) ? { ...data, ...corrections } : data)
+      const whole = write.whole && { ...write.whole, ...corrections }
+      return start({ ...write, data: corrected(write.data), whole, params: again }, isEager)
+    }
+
     const mustWait = !isFromHook && queueKey !== undefined && queues.isBusy(queueKey)
-    const countdown = limit && mustWait ? startCountdown(limit) : undefined
+    const countdown = limit && mustWait ? startCountdown(limit + undoTime) : undefined
+    const leavesQueue = new Promise<void>((resolve) => {
+      cancelling.signal.addEventListener('abort', () => resolve())
+      void countdown?.expiry.then(resolve)
+    })
+
+    /** What may keep the write back, in the order in which it is asked. */
+    const holders = [
+      () => (tracked.isUndoable ? undoWindow?.closed : undefined),
+      () => waitForParents(context.siblings(), tracked.write),
+      () => seam.holds.ask(tracked),
+    ]
 
     async function takeTurn(earlierError?: unknown) {
       let outcome: WriteState = 'saved'
       try {
-        if (countdown) tracked.write.params.timeout = countdown.end()
+        if (countdown) tracked.write.params.timeout = Math.min(limit!, countdown.end())
+        // The writes behind a create that was cancelled would create its record after all.
+        if (cancelling.signal.aborted || (entry?.isTemp && isCancellation(earlierError) && !session.aborted))
+          throw takenBack()
         // A write that cannot leave is not held: a holder's error would hide from the next that a create is in doubt.
         const cannotLeave = session.aborted || (entry?.isTemp && mayHaveHappened(earlierError))
-        const hold = cannotLeave ? undefined : seam.holds.ask(tracked)
-        if (hold) await waitWhileHeld(tracked, hold, session)
-        return await depart(tracked, session, earlierError)
+        for (const ask of cannotLeave ? [] : holders) {
+          const hold = ask()
+          if (hold) await waitWhileHeld(journey, hold)
+        }
+        return await depart(journey, earlierError)
       } catch (error) {
-        outcome = tracked.state === 'sending' && isOutcomeUnknown(error) ? 'unknown' : 'failed'
-        tracked.error = error
-        throw error
+        outcome = tracked.hasLeft && isOutcomeUnknown(error) ? 'unknown' : 'failed'
+        tracked.error = cancelling.signal.aborted ? takenBack() : error
+        throw tracked.error
       } finally {
+        undoWindow?.close()
+        settleCreation(tracked.error)
         stopShowing?.(outcome === 'saved')
         onSettled?.(outcome === 'saved')
         endPending()
         eviction.trimSoon()
+        if (session.aborted || isCancellation(tracked.error)) seam.unsaved.delete(tracked)
+        else failedWrites.settle(tracked, outcome === 'saved')
         moveTo(outcome, tracked)
       }
     }
 
-    const request = queues.enqueue(isFromHook ? undefined : queueKey, takeTurn, countdown?.expiry)
+    const request = queues.enqueue(isFromHook ? undefined : queueKey, takeTurn, leavesQueue)
     // An array is created in one call, which the next write to each of its records has to wait for.
     for (const instance of entry ? [] : write.instances) {
       if (instance) queues.enqueue(lifelongKeyOf(instance), () => request).catch(noop)
@@ -170,7 +243,10 @@ export function createWriteQueue(context: SyncContext) {
 
   return {
     start,
-    clear: queues.clear,
+    clear(): void {
+      queues.clear()
+      failedWrites.clear()
+    },
     methodFor: (entry: Entry, asked: WriteMethod): WriteMethod =>
       entry.isTemp ? methodForTemp(asked, queues.isBusy(lifelongKeyOf(entry))) : asked,
   }

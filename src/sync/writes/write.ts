@@ -6,12 +6,12 @@
  *
  * When the socket drops:
  * - A write that has not left stays `waiting`. It goes out after the reconnect and the new sign-in, unless its
- *   `timeout` passes or its user leaves first.
+ *   `timeout` passes or its user leaves first. A save from a clone is first merged with the record (deliver.ts).
  * - A write that is `sending` becomes `unknown`, as the server may have applied it. It is not sent again. It stops
  *   showing, its call rejects with `OutcomeUnknown`, and its record is fetched. A clone keeps its edits.
  * - The writes `queued` behind that one take their turns, by the rules in write-rules.ts.
  */
-import type { CallParams } from '../../connection/params.js'
+import type { Attempt, CallParams } from '../../connection/params.js'
 import type { Draft } from '../../drafts/draft.js'
 import type { Entry } from '../../records/entry.js'
 import type { AnyData } from '../../support/types.js'
@@ -19,7 +19,7 @@ import type { AnyData } from '../../support/types.js'
 export type WriteState =
   /** It shows, if it is eager, and is behind any earlier writes to its record. */
   | 'queued'
-  /** Its turn has come, and something on the seam keeps it back. */
+  /** Its turn has come, and it is kept back: by its `undoable` time, a create that it refers to, or the seam. */
   | 'held'
   /** It leaves as soon as the connection allows. */
   | 'waiting'
@@ -49,13 +49,33 @@ export interface Write {
   isSave?: boolean
   /** Gives the data anew, for a save that has waited for its turn. */
   catchUp?(): AnyData
+  /** For a save from a clone: what the server must hold in the fields that it changes, as plain data. */
+  baseline?: AnyData
+  /** Gives that anew, once the clone's earlier saves have settled. */
+  currentBaseline?(): AnyData
+  /** The fields that only go along, as `with` names them. They are read when the save leaves, and do not show. */
+  readLate?(): AnyData
+  /** Asks for it again after a failure, with any corrections to its data. */
+  repeat?(corrections: AnyData, params: CallParams): Promise<unknown>
 }
 
-/** A write as the seam announces it. It is the same object from `queued` to the end. */
+/** A write as the seam announces it. It is the same object from `queued` to the end, and is reactive. */
 export interface TrackedWrite {
   /** What was asked for. What leaves is decided from this when the write's turn has come and nothing holds it. */
   readonly write: Write
+  /** The clock when it was asked for, which orders the writes of all stores. */
+  readonly order: number
   state: WriteState
   /** Why it is `failed` or `unknown`. */
   error?: unknown
+  /** Its `undoable` time is still running. */
+  isUndoable: boolean
+  /** What leaves, or has left. It is replaced if the write has to be merged again. */
+  attempt?: Attempt
+  /** The attempt may have reached the server, so the write can no longer be cancelled. */
+  hasLeft: boolean
+  /** Takes back a write that has not left, or forgets one that has failed. Tells whether it did. */
+  cancel(): boolean
+  /** Starts a failed write anew, as another tracked write. Gives nothing for one that has not failed. */
+  retry(corrections?: AnyData): Promise<unknown> | undefined
 }

@@ -7,12 +7,14 @@ import { refuse } from '../../query/clean.js'
 import { keyOfId } from '../../query/key.js'
 import { entryOf, type Entry } from '../../records/entry.js'
 import { copy, snapshot } from '../../support/copy.js'
-import { isEmpty, keysOfBoth, toArray } from '../../support/objects.js'
+import { isEmpty, keysOfBoth, pick, setField, toArray } from '../../support/objects.js'
 import { refuseUnsendable } from '../../support/sendable.js'
+import type { AnyData } from '../../support/types.js'
 import { isStruct } from '../../support/value-kinds.js'
 import type { SyncContext } from '../context.js'
-import { fieldsSaved, planCatchUp, planSave } from './save-plan.js'
-import type { WriteMethod } from './write.js'
+import { fieldsSaved, planBaseline, planCatchUp, planSave } from './save-plan.js'
+import { undoTimeOf } from './undo-window.js'
+import type { Write, WriteMethod } from './write.js'
 import { fieldsOf } from './write-answers.js'
 import { createWriteQueue } from './write-queue.js'
 
@@ -67,7 +69,7 @@ export function createWrites(context: SyncContext) {
     draft?.follow(entry)
 
     const method = queue.methodFor(entry, asked)
-    const { changes, whole } = planSave(entry, subject, draft, params)
+    const { changes, whole, along } = planSave(entry, subject, draft, params)
     if (method === 'patch' && isEmpty(changes)) {
       // With changes, the server has the last word: a patch may restore what it only marked as removed.
       if (entry.life === 'removed')
@@ -81,25 +83,37 @@ export function createWrites(context: SyncContext) {
 
     const hasToWait = method === 'patch' && !params.data && !!entry.pendingWrites?.length
     const catchUp = hasToWait ? planCatchUp(entry, changes, draft, params) : undefined
-    const instances = [origin]
-    const write = {
+    const isLate = (field: string) => method !== 'create' && along.includes(field)
+    const edits = (fields: AnyData) => pick(fields, (field) => !isLate(field))
+    const isCompared = draft && method !== 'create' && !params.data
+    const write: Write = {
       method,
       id: entry.id,
       data,
       whole,
       params,
       entry,
-      instances,
+      instances: [origin],
       draft,
       catchUp,
       isSave: true,
+      ...(isCompared && planBaseline(entry, edits(data), draft)),
+      readLate: () => copy(pick(subject.data, (field, value) => isLate(field) && value !== undefined)),
+      async repeat(corrections, again) {
+        for (const field in corrections) setField(subject.record, field, copy(corrections[field]))
+        return save(
+          asked,
+          subject,
+          params.data ? { ...again, data: { ...params.data, ...corrections } } : again,
+        )
+      },
     }
     const request = queue.start(write, params.eager ?? !!draft, (isSaved) => {
       if (saves.get(subject) === request) saves.delete(subject)
       dropIfUnsaved(entry)
       settleDraft?.(isSaved)
     })
-    const settleDraft = draft?.send(fieldsSaved(subject, { ...changes, ...data }, params))
+    const settleDraft = draft?.send(fieldsSaved(subject, edits({ ...changes, ...data }), params))
     saves.set(subject, request)
     return request
   }
@@ -143,7 +157,8 @@ export function createWrites(context: SyncContext) {
     return queue.start({ method, id, data, whole, params, entry, instances: [entry] }, !!params.eager)
   }
 
-  async function write(method: WriteMethod, id: unknown, given: unknown, params: CallParams) {
+  async function write(method: WriteMethod, id: unknown, given: unknown, asked: CallParams) {
+    const params = undoTimeOf(asked) ? { ...asked, eager: true } : asked
     const subject = records.own(given)
     // An instance is saved to its own record. For any other record it is only data.
     if (subject && (id === undefined || keyOf(id) === keyOf(given))) return save(method, subject, params)

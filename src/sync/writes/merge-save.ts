@@ -1,0 +1,57 @@
+/** Merges a save from a clone with what the server holds by now, so that it overwrites no edit unseen. */
+import type { Conflict } from '../../drafts/conflict-rules.js'
+import type { ConflictPath } from '../../drafts/conflicts.js'
+import { valueAtSteps } from '../../drafts/items.js'
+import { mergeThreeWays, sidesAt } from '../../drafts/merge.js'
+import { copy } from '../../support/copy.js'
+import { isEquivalent } from '../../support/equivalence.js'
+import { hasOwn } from '../../support/objects.js'
+import type { AnyData } from '../../support/types.js'
+
+/** An earlier save of the same clone, which the server has applied or may have. */
+export interface OwnSave {
+  baseline: AnyData
+  sent: AnyData
+  /** What the server made of it, such as a trimmed title. */
+  answer?: AnyData
+}
+
+export interface MergeFacts {
+  data: AnyData
+  /** What the clone started from. Fields that it does not name go as they are. */
+  baseline: AnyData
+  theirs: AnyData
+  ownSaves: OwnSave[]
+}
+
+const isSameAt = (path: ConflictPath, a: unknown, b: unknown) =>
+  isEquivalent(valueAtSteps(a, path) ?? null, valueAtSteps(b, path) ?? null)
+
+/** Whether the server's value at a path is the work of that save, and so nobody else's edit. */
+function explains({ baseline, sent, answer = sent }: OwnSave, path: ConflictPath, theirs: AnyData): boolean {
+  return hasOwn(sent, path[0]) && !isSameAt(path, baseline, sent) && isSameAt(path, answer, theirs)
+}
+
+export function mergeSave({ data, baseline, theirs, ownSaves }: MergeFacts) {
+  const merged = { ...data }
+  const conflicts: Record<string, Conflict> = {}
+
+  for (const field of Object.keys(baseline)) {
+    const sides = sidesAt(field, baseline, data, theirs)
+    // The server takes an empty field and a missing one for the same.
+    if (isSameAt([field], baseline, theirs)) continue
+    const value = mergeThreeWays(
+      { ...sides, base: sides.base ?? null, mine: sides.mine ?? null },
+      {
+        onConflict(inner, base) {
+          const path: ConflictPath = [field, ...inner]
+          if (isSameAt(path, data, theirs) || ownSaves.some((save) => explains(save, path, theirs))) return
+          const name = path.map((step) => (typeof step === 'string' ? step : step.id)).join('.')
+          conflicts[name] = { base, mine: valueAtSteps(data, path), theirs: valueAtSteps(theirs, path) }
+        },
+      },
+    )
+    merged[field] = copy(value ?? null)
+  }
+  return { merged, conflicts }
+}
