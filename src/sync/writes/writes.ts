@@ -90,7 +90,7 @@ export function createWrites(context: SyncContext) {
       method,
       id: entry.id,
       data,
-      whole,
+      whole: method === 'create' ? data : whole,
       params,
       entry,
       instances: [origin],
