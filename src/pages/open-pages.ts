@@ -74,7 +74,7 @@ export function createOpenPages(context: PageContext): OpenPage {
     isListening = true
     context.changes.on(onChange)
     context.events.on(({ name, row }) => {
-      if (!hasEventChanged) for (const page of open.values()) page.onEventWithoutChange()
+      if (!hasEventChanged) for (const page of open.values()) page.onEventWithoutChange(row)
       hasEventChanged = false
       if (name === 'created' && lateEvents.wasTakenForOld(context.keyOf(row)!)) context.notices.emit('stale')
     })

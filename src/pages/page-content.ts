@@ -53,6 +53,8 @@ export function createPageContent(
   const answer = shallowRef<PageAnswer>()
   /** The server has answered in a way that no database explains. */
   let isContradicted = false
+  /** The server has answered with a row that the filter excludes, so a hook rewrites that filter. */
+  let isFilterRewritten = false
   let hasUnrememberedChanges = false
 
   /** The query, while changes may be merged by it. */
@@ -97,6 +99,7 @@ export function createPageContent(
     const rows = slice.keys.filter((key) => !changedKeys.has(key)).flatMap<AnyData>((key) => rowOf(key) ?? [])
     const { query, isComplete } = understood
     isContradicted ||= !query || query.contradicts(rows)
+    isFilterRewritten ||= !!query && rows.some(query.excludesForGood)
     if (isComplete && !isContradicted) query?.learnFrom(rows)
 
     const size = (spec.infinite && answer.value?.size) || slice.limit
@@ -147,6 +150,10 @@ export function createPageContent(
       if (!hasUnrememberedChanges) queueMicrotask(flush)
       hasUnrememberedChanges = true
     },
+
+    /** Whether a row, as the server sent it, shows by `immutableFields` that it never was or will be a match. */
+    isUnrelated: (row: AnyData | undefined): boolean =>
+      !!row && !isFilterRewritten && !!understood.query?.excludesForGood(row),
 
     isAffectedBy(change: Change): boolean {
       const query = queryToMergeBy()

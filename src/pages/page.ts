@@ -4,6 +4,7 @@ import { SIGNAL } from '../connection/params.js'
 import { isWhole, type Slice } from '../query/page.js'
 import type { Entry } from '../records/entry.js'
 import { equal } from '../support/equal.js'
+import type { AnyData } from '../support/types.js'
 import { tick } from '../sync/ordering/clock.js'
 import type { ConfirmedChange } from '../sync/ordering/confirmed.js'
 import { describeQuery, type PageState } from '../sync/reads/pagination.js'
@@ -115,11 +116,16 @@ export function createPage(context: PageContext, spec: PageSpec, lessons: Lesson
     for (const key of before.keys) if (!answeredKeys.has(key)) lostRows.check(key, loss)
   }
 
+  /** A row that the page shows is never passed over, in case a field of `immutableFields` has changed after all. */
+  function isUnrelated(key: string | undefined, row: AnyData | undefined): boolean {
+    return content.isUnrelated(row) && !answer.value?.slice.keys.includes(key!)
+  }
+
   /** `isReplay`: a read ran ahead of this record's events, so what it was before them is not known. */
   function onChange(change: ConfirmedChange, isReplay: boolean): void {
     const loading = loader.current()
     const isFromOwnAnswer = loading && change.signal === loading.controller.signal
-    if (isFromOwnAnswer) return
+    if (isFromOwnAnswer || isUnrelated(change.key, change.received ?? change.removedRow)) return
     if (realtime === 'off') return schedule.carryOut(whenInDoubt(false, 'realtime-off'))
     const isFromRead = !change.since
     // Two pages that cannot merge would keep refreshing each other over a field that differs in every answer.
@@ -149,7 +155,8 @@ export function createPage(context: PageContext, spec: PageSpec, lessons: Lesson
   }
 
   /** An event that changed no record may still have changed a field that clients are not shown. */
-  function onEventWithoutChange(): void {
+  function onEventWithoutChange(row: AnyData): void {
+    if (isUnrelated(context.keyOf(row), row)) return
     if (!followsEvents || (!answer.value && !loader.current())) return
     if (content.isMerging()) schedule.startRecheck()
     else schedule.carryOut({ action: 'refresh', reason: 'not-merging' })

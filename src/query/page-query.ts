@@ -1,9 +1,10 @@
 import { equal } from '../support/equal.js'
-import { valueAt } from '../support/objects.js'
+import { toArray, valueAt } from '../support/objects.js'
 import type { AnyData, Query } from '../support/types.js'
 import type { Evidence } from './databases/evidence.js'
 import { compileServerFilter } from './databases/server-filter.js'
 import { compileServerOrder } from './databases/server-order.js'
+import { compileExclusion, isImmutable } from './immutable-filter.js'
 import { compileFilter, isLogical } from './match.js'
 import { compareRows } from './order.js'
 import type { ParsedQuery, QueryOptions } from './parse.js'
@@ -38,6 +39,9 @@ export function createPageQuery(parsed: ParsedQuery, options: QueryOptions, evid
   const filterFields = filterPaths.map(([field]) => field)
   const fields = [...filterFields, ...sortPaths.map(([field]) => field)]
 
+  const immutableFields = toArray(options.immutableFields ?? [])
+  const isFixed = (path: string[]) => path[0] === idField() || isImmutable(path.join('.'), immutableFields)
+
   // An operator in a field's place, such as `$not`, reads the whole row.
   const readsWholeRow = filterFields.some((field) => field[0] === '$')
   const filtersAlike = (a: AnyData, b: AnyData): boolean =>
@@ -57,9 +61,13 @@ export function createPageQuery(parsed: ParsedQuery, options: QueryOptions, evid
     orderLocally: (a: AnyData, b: AnyData): number => compareRows(a, b, parsed),
 
     /** Whether no patch can move a row into or out of the filter. */
-    hasFixedMembers: (): boolean => filterFields.every((field) => field === idField()),
+    hasFixedMembers: (): boolean => filterPaths.every(isFixed),
     /** Whether no patch can move a row at all. */
-    hasFixedOrder: (): boolean => fields.every((field) => field === idField()),
+    hasFixedOrder: (): boolean => filterPaths.every(isFixed) && sortPaths.every(isFixed),
+    /** Whether a row differs from the filter in a field that never changes. */
+    excludesForGood: compileExclusion(parsed.filter, immutableFields, (part) =>
+      compileServerFilter(part, evidence, compileLocally),
+    ),
 
     /** Whether one row comes before another on every database. */
     precedes: (a: AnyData | null | undefined, b: AnyData | null | undefined): boolean =>

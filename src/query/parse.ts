@@ -22,6 +22,8 @@ export interface QueryOptions {
   whitelist?: string[]
   /** Keys, with or without `$`, that go to the server and that the store ignores. */
   paramsForServer?: string[]
+  /** Fields that never change, such as `projectId`. A row that differs from a page's filter in one costs it no request. */
+  immutableFields?: string[]
   /** More sift operations, by their `$` name. */
   customSiftOperators?: AnyData
   /** Query keys that work on the whole list. */

@@ -16,6 +16,13 @@ import type { OpenRecords } from './open-records.js'
 import { describeQuery } from './pagination.js'
 import { createIdSelector } from './select-id.js'
 
+/** An association's params bring the function that batches its finds, so an app with none does not bundle it. */
+export const FIND_IN_BATCH: unique symbol = Symbol()
+
+export interface BatchedParams extends CallParams {
+  [FIND_IN_BATCH]?(context: SyncContext, params: CallParams, onSend: () => void): Promise<unknown>
+}
+
 /** A stored record, its clone, or a row that has no id. */
 type Taken = Entry | AnyData
 
@@ -93,7 +100,10 @@ export function createReads(context: SyncContext, openRecords: OpenRecords) {
     const session = calls.session.signal
     try {
       const onSend = () => (flight.since = tick())
-      const response = await idSelector.read(params, (sent) => calls.call('find', [], sent, onSend))
+      const findInBatch = options.batchGets && !params[SEND] && (params as BatchedParams)[FIND_IN_BATCH]
+      const response = await idSelector.read(params, (sent) =>
+        findInBatch ? findInBatch(context, sent, onSend) : calls.call('find', [], sent, onSend),
+      )
       // A call made on the Feathers service itself gets whatever that answers.
       if (params.skipStore || (params[SEND] && !rowsOf(response))) return response
       const answer = readAnswer(response, params.query)
