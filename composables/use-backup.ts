@@ -8,7 +8,7 @@ import {
   snapshot,
   withoutEdits,
 } from '../src/engine/editing.js'
-import { requireEngine, saveInstance } from '../src/models/instance.js'
+import { patchInstance, requireEngine } from '../src/models/instance.js'
 import type { DataOf } from '../src/stores/store-types.js'
 import { copy } from '../src/support/copy.js'
 import { fail } from '../src/support/diagnostics.js'
@@ -60,7 +60,10 @@ export function useBackup<T extends object | null | undefined>(
     const item = record() ?? fail('useBackup has no record to save. Wait until it has loaded.')
     requireEngine(item)
     const edits = pick(editsBetween(baselineOf(item), item), isCovered)
-    const saved = await saveInstance(item, { data: mapValues(edits, (value) => value ?? null) })
+    const saved = await patchInstance(
+      item,
+      mapValues(edits, (value) => value ?? null),
+    )
     if (item === record()) takeBackup()
     return saved
   }

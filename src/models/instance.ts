@@ -57,6 +57,12 @@ export async function saveInstance(
     : hostOf(instance)[method](idOf(instance), instance, sent)
 }
 
+/** A patch adds to a record, so a new one is created with all that it holds. */
+export function patchInstance(instance: AnyData, changes: unknown, params?: unknown) {
+  const data = needsCreate(instance) ? { ...instance, ...unwrap<AnyData>(changes) } : changes
+  return saveInstance(instance, { ...unwrap<AnyData>(params), data })
+}
+
 export async function removeInstance(instance: AnyData, params?: unknown) {
   const origin = originOf(instance)
   const isByName = !origin.isTemp && origin.life !== 'expired'
@@ -163,10 +169,7 @@ const SERVICE_METHODS: Members<Promise<unknown>> = {
   },
   patch(first: unknown, second: unknown) {
     const hasData = second !== undefined || isPatchData(this, first)
-    if (!hasData) return saveInstance(this, first)
-    // A patch adds to a record, so a new one is created with all that it holds.
-    const data = needsCreate(this) ? { ...this, ...unwrap<AnyData>(first) } : first
-    return saveInstance(this, { ...unwrap<AnyData>(second), data })
+    return hasData ? patchInstance(this, first, second) : saveInstance(this, first)
   },
   update(params: unknown) {
     return saveInstance(this, params, 'update')
