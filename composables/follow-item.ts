@@ -1,20 +1,33 @@
-import { computed, shallowRef, watch, type ComputedRef } from 'vue'
+import { computed, getCurrentInstance, queuePostFlushCb, shallowRef, watch, type ComputedRef } from 'vue'
 import { requireEngine } from '../src/models/instance.js'
+import type { Sight } from '../src/support/keep-alive.js'
 import { onDispose } from '../src/support/reactivity.js'
 import { untracked } from '../src/support/vue-internals.js'
 import { openSession, type Session, type SessionListeners } from './form-session.js'
+import { holdInput, type FormContext, type Hold } from './hold-input.js'
 
-/** The session of whichever item a form has now. `beforeLeave` may still save the one that it leaves. */
+interface FollowOptions extends Pick<FormContext, 'setting'> {
+  listeners: SessionListeners
+  sight: Sight
+  /** Gives the function that saves what is left of a session, if the form does that. */
+  prepareLastSave(left: Session): () => void
+}
+
+/** The session of whichever item a form has now. */
 export function followItem(
-  item: () => unknown,
-  listeners: SessionListeners,
-  beforeLeave: () => void,
+  givenItem: () => unknown,
+  { listeners, sight, setting, prepareLastSave }: FollowOptions,
 ): { session: ComputedRef<Session | undefined>; isRemoved: ComputedRef<boolean> } {
+  const item = sight.freeze(givenItem)
+  const context = { component: getCurrentInstance(), setting }
   const current = shallowRef<Session>()
+  let hold: Hold | undefined
   /** The session whose item turned `null` because we are removing it. */
   const dismissed = shallowRef<Session>()
   /** Those left with a request or an eager remove out. If that fails, one resumes when its item comes back. */
   const parked = new Set<Session>()
+  /** Under `<KeepAlive>`, another item may only mean that the page is being left. Its session waits for the render. */
+  const leaving = new Map<Session, { hold: Hold; finish(): void }>()
   const editing = () => current.value?.editing.track()
   const isGone = () => !!editing()?.isRemoved() && !editing()!.isRemovedByUs()
   const isUnsettled = (session: Session) => session.requestCount.value || session.editing.isBeingRemoved()
@@ -24,9 +37,48 @@ export function followItem(
   function leave() {
     const left = current.value
     if (!left) return
-    beforeLeave()
-    if (isUnsettled(left)) parked.add(left)
-    else left.close()
+    const saveWhatIsLeft = prepareLastSave(left)
+    const letGo = hold!.prepareLeave()
+    function finish() {
+      saveWhatIsLeft()
+      letGo()
+      if (isUnsettled(left!)) parked.add(left!)
+      else left!.close()
+    }
+    leaving.set(left, { hold: hold!, finish })
+    if (sight.isKeptAlive) queuePostFlushCb(finishLeaving)
+    else finishLeaving()
+  }
+
+  function finishLeaving() {
+    sight.look()
+    for (const [session, { finish }] of leaving) {
+      leaving.delete(session)
+      finish()
+    }
+  }
+
+  function closeParked(isDone: (session: Session) => unknown) {
+    for (const session of parked) {
+      if (!isDone(session)) continue
+      parked.delete(session)
+      session.close()
+    }
+  }
+
+  function enter(next: unknown): Session {
+    for (const [session, left] of leaving) {
+      if (!session.isFor(next)) continue
+      leaving.delete(session)
+      hold = left.hold
+      return session
+    }
+    // The input of one that has failed has been passed on, and comes back as it would to any form.
+    closeParked((session) => !isUnsettled(session) && session.failure.value)
+    const session = [...parked].find((it) => it.isFor(next)) ?? openSession(next, listeners)
+    parked.delete(session)
+    hold = holdInput(session, context)
+    return session
   }
 
   function follow(next: unknown) {
@@ -36,23 +88,24 @@ export function followItem(
     if (next) requireEngine(next)
     dismissed.value = !next && editing()?.isRemovedByUs() ? current.value : undefined
     leave()
-    const resumed = [...parked].find((session) => session.isFor(next))
-    if (resumed) parked.delete(resumed)
-    current.value = next ? (resumed ?? openSession(next, listeners)) : undefined
-    for (const session of parked) {
-      if (isUnsettled(session) || session.failure.value) continue
-      parked.delete(session)
-      session.close()
-    }
+    current.value = next ? enter(next) : undefined
+    closeParked((session) => !isUnsettled(session))
   }
 
   untracked(() => follow(item()))
   watch(item, follow, { flush: 'sync' })
-  watch(isGone, (value) => (wasGone = value), { flush: 'post' })
-  onDispose(() => {
-    leave()
-    for (const session of parked) session.close()
-  })
+  watch(
+    () => isGone() && sight.isInSight(),
+    (value) => (wasGone = value),
+    { flush: 'post' },
+  )
+  onDispose(() =>
+    untracked(() => {
+      leave()
+      finishLeaving()
+      closeParked(() => true)
+    }),
+  )
 
   // What was typed belongs to the user who has left.
   const session = computed(() => (editing()?.isExpired() ? undefined : current.value))

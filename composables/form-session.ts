@@ -1,9 +1,10 @@
 import { ref, shallowRef, toRaw } from 'vue'
 import type { Params } from '../src/connection/params.js'
-import { isOutcomeUnknown, startEditing } from '../src/engine/editing.js'
+import { isOutcomeUnknown, startEditing, type Input } from '../src/engine/editing.js'
 import { removeInstance, requireEngine, saveInstance } from '../src/models/instance.js'
 import { equal } from '../src/support/equal.js'
 import { isEmpty, isThenable } from '../src/support/objects.js'
+import { createSignal } from '../src/support/signal.js'
 import type { AnyData } from '../src/support/types.js'
 import { isStruct } from '../src/support/value-kinds.js'
 import { fieldErrorsOf, toValidationError, type StandardSchema } from './field-errors.js'
@@ -38,6 +39,11 @@ export function openSession(item: unknown, listeners: SessionListeners) {
   const { clone } = editing
   const failure = shallowRef<Failure>()
   const requestCount = ref(0)
+  const restoreCount = ref(0)
+  /** The last request that was out has been answered. */
+  const settled = createSignal()
+  /** It has been closed, and has no request out. */
+  const ended = createSignal()
   let latest: Attempt | undefined
   let removal: Promise<unknown> | undefined
   let hasCreated = false
@@ -48,12 +54,21 @@ export function openSession(item: unknown, listeners: SessionListeners) {
   /** Lets go of the record, once the requests that are out have settled. */
   function close() {
     isClosed = true
-    if (!requestCount.value) editing.stop()
+    if (requestCount.value) return
+    ended.emit()
+    editing.stop()
+  }
+
+  /** Takes over the input of an earlier form, and why its save failed. */
+  function restore(input: Input, earlier?: Failure) {
+    editing.restore(input)
+    failure.value ??= earlier
+    restoreCount.value++
   }
 
   async function track(attempt: Attempt, run: () => Promise<unknown>) {
-    failure.value = undefined
     requestCount.value++
+    failure.value = undefined
     try {
       return await run()
     } catch (error) {
@@ -63,6 +78,7 @@ export function openSession(item: unknown, listeners: SessionListeners) {
     } finally {
       if (latest === attempt) latest = undefined
       requestCount.value--
+      if (!requestCount.value) settled.emit()
       if (isClosed) close()
     }
   }
@@ -121,7 +137,7 @@ export function openSession(item: unknown, listeners: SessionListeners) {
     return isInDoubt || !!removal || editing.isRemoved()
   }
 
-  return { editing, clone, failure, requestCount, save, remove, close, isFor: editing.isFor, isUnsafeToSave }
+  return { editing, clone, failure, requestCount, restoreCount, settled, ended, restore, save, remove, close, isFor: editing.isFor, isUnsafeToSave }
 }
 
 export type Session = ReturnType<typeof openSession>

@@ -1,26 +1,20 @@
 import { computed, toValue, watch, type MaybeRefOrGetter } from 'vue'
 import type { RequestError } from '../src/connection/call-errors.js'
 import type { Params } from '../src/connection/params.js'
-import { snapshot } from '../src/engine/editing.js'
 import { requireEngine } from '../src/models/instance.js'
 import { copy } from '../src/support/copy.js'
 import { contain, fail, noop } from '../src/support/diagnostics.js'
 import { equal } from '../src/support/equal.js'
 import { isEquivalent } from '../src/support/equivalence.js'
-import { isEmpty, keysOfBoth, own, pick, valueAt } from '../src/support/objects.js'
+import { useSight } from '../src/support/keep-alive.js'
+import { isEmpty, own, pick, valueAt } from '../src/support/objects.js'
 import { isEvent, unlessEvent, unwrap } from '../src/support/reactivity.js'
-import { createTimer } from '../src/support/timer.js'
 import type { AnyData } from '../src/support/types.js'
-import type { StandardSchema } from './field-errors.js'
+import { useAutosave } from './autosave.js'
 import { followItem } from './follow-item.js'
 import type { SessionListeners } from './form-session.js'
 import { readSetting } from './form-settings.js'
 import type { FormSettings, UseFormOptions, UseFormReturn } from './form-types.js'
-
-interface SaveSettings {
-  params: Params
-  schema?: StandardSchema
-}
 
 /**
  * Edits a record in an isolated clone. Remote changes flow into the fields that the user has left alone, and
@@ -36,10 +30,7 @@ export function useForm<T extends object>(
   const settings = () => toValue(options)
   /** One setting, from the form's options or else from the `forms` option of its record's store. */
   const setting = <Name extends keyof FormSettings>(name: Name) => readSetting(settings(), clone.value, name)
-  const autosaveDelay = () => setting('autosave')
-  /** Those of the last render. Options may change along with the item, and then belong to the next one. */
-  let settledSettings: SaveSettings | undefined
-  const autosave = createTimer(() => saveWhatIsLeft(saveSettings()))
+  const sight = useSight()
 
   const listeners: SessionListeners = {
     onSaved(record, wasNew) {
@@ -49,11 +40,12 @@ export function useForm<T extends object>(
     onRemoved: (record) => contain(() => settings().onRemoved?.(record as T)),
     onError: (error) => contain(() => settings().onError?.(error as RequestError)),
   }
-  const { session, isRemoved } = followItem(
-    () => toValue(item),
+  const { session, isRemoved } = followItem(() => toValue(item), {
     listeners,
-    () => saveWhatIsLeft(settledSettings),
-  )
+    sight,
+    setting: (record, name) => readSetting(settings(), record, name),
+    prepareLastSave: (left): (() => void) => autosave.prepareLeave(left),
+  })
   const requireSession = () => session.value ?? fail('This form has no item. Wait until it has loaded.')
 
   const clone = computed(() => session.value?.clone ?? null)
@@ -107,6 +99,7 @@ export function useForm<T extends object>(
 
   function reset() {
     if (!session.value) return
+    autosave.stop()
     session.value.editing.reset()
     session.value.failure.value = undefined
     settings().onReset?.()
@@ -114,28 +107,15 @@ export function useForm<T extends object>(
 
   const resolve = (path: string, side: 'mine' | 'theirs') => session.value?.editing.resolve(path, side)
 
-  function saveWhatIsLeft(by: SaveSettings | undefined) {
-    autosave.stop()
-    if (by && autosaveDelay() != null && isDirty.value && !session.value!.isUnsafeToSave())
-      session.value!.save(by.params, by.schema).catch(noop)
-  }
-
-  watch(
-    () => (autosaveDelay() == null ? undefined : saveSettings()),
-    (now) => (settledSettings = now),
-    { immediate: true },
-  )
-
-  watch(
-    () => autosaveDelay() != null && clone.value && { values: snapshot(clone.value), dirty: changes.value },
-    (now, before) => {
-      if (!now) return
-      const { values = {}, dirty = {} } = before || {}
-      // Neither a value that flowed in nor a failed save, whose fields are dirty again, is an edit.
-      const isEdit = keysOfBoth(dirty, now.dirty).some((it) => !equal(own(now.values, it), own(values, it)))
-      if (isEdit && isDirty.value) autosave.restart(autosaveDelay()!)
+  const autosave = useAutosave({
+    sight,
+    session: () => session.value,
+    delay: () => setting('autosave'),
+    prepareSave() {
+      const { params, schema } = saveSettings()
+      return (saved) => saved.save(params, schema)
     },
-  )
+  })
 
   watch(conflicts, (now, before) => {
     const isNews = (path: string) =>

@@ -5,7 +5,7 @@ import { copy } from '../src/support/copy.js'
 import { fail, noop } from '../src/support/diagnostics.js'
 import { own, valueAt } from '../src/support/objects.js'
 import { isEvent, onDispose } from '../src/support/reactivity.js'
-import { createTimer } from '../src/support/timer.js'
+import { createSaveTimer } from '../src/support/save-timer.js'
 import type { AnyData } from '../src/support/types.js'
 import type { FormSettings } from './form-types.js'
 import { useForm } from './use-form.js'
@@ -62,7 +62,7 @@ export function useInput(
 ): UseInputReturn<AnyData | null> {
   const isCloned = ref(false)
   const handlerError = ref<RequestError | null>(null)
-  const debounce = createTimer(flush)
+  const debounce = createSaveTimer(flush)
   let waiting: { run(): Promise<unknown>; resolvers: (() => void)[] } | undefined
 
   async function flush() {

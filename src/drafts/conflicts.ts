@@ -3,6 +3,7 @@ import { isEquivalent } from '../support/equivalence.js'
 import type { AnyData } from '../support/types.js'
 import type { Conflict } from './conflict-rules.js'
 import { locate, valueAtSteps, type Step } from './items.js'
+import { withValueAt } from './merge.js'
 
 /** A field, and the way into it. */
 export type ConflictPath = [string, ...Step[]]
@@ -30,6 +31,15 @@ export class OpenConflicts extends Map<string, OpenConflict> {
       if (other !== key && (other.startsWith(key) || key.startsWith(other))) this.delete(other)
     }
     if (!this.has(key)) this.set(key, { path, base })
+  }
+
+  /** A baseline as it was before the other side's changes to the paths in conflict. */
+  beneath(baseline: AnyData): AnyData {
+    const result = { ...baseline }
+    for (const { path, base } of this.values()) {
+      result[path[0]] = withValueAt(result[path[0]], path.slice(1), base)
+    }
+    return result
   }
 
   end(isOver: (conflict: OpenConflict) => boolean): void {

@@ -11,14 +11,16 @@ import type { Records } from '../records/records.js'
 import { copy, snapshot } from '../support/copy.js'
 import { equal } from '../support/equal.js'
 import { inFormOf, isEquivalent, keepForms } from '../support/equivalence.js'
-import { hasOwn, isEmpty, mapValues, own, pick } from '../support/objects.js'
+import { hasOwn, isEmpty, keysOfBoth, mapValues, own, pick } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
 import { Baseline } from './baseline.js'
 import { readBlanks } from './blanks.js'
 import { decideWhenToMerge, type Conflict } from './conflict-rules.js'
 import { OpenConflicts, type ConflictPath } from './conflicts.js'
-import { valueAtSteps } from './items.js'
+import { valueAtSteps, type Step } from './items.js'
 import { mergeInto, mergeThreeWays, sidesAt, withValueAt } from './merge.js'
+import { Tidying } from './tidying.js'
+import { markAsCopy, updateInPlace } from './update-in-place.js'
 
 const drafts = new WeakMap<Entry, Draft>()
 
@@ -32,6 +34,13 @@ export type DraftState = 'standalone' | 'in-form' | 'released'
 /** A follower of a record that may stand for a clone. */
 export interface DraftFollower extends Follower {
   draft?: Draft
+}
+
+/** The fields that a user has changed, apart from any clone. A deleted one is missing from `values`. */
+export interface Input {
+  /** What the user started from. */
+  base: AnyData
+  values: AnyData
 }
 
 /** Ends a save that counts some fields of a clone as saved. */
@@ -60,6 +69,7 @@ export class Draft implements DraftFollower {
   /** The same as the record took it: merged with others' changes, and converted by the Model. */
   private readonly committedAsStored: AnyData = {}
   private readonly openConflicts = new OpenConflicts()
+  private readonly tidying = new Tidying()
   private readonly signal = shallowRef()
 
   constructor(
@@ -69,6 +79,7 @@ export class Draft implements DraftFollower {
   ) {
     this.copy = createCopy(records, origin)
     drafts.set(this.copy, this)
+    Object.values(this.copy.data).forEach(markAsCopy)
     this.reset()
   }
 
@@ -121,6 +132,47 @@ export class Draft implements DraftFollower {
     return pick(input, (_, value) => value !== undefined)
   }
 
+  /** `changes` for one field, or nothing if it has none. The running computed follows no other field. */
+  changeOf(field: string): AnyData | undefined {
+    const saved = { [field]: own(this.track().baseline.afterSaves, field) }
+    const change = this.editsSince(saved, { [field]: own(this.copy.record, field) })
+    return isEmpty(change) ? undefined : change
+  }
+
+  /** The fields of the clone and of its baseline. */
+  get fields(): string[] {
+    return keysOfBoth(this.track().baseline.afterSaves, this.copy.record)
+  }
+
+  get fieldsBeingSaved(): string[] {
+    return Object.keys(this.track().baseline.beingSaved)
+  }
+
+  /** A copy of these fields, with the values that the user started from. */
+  inputIn(fields: string[]): Input {
+    const isWanted = (field: string) => fields.includes(field)
+    const base = pick(this.openConflicts.beneath(this.baseline.fields), isWanted)
+    return copy({ base, values: pick(this.copy.data, isWanted) })
+  }
+
+  /** Merges input from another clone with what the record has by now. What was typed here since is newer, and stays. */
+  restore({ base, values }: Input): void {
+    for (const field of keysOfBoth(base, values)) {
+      if (field === '__proto__' || this.isEdited(field)) continue
+      const onConflict = (path: Step[], from: unknown) => this.openConflicts.note([field, ...path], from)
+      this.takeIn(field, mergeThreeWays(sidesAt(field, base, values, this.baseline.afterSaves), { onConflict }))
+    }
+    triggerRef(this.signal)
+  }
+
+  /** Notes the fields that are being saved as they are typed. Any other takes in the server's tidying now. */
+  typeIn(fields: string[]): void {
+    const due = this.tidying.moveTo(fields)
+    if (isEmpty(due)) return
+    this.rebase(due)
+    triggerRef(this.signal)
+  }
+
   get conflicts(): Record<string, Conflict> {
     return this.track().openConflicts.report(
       this.copy.record,
@@ -140,7 +192,7 @@ export class Draft implements DraftFollower {
     this.committed = {}
     this.openConflicts.clear()
     const changes = copy(editsBetween(this.copy.data, this.baseline.afterSaves))
-    for (const field in changes) this.copy.write(field, changes[field])
+    for (const field in changes) this.copy.write(field, markAsCopy(changes[field]))
     triggerRef(this.signal)
   }
 
@@ -204,6 +256,7 @@ export class Draft implements DraftFollower {
     return (isSaved) => {
       this.baseline.saves.delete(sent)
       if (isSaved) {
+        this.tidying.noteAnswer(this.baseline.fields, sent, confirmedOf(this.origin))
         Object.assign(this.baseline.fields, sent)
         this.openConflicts.end(({ path }) => hasOwn(sent, path[0]))
       } else {
@@ -226,7 +279,15 @@ export class Draft implements DraftFollower {
   set([field, ...path]: ConflictPath | string[], value: unknown): void {
     const current = own(this.copy.data, field)
     const next = withValueAt(current, path, value)
-    if (!equal(current, next)) this.copy.write(field, copy(next))
+    if (!equal(current, next)) this.copy.write(field, markAsCopy(copy(next)))
+  }
+
+  /** Gives a field its merged value. Its objects stay the same ones, so that whatever is bound to them stays bound. */
+  private takeIn(field: string, value: unknown) {
+    if (equal(own(this.copy.data, field), value)) return
+    const current = own(this.copy.record, field)
+    const next = updateInPlace(current, copy(value))
+    if (next !== current) this.copy.write(field, next)
   }
 
   /** Hears that the record has changed, has left the store, or has come back as another entry. */
@@ -289,12 +350,13 @@ export class Draft implements DraftFollower {
       isEquivalent(valueAtSteps(this.copy.data, path), valueAtSteps(baseline, path)),
     )
 
-    for (const field of Object.keys(editsBetween(baseline, origin.data))) {
-      const sides = sidesAt(field, baseline, this.copy.data, origin.data)
+    const current = this.tidying.undo(origin.data)
+    for (const field of Object.keys(editsBetween(baseline, current))) {
+      const sides = sidesAt(field, baseline, this.copy.data, current)
       const { action } = decideWhenToMerge({
         isBeingSaved: this.baseline.isBeingSaved(field),
         isEdited: this.isEdited(field),
-        isConfirmed: isEquivalent(sides.theirs, own(confirmedOf(origin), field)),
+        isConfirmed: isEquivalent(own(origin.data, field), own(confirmedOf(origin), field)),
       })
       if (action === 'wait') continue
 
@@ -305,9 +367,9 @@ export class Draft implements DraftFollower {
         isAnswerToOwnSave: hasOwn(justSaved, field),
         onConflict: (path, base) => openConflicts.note([field, ...path], base),
       })
-      baseline[field] = sides.theirs
+      baseline[field] = copy(sides.theirs)
       delete this.committed[field]
-      this.set([field], merged)
+      this.takeIn(field, merged)
     }
     // A conflict also ends when the other user restores the original value.
     openConflicts.end(({ path, base }) => isEquivalent(valueAtSteps(baseline, path), base))

@@ -1,13 +1,16 @@
 // What forms and composables may know of a record that is being edited. Its entry and draft stay behind this file.
-import { draftOf, entryBehind } from '../drafts/draft.js'
+import { computed, type ComputedRef } from 'vue'
+import { draftOf, entryBehind, type Input } from '../drafts/draft.js'
 import { withItemKeys } from '../drafts/item-keys.js'
+import { lifelongKeyOf } from '../records/entry-table.js'
 import { entryOf } from '../records/entry.js'
 import { beneathEdits, unsavedOf } from '../records/layers.js'
 import { snapshot } from '../support/copy.js'
-import { isEmpty } from '../support/objects.js'
+import { cached, isEmpty, own } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
 import type { Engine } from './engine.js'
 
+export type { Input }
 export { changesBetween, editsBetween } from '../records/diff.js'
 export { setField } from '../support/objects.js'
 export { snapshot } from '../support/copy.js'
@@ -16,8 +19,18 @@ export { idOfItem, pairItems } from '../drafts/items.js'
 export { CONVERT } from '../sync/writes/save-plan.js'
 export { isOutcomeUnknown } from '../connection/call-rules.js'
 
+/** The records that forms have made for themselves. */
+const blanks = new WeakSet<object>()
+
+/** Names a record, or the one behind a clone, among those of its store. It stays the same when the id changes. */
+export function identityOf(item: unknown): string | undefined {
+  const entry = entryBehind(item)
+  return entry && lifelongKeyOf(entry)
+}
+
 /** Starts editing one record, in a clone that nobody else sees. */
-export function startEditing({ local, options }: Engine, item: unknown) {
+export function startEditing(engine: Engine, item: unknown) {
+  const { local, options } = engine
   const { records } = local
   const given = entryBehind(item)!
   const wasStored = given.isStored
@@ -27,7 +40,18 @@ export function startEditing({ local, options }: Engine, item: unknown) {
   // A server render never unmounts.
   if (options.ssr) release()
 
+  // Each field is compared by itself, so a keystroke costs the same whatever else the record holds.
+  const comparisons = new Map<string, ComputedRef<AnyData | undefined>>()
+  const changeOf = (field: string) => cached(comparisons, field, () => computed(() => draft.changeOf(field))).value
+  const changes = computed((): AnyData => Object.assign({}, ...draft.fields.map(changeOf)))
+  const unconfirmedFields = () => [...Object.keys(changes.value), ...draft.fieldsBeingSaved]
+
   const editing = {
+    engine,
+    identity: identityOf(draft.copy.record)!,
+    /** Whether the form made its record itself, so that only another such form can follow it. */
+    isBlank: blanks.has(given),
+    key: () => draft.origin.key,
     /** Makes the running effect depend on the record's state, which the `is…` members alone do not. */
     track() {
       draft.track()
@@ -41,7 +65,14 @@ export function startEditing({ local, options }: Engine, item: unknown) {
     input: () => snapshot(draft.input),
     /** What the clone is compared with. It is no copy. */
     baseline: () => draft.versions.at(-1)!,
-    changes: () => draft.changes,
+    changes: () => changes.value,
+    isDirty: () => !isEmpty(changes.value),
+    /** The changes, and the fields whose save is out. */
+    unconfirmed: (): AnyData => Object.fromEntries(unconfirmedFields().map((field) => [field, own(draft.copy.record, field)])),
+    /** The same, in a form that outlasts the clone. */
+    inputToKeep: () => draft.inputIn(unconfirmedFields()),
+    restore: (input: Input) => draft.restore(input),
+    typeIn: (fields: string[]) => draft.typeIn(fields),
     conflicts: () => draft.conflicts,
     /** Whether the server has yet to create the record. */
     isNew: () => draft.origin.isTemp,
@@ -51,6 +82,13 @@ export function startEditing({ local, options }: Engine, item: unknown) {
     isBeingRemoved: () => draft.origin.life === 'hidden',
     /** Whether the record belongs to a user who has left. */
     isExpired: () => draft.origin.life === 'expired',
+    /** Whether a list may show the record: the app has not removed it, though someone else may have. */
+    mayShow: () => draft.origin.life === 'stored' || (editing.isRemoved() && !editing.isRemovedByUs()),
+    /** Whether another form can yet be opened on the record. Reactive, even after `stop`. */
+    canBeReopened() {
+      records.lookUp(draft.origin.key)
+      return !editing.isRemoved() && !editing.isExpired()
+    },
     /** Whether neither the clone nor the record holds an edit that is still to be sent. */
     isAllSent: () => isEmpty(draft.changes) && isEmpty(unsavedOf(draft.origin)),
     /** Whether an item is the record being edited, even as another object. */
@@ -73,7 +111,11 @@ export function startEditing({ local, options }: Engine, item: unknown) {
 export type Editing = ReturnType<typeof startEditing>
 
 /** A new record with its defaults, which is not in the store yet. */
-export const blankRecord = ({ local }: Engine) => local.records.intake.build({}).record
+export function blankRecord({ local }: Engine) {
+  const entry = local.records.intake.build({})
+  blanks.add(entry)
+  return entry.record
+}
 
 export const isClone = (item: unknown) => !!draftOf(item)
 

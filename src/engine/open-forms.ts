@@ -1,5 +1,7 @@
 /** The forms of a store, so that the app can be told whether any input would be lost. */
-import { shallowReactive } from 'vue'
+import { effectScope, shallowReactive, shallowRef, watch, type Ref } from 'vue'
+import { SERVICE } from '../records/pending.js'
+import { listenTo } from '../support/browser-events.js'
 import { cached } from '../support/objects.js'
 import type { Engine } from './engine.js'
 
@@ -7,6 +9,8 @@ import type { Engine } from './engine.js'
 export interface InputHolder {
   /** Whether it has input that is not saved. Reactive. */
   hasInput(): boolean
+  /** Whether its form has `guard`. */
+  isGuarded(): boolean
 }
 
 const holdersByEngine = new WeakMap<Engine, Set<InputHolder>>()
@@ -17,3 +21,40 @@ export const inputHoldersOf = (engine: Engine): Set<InputHolder> =>
 /** Whether a form of this store has unsaved input, on the screen or kept for its return. Reactive. */
 export const hasUnsavedInput = (engine: Engine): boolean =>
   [...inputHoldersOf(engine)].some((holder) => holder.hasInput())
+
+/** The guarded stores, each with whether a form has asked to guard its writes too. */
+const guards = new WeakMap<Engine, Ref<() => boolean>>()
+
+function ask(event: BeforeUnloadEvent) {
+  event.preventDefault()
+  // Older browsers ask only if this is set.
+  event.returnValue = true
+}
+
+/**
+ * Asks before the tab closes while a guarded form has input, or while the store has a write that the server has
+ * not confirmed. It listens only then, as a listener keeps some browsers from caching the page.
+ */
+export function guardStore(engine: Engine, isAsked: () => boolean): void {
+  if (guards.has(engine) && !isAsked()) return
+  cached(guards, engine, () => startGuard(engine)).value = isAsked
+}
+
+function startGuard(engine: Engine) {
+  const wasAsked = shallowRef(() => false)
+  function isAtRisk() {
+    const guarded = [...inputHoldersOf(engine)].filter((holder) => holder.isGuarded())
+    const isWriting = engine.local.pending.has(SERVICE, ['create', 'update', 'patch', 'remove'])
+    return guarded.some((holder) => holder.hasInput()) || (isWriting && (guarded.length > 0 || wasAsked.value()))
+  }
+  const scope = effectScope(true)
+  scope.run(() =>
+    watch(isAtRisk, (isOn, _, onCleanup) => {
+      if (isOn) onCleanup(listenTo(globalThis.window, 'beforeunload', (event: BeforeUnloadEvent) => ask(event)))
+    }),
+  )
+  engine.remote?.notices.on((notice) => {
+    if (notice === 'end') scope.stop()
+  })
+  return wasAsked
+}

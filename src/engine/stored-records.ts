@@ -8,6 +8,7 @@ import type { AnyData } from '../support/types.js'
 import { isStruct } from '../support/value-kinds.js'
 import type { Engine } from './engine.js'
 
+export { withValueAt } from '../drafts/merge.js'
 export { defineField } from '../support/objects.js'
 
 /** What the server has confirmed of a record. Nothing for any other value. */
@@ -39,8 +40,8 @@ export function accessTable(store: AnyData, key: 'itemsById' | 'tempsById', { lo
   return {
     read() {
       const entries = isTemps
-        ? [...records.rawTemps.values()].filter((it) => !pending.has(it.key, ['create']))
-        : records.confirmedItems().filter((it) => !isBeingCreated(it))
+        ? [...records.rawTemps.values()].filter((it) => !it.isProvisional && !pending.has(it.key, ['create']))
+        : records.confirmedItems().filter((it) => !it.isProvisional && !isBeingCreated(it))
       // An item is stored as the server confirmed it. Any other record is all the user's own.
       const dataOf = (entry: Entry) => (remote && !isTemps ? confirmedOf(entry) : entry.data)
       return Object.fromEntries(entries.map((entry) => [entry.key, { ...dataOf(entry) }]))

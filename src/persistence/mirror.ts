@@ -5,10 +5,10 @@ import { onTabNews, type TabNews } from '../connection/tabs.js'
 import { claimsOf, storedToken } from '../connection/token.js'
 import type { Engine } from '../engine/engine.js'
 import { connectionIn } from '../engine/stored-records.js'
+import { onPageHide, onRemovedElsewhere } from '../support/browser-events.js'
 import { contain, noop, warn } from '../support/diagnostics.js'
 import { createTimer } from '../support/timer.js'
 import type { AnyData } from '../support/types.js'
-import { onPageHide, onRemovedElsewhere } from './browser-events.js'
 import { deserialize, serialize } from './format.js'
 import type { StorageStatus } from './status.js'
 import { andThen, type OpenStorage } from './storage.js'
@@ -25,7 +25,7 @@ export interface Codec {
 }
 
 /** Who holds the client's token, which is known before the server has confirmed it. */
-function presumedOwner({ owner, client }: Connection): unknown {
+export function presumedOwner({ owner, client }: Connection): unknown {
   if (owner !== undefined || !client.authentication) return owner
   return andThen(storedToken(client.authentication), (token) => claimsOf(token)?.sub)
 }

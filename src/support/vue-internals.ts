@@ -2,7 +2,8 @@
  * All that the library uses of Vue beyond its documented API.
  * test/core/vue-internals.test.ts fails when one of these goes away.
  */
-import { effectScope, ReactiveEffect, shallowReactive } from 'vue'
+
+import { effectScope, ReactiveEffect, shallowReactive, type ComponentInternalInstance, type VNode } from 'vue'
 
 /** Vue asks each object that it meets for keys such as `__v_isRef`. Our proxies must not answer those with data. */
 export const isFlagName = (key: string | symbol): key is `__v_${string}` =>
@@ -53,4 +54,16 @@ export function quietly(run: () => void): void {
     }
   })
   if (failure) throw failure.error
+}
+
+/** Whether a component is a `<KeepAlive>`. */
+export const isKeepAlive = (instance: ComponentInternalInstance): boolean => '__isKeepAlive' in instance.type
+
+/**
+ * Whether a `<KeepAlive>` has this child on the screen. `onDeactivated` tells too late, since the watchers of a
+ * page that is being left have by then seen the next page's route.
+ */
+export function keepAliveShows(keepAlive: ComponentInternalInstance, child: ComponentInternalInstance) {
+  const shown: VNode & { ssContent?: VNode | null; ssFallback?: VNode | null } = keepAlive.subTree
+  return [shown, shown.ssContent, shown.ssFallback].some((vnode) => vnode?.component === child)
 }

@@ -1,0 +1,121 @@
+/** Saves a form a while after each edit, and when the page hides or the form leaves its record. */
+import { onDeactivated, watch } from 'vue'
+import { listenTo } from '../src/support/browser-events.js'
+import { copy } from '../src/support/copy.js'
+import { noop } from '../src/support/diagnostics.js'
+import { equal } from '../src/support/equal.js'
+import type { Sight } from '../src/support/keep-alive.js'
+import { hasOwn, isEmpty, keysOfBoth, own } from '../src/support/objects.js'
+import { onDispose } from '../src/support/reactivity.js'
+import { createSaveTimer } from '../src/support/save-timer.js'
+import type { AnyData } from '../src/support/types.js'
+import type { Session } from './form-session.js'
+
+interface AutosaveContext {
+  session(): Session | undefined
+  sight: Sight
+  delay(): number | null | undefined
+  /** Gives a function that saves with the form's settings as they are now. */
+  prepareSave(): (session: Session) => Promise<unknown>
+}
+
+/** What a form holds that the server has not confirmed, and the part of it that is not being saved either. */
+interface Input {
+  unconfirmed: AnyData
+  changes: AnyData
+}
+
+/** Neither a value that flowed in nor a failed save, whose fields are dirty again, is an edit. */
+function fieldsEditedBetween(before: Input, now: Input, clone: AnyData): string[] {
+  return keysOfBoth(before.changes, now.changes).filter(
+    (field) => !hasOwn(before.unconfirmed, field) || !equal(own(before.unconfirmed, field), own(clone, field)),
+  )
+}
+
+/** Keeps the server's tidying out of the fields that the user is typing in, until the focus leaves them. */
+export function createTypingWatch() {
+  let typingIn: Session | undefined
+  let stops: (() => void)[] = []
+
+  function end(): void {
+    typingIn?.editing.typeIn([])
+    typingIn = undefined
+    for (const stop of stops.splice(0)) stop()
+  }
+
+  function onBlur({ target }: Event) {
+    // A user who switches to another window is still in the field.
+    if (target !== document.activeElement || document.hasFocus()) end()
+  }
+
+  onDispose(end)
+  return {
+    end,
+    note(session: Session, fields: string[]): void {
+      if (typingIn !== session) {
+        end()
+        stops = ['blur', 'focusout'].map((type) => listenTo(globalThis.document, type, onBlur, true))
+      }
+      typingIn = session
+      session.editing.typeIn(fields)
+    },
+  }
+}
+
+export function useAutosave({ session, sight, delay, prepareSave }: AutosaveContext) {
+  const timer = createSaveTimer(() => {
+    if (delay() != null) saveWhatIsLeft(session(), prepareSave())
+  })
+  const typing = createTypingWatch()
+
+  function saveWhatIsLeft(left: Session | undefined, save: ReturnType<typeof prepareSave> | undefined) {
+    if (left?.editing.isDirty() && !left.isUnsafeToSave()) save?.(left).catch(noop)
+  }
+
+  function read() {
+    const current = session()
+    if (!current || delay() == null) return
+    const { editing, restoreCount } = current
+    const input = copy({ unconfirmed: editing.unconfirmed(), changes: editing.changes() })
+    return { ...input, session: current, restoreCount: restoreCount.value, save: prepareSave() }
+  }
+
+  /** That of the last render. Options may change along with the item, and then belong to the next one. */
+  let settled: ReturnType<typeof read>
+  watch(
+    read,
+    (now, before) => {
+      settled = now
+      if (!now) return
+      const { editing, clone, failure } = now.session
+      if (now.session !== before?.session || now.restoreCount !== before.restoreCount) {
+        // Input that has come back with an error or a conflict waits for the user.
+        if (editing.isDirty() && !failure.value && isEmpty(editing.conflicts())) timer.restart(delay()!)
+        return
+      }
+      const edited = fieldsEditedBetween(before, now, clone)
+      if (!edited.length || !editing.isDirty()) return
+      typing.note(now.session, edited)
+      timer.restart(delay()!)
+    },
+    { immediate: true },
+  )
+  if (sight.isKeptAlive) onDeactivated(timer.flush)
+
+  return {
+    /** Call when the user saves or resets, which ends their typing too. */
+    stop(): void {
+      timer.stop()
+      typing.end()
+    },
+
+    /** Call when the form turns from a session. Returns the function that saves what is left of it. */
+    prepareLeave(left: Session): () => void {
+      const save = delay() == null ? undefined : settled?.save
+      return () => {
+        if (!session()?.editing.isDirty() || session() === left) timer.stop()
+        saveWhatIsLeft(left, save)
+      }
+    },
+  }
+}

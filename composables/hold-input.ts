@@ -1,0 +1,111 @@
+/** Sees to it that a form's input outlives the form, unless the user gave it up. */
+import type { ComponentInternalInstance } from 'vue'
+import { guardStore, inputHoldersOf } from '../src/engine/open-forms.js'
+import { listsAround } from '../src/lists/held-rows.js'
+import { noop } from '../src/support/diagnostics.js'
+import { tick } from '../src/sync/ordering/clock.js'
+import type { Session } from './form-session.js'
+import type { FormSettings } from './form-types.js'
+import { keepInStorage } from './keep-input.js'
+import { seatingOf, type Seat } from './left-input.js'
+
+export interface FormContext {
+  component: ComponentInternalInstance | null
+  setting<Name extends keyof FormSettings>(record: unknown, name: Name): FormSettings[Name]
+}
+
+/** The lists that have the record as a row. One that merely holds it for another form counts only if no other does. */
+function listsWithRow({ lists }: Pick<Seat, 'lists'>, { editing }: Session) {
+  const showing = lists.filter((list) => list.engine() === editing.engine && list.shows(editing.identity))
+  const matching = showing.filter((list) => list.matches(editing.identity))
+  return matching.length ? matching : showing
+}
+
+/** What ties a session to its surroundings for as long as it lives: the store's list of forms, and storage. */
+function register(seat: Seat, { setting }: FormContext, field: string) {
+  const { session } = seat
+  const { editing, clone } = session
+  const isGuarded = () => !!setting(clone, 'guard')
+  const hasInput = () => !editing.track().isExpired() && !editing.isRemovedByUs() && editing.isDirty()
+  const holder = { hasInput, isGuarded }
+  inputHoldersOf(editing.engine).add(holder)
+  session.ended.on(() => inputHoldersOf(editing.engine).delete(holder))
+  if (setting(clone, 'guard') !== undefined) guardStore(editing.engine, isGuarded)
+
+  const keep = setting(clone, 'keep')
+  const suffix = (field && `:${field}`) + (seat.place ? `#${seat.place}` : '')
+  if (keep) keepInStorage(session, keep, suffix, setting(clone, 'keepExcept') ?? [])
+}
+
+export interface Hold {
+  /** Call when the form turns from its record. Returns the function that lets go, once any last save has started. */
+  prepareLeave(): () => void
+}
+
+const registered = new WeakSet<Session>()
+/** For each session that was left with a request out, the function that stops waiting for the outcome. */
+const awaited = new WeakMap<Session, () => void>()
+
+export function holdInput(session: Session, context: FormContext): Hold {
+  const { editing, clone, failure, requestCount } = session
+  const { engine, identity } = editing
+  // A server render never unmounts, and nobody types in it.
+  if (engine.options.ssr) return { prepareLeave: () => noop }
+
+  const diff = context.setting(clone, 'diff')
+  const field = typeof diff === 'string' ? diff : ''
+  const subject = `${editing.isBlank ? '' : identity}:${field}`
+  const lists = listsAround(context.component)
+  const rows = listsWithRow({ lists }, session)
+  const seating = seatingOf(engine)
+  const seat = seating.sit({ session, subject, lists, row: rows[0], openedAt: tick() })
+  awaited.get(session)?.()
+  if (!registered.has(session)) register(seat, context, field)
+  registered.add(session)
+
+  const needsRow = () =>
+    editing.track().mayShow() && (requestCount.value > 0 || !!failure.value || editing.isDirty())
+  const releases = rows.map((list) => list.hold(identity, needsRow))
+  for (const list of lists) list.startWatching()
+
+  /** The list that is taking the form away, by moving its row or the row around its list. Else the app has closed it. */
+  function displacingList() {
+    const own = rows.find((list) => list.isDisplacing(identity))
+    return own ?? (rows[0]?.isStopped() ? lists.find((list) => list.isDisplacing()) : undefined)
+  }
+
+  function prepareLeave() {
+    const list = displacingList()
+    const leftAt = list?.redrawnAt() ?? tick()
+    const isGuarded = !!context.setting(clone, 'guard')
+
+    function passOn(hasFailedSince: boolean) {
+      const hasAnything = editing.isDirty() || !!failure.value
+      if (!hasAnything || editing.isExpired() || !(list || hasFailedSince)) return
+      const input = editing.inputToKeep()
+      const wasDirty = editing.isDirty()
+      seating.passOn({
+        seat,
+        input,
+        leftAt,
+        failure: failure.value,
+        list: hasFailedSince ? undefined : list,
+        hasInput: () => wasDirty && editing.canBeReopened(),
+        isGuarded: () => isGuarded,
+      })
+    }
+
+    return () => {
+      seating.leave(seat)
+      for (const release of releases) release()
+      if (!requestCount.value) return passOn(false)
+      const stop = session.settled.on(() => {
+        stop()
+        passOn(!!failure.value)
+      })
+      awaited.set(session, stop)
+    }
+  }
+
+  return { prepareLeave }
+}
