@@ -6,6 +6,7 @@ import { ENGINE } from '../src/engine/source.js'
 import type { UseFindReturn } from '../src/lists/find-types.js'
 import { createFind } from '../src/lists/use-find.js'
 import type { RecordOf, Source } from '../src/models/source-types.js'
+import { useSight } from '../src/support/keep-alive.js'
 import type { Paginated, Query } from '../src/support/types.js'
 import type { Realtime } from '../src/sync/options.js'
 import {
@@ -50,6 +51,8 @@ export interface FeathersFindProps<S> {
   staleTime?: number | `${number}`
   /** Keep the rows so far, and let `loadMore` add the next page. */
   infinite?: boolean
+  /** A row with an eager write out takes its new place at once, as dragging needs. */
+  eager?: boolean
   /** The page shown, from 1. Use it as `v-model:page`. */
   page?: number | string
   /** The list has moved to another page. */
@@ -93,6 +96,7 @@ export const FeathersFind = /* @__PURE__ */ defineComponent({
     ...{ service: anyProp, params: anyProp, query: anyProp, fetchParams: anyProp, fetchQuery: anyProp },
     ...{ qid: String, realtime: String, local: flagProp, temps: flagProp, infinite: flagProp },
     ...{ debounce: numberProp, staleTime: numberProp, page: numberProp },
+    eager: flagProp,
     queryWhen: conditionProp,
   },
   emits: ['loaded', 'error', 'update:page'],
@@ -108,6 +112,7 @@ export const FeathersFind = /* @__PURE__ */ defineComponent({
       return isGiven ? paramsOf(props.fetchParams, props.fetchQuery) : undefined
     }
 
+    const askedPage = useSight().freeze(() => props.page)
     const list = createFind(source, () => paramsOf(props.params, props.query), {
       fetchParams,
       isLive: () => fetchParams() === undefined,
@@ -116,7 +121,8 @@ export const FeathersFind = /* @__PURE__ */ defineComponent({
       staleTime: () => toNumber(props.staleTime),
       realtime: () => props.realtime,
       infinite: () => props.infinite,
-      page: () => props.page,
+      eager: () => props.eager,
+      page: askedPage,
       onLoaded: (response) => emit('loaded', response),
     })
     emitErrors(list.error, emit)
@@ -125,7 +131,7 @@ export const FeathersFind = /* @__PURE__ */ defineComponent({
     const isKnown = () => haveLoaded.value || fetchParams() === null
     // A page out of range is reported as the one that it was clamped to, once there is a total to clamp it by.
     watch(
-      [currentPage, () => props.page, () => haveLoaded.value || list.total.value > 0],
+      [currentPage, askedPage, () => haveLoaded.value || list.total.value > 0],
       ([page, asked, hasTotal], [before]) => {
         const isNews =
           asked == null ? before !== undefined && page !== before : hasTotal && page !== Number(asked)

@@ -28,7 +28,8 @@ interface Input {
 /** Neither a value that flowed in nor a failed save, whose fields are dirty again, is an edit. */
 function fieldsEditedBetween(before: Input, now: Input, clone: AnyData): string[] {
   return keysOfBoth(before.changes, now.changes).filter(
-    (field) => !hasOwn(before.unconfirmed, field) || !equal(own(before.unconfirmed, field), own(clone, field)),
+    (field) =>
+      !hasOwn(before.unconfirmed, field) || !equal(own(before.unconfirmed, field), own(clone, field)),
   )
 }
 

@@ -137,7 +137,21 @@ export function openSession(item: unknown, listeners: SessionListeners) {
     return isInDoubt || !!removal || editing.isRemoved()
   }
 
-  return { editing, clone, failure, requestCount, restoreCount, settled, ended, restore, save, remove, close, isFor: editing.isFor, isUnsafeToSave }
+  return {
+    editing,
+    clone,
+    failure,
+    requestCount,
+    restoreCount,
+    settled,
+    ended,
+    restore,
+    save,
+    remove,
+    close,
+    isFor: editing.isFor,
+    isUnsafeToSave,
+  }
 }
 
 export type Session = ReturnType<typeof openSession>

@@ -1,9 +1,9 @@
 /** Sees to it that a form's input outlives the form, unless the user gave it up. */
 import type { ComponentInternalInstance } from 'vue'
-import { guardStore, inputHoldersOf } from '../src/engine/open-forms.js'
+import { guardStore, inputHoldersOf, tick } from '../src/engine/open-forms.js'
 import { listsAround } from '../src/lists/held-rows.js'
 import { noop } from '../src/support/diagnostics.js'
-import { tick } from '../src/sync/ordering/clock.js'
+
 import type { Session } from './form-session.js'
 import type { FormSettings } from './form-types.js'
 import { keepInStorage } from './keep-input.js'

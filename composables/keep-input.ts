@@ -15,7 +15,9 @@ export function keepInStorage(session: Session, keep: true | string, suffix: str
     if (!editing.isNew()) return `id:${editing.key()}${suffix}`
     return keep === true ? undefined : `new:${keep}${suffix}`
   }
-  const stored = openStoredInput(editing.engine, name, (input) => session.restore(withoutPaths(input, except)))
+  const stored = openStoredInput(editing.engine, name, (input) =>
+    session.restore(withoutPaths(input, except)),
+  )
   if (!stored) return
 
   function write() {

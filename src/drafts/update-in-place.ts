@@ -59,7 +59,8 @@ function updateFields(target: AnyData, next: AnyData) {
 
 function update(current: unknown, next: unknown, isItem = false): unknown {
   if (equal(current, next)) return current
-  const isWritable = isContainer(current) && !Object.isFrozen(current) && (isItem || copies.has(toRaw(current)))
+  const isWritable =
+    isContainer(current) && !Object.isFrozen(current) && (isItem || copies.has(toRaw(current)))
   if (Array.isArray(current) && Array.isArray(next)) {
     const array = isWritable ? current : markAsCopy([] as unknown[])
     if (!isWritable) current.forEach((item) => array.push(item))

@@ -5,6 +5,8 @@ import { listenTo } from '../support/browser-events.js'
 import { cached } from '../support/objects.js'
 import type { Engine } from './engine.js'
 
+export { tick } from '../sync/ordering/clock.js'
+
 /** An open form, or the input that one has left behind. */
 export interface InputHolder {
   /** Whether it has input that is not saved. Reactive. */
@@ -45,12 +47,15 @@ function startGuard(engine: Engine) {
   function isAtRisk() {
     const guarded = [...inputHoldersOf(engine)].filter((holder) => holder.isGuarded())
     const isWriting = engine.local.pending.has(SERVICE, ['create', 'update', 'patch', 'remove'])
-    return guarded.some((holder) => holder.hasInput()) || (isWriting && (guarded.length > 0 || wasAsked.value()))
+    return (
+      guarded.some((holder) => holder.hasInput()) || (isWriting && (guarded.length > 0 || wasAsked.value()))
+    )
   }
   const scope = effectScope(true)
   scope.run(() =>
     watch(isAtRisk, (isOn, _, onCleanup) => {
-      if (isOn) onCleanup(listenTo(globalThis.window, 'beforeunload', (event: BeforeUnloadEvent) => ask(event)))
+      if (isOn)
+        onCleanup(listenTo(globalThis.window, 'beforeunload', (event: BeforeUnloadEvent) => ask(event)))
     }),
   )
   engine.remote?.notices.on((notice) => {

@@ -51,6 +51,8 @@ export interface UseFindOptions {
   staleTime?: MaybeRefOrGetter<number | undefined>
   /** Keep the rows so far, and let `loadMore` add the next page. */
   infinite?: MaybeRefOrGetter<boolean | undefined>
+  /** On a live page, a row with an eager write out takes its new place at once, as dragging needs. */
+  eager?: MaybeRefOrGetter<boolean | undefined>
 }
 
 /** A live list. */

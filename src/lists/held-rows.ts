@@ -69,7 +69,8 @@ function createHeldRows(list: ListFacts) {
     const isSameView = lastView === list.view()
     lastView = list.view()
     const mayHold = previous && isSameView && hasForms.value
-    return sameOr(previous, mayHold ? withHeldRows(previous, rows, isHeld) : rows)
+    const all = mayHold ? withHeldRows(previous, rows, isHeld) : rows
+    return all.length > rows.length ? sameOr(previous, all) : rows
   })
   const hasForms = computed(() => forms.size > 0)
   const places = computed(() => placesOf(data.value))

@@ -7,10 +7,11 @@ import { keyOfPage } from '../pages/open-pages.js'
 import type { PageSpec } from '../pages/page-context.js'
 import { cleanQuery } from '../query/clean.js'
 import { equal } from '../support/equal.js'
+import { useSight, whileInSight } from '../support/keep-alive.js'
 import { unwrap } from '../support/reactivity.js'
 import type { Realtime } from '../sync/options.js'
 import type { UseFindOptions } from './find-types.js'
-import type { RequestSettings } from './request-state.js'
+import { componentOf, type RequestSettings } from './request-state.js'
 
 /** What components and the watched finds need beyond the public options. */
 export interface FindSettings extends UseFindOptions, RequestSettings {
@@ -27,6 +28,7 @@ interface Options {
   immediate: boolean
   watch: boolean
   infinite: boolean
+  eager: boolean
   debounce: number
   staleTime: number
   realtime: Realtime
@@ -80,10 +82,12 @@ export function toCallParams(params: CallParams, source: Bound): CallParams {
   return source[VIA] ? { ...sent, [VIA]: source[VIA] } : sent
 }
 
-export function useListParams(source: () => Bound, paramsSource: unknown, settings: FindSettings) {
+export function useListParams(givenSource: () => Bound, paramsSource: unknown, settings: FindSettings) {
+  const sight = useSight(componentOf(settings))
+  const source = sight.freeze(givenSource)
   const engine = computed(() => source()[ENGINE])
   const paramsRef = toSettable(paramsSource === undefined ? {} : paramsSource)
-  const given = useStableParams(paramsRef)
+  const given = whileInSight(sight, useStableParams(paramsRef))
   const option = <Name extends keyof Options>(name: Name) =>
     (toValue<unknown>(settings[name]) ?? given.value?.[name]) as Options[Name] | undefined
 
@@ -115,8 +119,8 @@ export function useListParams(source: () => Bound, paramsSource: unknown, settin
     pinned.value = given.value
   }
 
-  const fetchParams = useStableParams(settings.fetchParams)
-  return { source, engine, paramsRef, params, fetchParams, option, isLive, pin, targetFor }
+  const fetchParams = whileInSight(sight, useStableParams(settings.fetchParams))
+  return { sight, source, engine, paramsRef, params, fetchParams, option, isLive, pin, targetFor }
 }
 
 export type ListParams = ReturnType<typeof useListParams>

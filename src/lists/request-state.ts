@@ -12,6 +12,7 @@ import {
 } from 'vue'
 import type { RequestError } from '../connection/call-errors.js'
 import type { Failure } from '../pages/loader.js'
+import type { Sight } from '../support/keep-alive.js'
 import { cached } from '../support/objects.js'
 
 /** Gives what a step throws as a value, so that a bad query reaches `error` and harms nothing else. */
@@ -52,6 +53,8 @@ export interface RequestSettings {
   onLoaded?(response: unknown): void
 }
 
+export const componentOf = ({ isDetached }: RequestSettings) => (isDetached ? null : getCurrentInstance())
+
 /** Waits for a list's or a get's requests, and tells how many it has made. */
 type Waiter = () => Promise<number>
 
@@ -67,14 +70,11 @@ async function waitForAll(waiters: Waiter[]): Promise<void> {
   } while (counts.some((count, at) => count !== before[at]))
 }
 
-export function createRequests(
-  { queryWhen: givenCondition, isDetached }: RequestSettings,
-  params: Ref<unknown>,
-) {
+export function createRequests(settings: RequestSettings, params: Ref<unknown>, sight: Sight) {
   const condition = shallowRef<() => unknown>(() => true)
   const request = shallowRef<Promise<unknown> | null>(null)
   const requestCount = ref(0)
-  const component = isDetached ? null : getCurrentInstance()
+  const component = componentOf(settings)
   const afterMount: (() => void)[] = []
   let isMounted = !component
   if (component) {
@@ -105,7 +105,8 @@ export function createRequests(
 
     /** Asked each time, since a condition need not be reactive. */
     isAllowed(): boolean {
-      const given = givenCondition?.()
+      if (!sight.isInSight()) return false
+      const given = settings.queryWhen?.()
       const isMet =
         typeof given === 'function' ? given(params.value ?? {}) : given === undefined || toValue(given)
       return !!isMet && !!toValue(condition.value)

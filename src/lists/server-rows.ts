@@ -6,15 +6,18 @@ import { skipOf } from '../query/parse.js'
 import { sameOr } from '../support/reactivity.js'
 import type { AnyData, Id } from '../support/types.js'
 import { pagesOf } from '../sync/reads/pagination.js'
+import { useEagerRows } from './eager-rows.js'
 import type { AnsweredQuery } from './find-types.js'
 import type { ListParams } from './list-params.js'
 
-export function useServerRows({ engine, params }: ListParams, shown: ComputedRef<Page | undefined>) {
+export function useServerRows(input: ListParams, shown: ComputedRef<Page | undefined>) {
+  const { engine, params } = input
   const rowsWithoutId = computed(() => shown.value?.answer.value?.rowsWithoutId)
   const recordsOf = (keys: string[]) =>
     keys.flatMap<AnyData>((key) => engine.value.local.getFromStore(key) ?? rowsWithoutId.value?.[key] ?? [])
   const keys = computed<string[]>((previous) => sameOr(previous, shown.value?.answer.value?.slice.keys ?? []))
   const rows = computed<AnyData[]>((previous) => sameOr(previous, recordsOf(keys.value)))
+  const placedRows = useEagerRows(input, shown, rows)
 
   /** Rows that an eager remove hides are off the total too. */
   const total = computed(() => {
@@ -30,8 +33,8 @@ export function useServerRows({ engine, params }: ListParams, shown: ComputedRef
   const withNewRecords = computed<AnyData[]>((previous) => {
     const page = shown.value
     const query = page?.understood.query
-    if (!query || page.answer.value!.slice.skip) return rows.value
-    const merged = [...rows.value]
+    if (!query || page.answer.value!.slice.skip) return placedRows.value
+    const merged = [...placedRows.value]
     const { records } = engine.value.local
     // One that has just been saved stays until the server has said where it belongs.
     const saved = (previous ?? [])
@@ -82,7 +85,7 @@ export function useServerRows({ engine, params }: ListParams, shown: ComputedRef
   })
 
   const data = computed<AnyData[]>((previous) => {
-    const shownRows = (params.value?.temps ? withNewRecords : rows).value
+    const shownRows = (params.value?.temps ? withNewRecords : placedRows).value
     const wantsClones = params.value?.clones || params.value?.copies
     return wantsClones && !rowsWithoutId.value
       ? sameOr(

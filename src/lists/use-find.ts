@@ -7,9 +7,10 @@ import { hasTail } from '../query/page.js'
 import { contain } from '../support/diagnostics.js'
 import { unlessEvent, unwrap } from '../support/reactivity.js'
 import type { AnsweredQuery, UseFindReturn } from './find-types.js'
+import { useHeldRows } from './held-rows.js'
 import { useListParams, type FindSettings, type ListParams, type PageTarget } from './list-params.js'
 import { useListPager, useListPosition } from './list-position.js'
-import { attempt, createRequests, stoppable } from './request-state.js'
+import { attempt, componentOf, createRequests, stoppable } from './request-state.js'
 import { useServerRows } from './server-rows.js'
 import { useStoreRows } from './store-rows.js'
 import { isSameTarget, switchPages } from './switch-pages.js'
@@ -25,9 +26,9 @@ function usePreviousQuery(latest: () => AnsweredQuery | null) {
 }
 
 function setUpFind(input: ListParams, settings: FindSettings) {
-  const { engine, params, fetchParams, isLive, option } = input
+  const { sight, engine, params, fetchParams, isLive, option } = input
   const position = useListPosition(input, settings.pagination)
-  const requests = createRequests(settings, params)
+  const requests = createRequests(settings, params, sight)
   const pages = switchPages(requests, {
     engine: () => engine.value,
     debounce: () => option('debounce') ?? 0,
@@ -40,7 +41,20 @@ function setUpFind(input: ListParams, settings: FindSettings) {
   const storeRows = useStoreRows(input, position)
   // The store cannot hold rows that have no id, so those show as the server gave them.
   const rows = () => (isLive.value || serverRows.rowsWithoutId.value ? serverRows : storeRows)
-  const data = computed(() => rows().data.value)
+  const ownRows = computed(() => rows().data.value)
+  const paramsWithPagination = computed(
+    () => attempt(() => params.value && position.applyTo(params.value)).value ?? null,
+  )
+  const data = useHeldRows(
+    {
+      engine: () => engine.value,
+      rows: () => ownRows.value,
+      view: () => (isLive.value ? pages.shown.value : paramsWithPagination.value),
+      target: () => paramsWithPagination.value,
+      isPending: () => pages.isPending.value,
+    },
+    componentOf(settings),
+  )
   const allData = computed(() => rows().allData.value)
   const total = computed(() => rows().total.value)
 
@@ -61,7 +75,7 @@ function setUpFind(input: ListParams, settings: FindSettings) {
     afterMove() {
       // Asking again for a page that has failed tries it again.
       if (followParams() || (isLive.value && pages.current.value?.failure.value)) pages.load()
-      else if (hasUnfetched() && data.value.length < Number(position.limit())) void find()
+      else if (hasUnfetched() && ownRows.value.length < Number(position.limit())) void find()
       return requests.whenSettled(catchUp)
     },
   })
@@ -91,6 +105,7 @@ function setUpFind(input: ListParams, settings: FindSettings) {
 
   /** Follows the params and the position. Tells whether that led to another page. */
   function followParams(): boolean {
+    if (!sight.look()) return false
     pager.settle()
     const target = wanted.value.value
     if (params.value && isSameTarget(target, followed)) return false
@@ -114,7 +129,7 @@ function setUpFind(input: ListParams, settings: FindSettings) {
 
   const hasMore = computed(() => {
     const slice = isLive.value && pages.shown.value?.answer.value?.slice
-    return slice ? hasTail(slice) : position.skip() + data.value.length < total.value
+    return slice ? hasTail(slice) : position.skip() + ownRows.value.length < total.value
   })
 
   async function loadMore() {
@@ -131,9 +146,17 @@ function setUpFind(input: ListParams, settings: FindSettings) {
   )
   const dismissed = shallowRef<Failure>()
 
-  watch([position.limit, position.skip], pager.settle)
+  watch([position.limit, position.skip], () => sight.look() && pager.settle())
   watch(
-    () => [params.value, wanted.value, settings.page?.(), total.value, answered.value, pages.isPending.value],
+    () => [
+      params.value,
+      wanted.value,
+      settings.page?.(),
+      total.value,
+      answered.value,
+      pages.isPending.value,
+      sight.isInSight(),
+    ],
     () => {
       if (followParams()) pages.loadSoon()
     },
@@ -169,9 +192,7 @@ function setUpFind(input: ListParams, settings: FindSettings) {
     previousQuery: usePreviousQuery(() => answered.value),
     params: input.paramsRef,
     onServer: isLive.value,
-    paramsWithPagination: computed(
-      () => attempt(() => params.value && position.applyTo(params.value)).value ?? null,
-    ),
+    paramsWithPagination,
     qid: computed(() => params.value?.qid ?? 'default'),
     isSsr: computed(() => !!engine.value.options.ssr),
   }

@@ -21,6 +21,7 @@ import type { StoreNotice } from '../pages/page-context.js'
 import { createThrottle } from '../pages/throttle.js'
 import { canonicalKey, keyOfId } from '../query/key.js'
 import { contain, statusOf } from '../support/diagnostics.js'
+import { useSight, whileInSight } from '../support/keep-alive.js'
 import { computedByValue, unlessEvent, unwrap } from '../support/reactivity.js'
 import type { AnyData, Id } from '../support/types.js'
 import { isStruct } from '../support/value-kinds.js'
@@ -28,7 +29,13 @@ import { createRecheck, type Recheck } from '../sync/reads/recheck.js'
 import { decideGetAfterNotice } from './decide-get.js'
 import type { ReactiveParams } from './find-types.js'
 import { toCallParams, toSettable, useStableParams } from './list-params.js'
-import { createRequests, stoppable, type RequestSettings, type RequestState } from './request-state.js'
+import {
+  componentOf,
+  createRequests,
+  stoppable,
+  type RequestSettings,
+  type RequestState,
+} from './request-state.js'
 
 /** One live record. */
 export interface UseGetReturn<T = AnyData> extends RequestState<T> {
@@ -65,13 +72,15 @@ const isId = (id: unknown) => id != null && id !== ''
 /** The name under which a server render tells the browser of a get. */
 const ssrKeyOf = (id: unknown, { query, route }: Params) => canonicalKey([keyOfId(id), query ?? {}, route])
 
-function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown, settings: GetSettings) {
+function setUpGet(givenSource: () => Bound, idSource: unknown, paramsSource: unknown, settings: GetSettings) {
+  const sight = useSight(componentOf(settings))
+  const source = sight.freeze(givenSource)
   const engine = computed(() => source()[ENGINE])
   const idRef = toSettable(idSource)
-  const id = computedByValue<unknown>(idRef)
-  const given = useStableParams(paramsSource)
+  const id = whileInSight(sight, computedByValue<unknown>(idRef))
+  const given = whileInSight(sight, useStableParams(paramsSource))
   const params = computed(() => given.value ?? {})
-  const requests = createRequests(settings, params)
+  const requests = createRequests(settings, params, sight)
   const loader = createLoader(() => refreshes.resume())
   const refreshes = createThrottle(
     () => !loader.current(),
@@ -241,6 +250,7 @@ function setUpGet(source: () => Bound, idSource: unknown, paramsSource: unknown,
 
   /** Drops what belongs to earlier inputs. Tells whether they have changed. */
   function follow(): boolean {
+    sight.look()
     const before = followed
     const [oldEngine, oldKey] = before
     followed = inputs()

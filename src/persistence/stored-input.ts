@@ -25,7 +25,8 @@ function holdsFile(value: unknown): boolean {
 
 /** A path through an array, such as `cards.number`, is left out of each item. */
 function withoutPath(value: unknown, [key, ...rest]: string[]): unknown {
-  if (Array.isArray(value) && !/^\d+$/.test(key)) return value.map((item) => withoutPath(item, [key, ...rest]))
+  if (Array.isArray(value) && !/^\d+$/.test(key))
+    return value.map((item) => withoutPath(item, [key, ...rest]))
   if (!isContainer(value) || own(value, key) === undefined) return value
   return withValueAt(value, [key], rest.length ? withoutPath(valueAt(value, [key]), rest) : undefined)
 }
@@ -49,7 +50,11 @@ const isInput = (value: unknown): value is Input =>
 const clearedOnLogout = new WeakSet<Engine>()
 
 /** One form's place in storage. `name` changes when a new record gets its id. `restore` may be called at once. */
-export function openStoredInput(engine: Engine, name: () => string | undefined, restore: (input: Input) => void) {
+export function openStoredInput(
+  engine: Engine,
+  name: () => string | undefined,
+  restore: (input: Input) => void,
+) {
   const found = openStorage((engine.options as { storage?: StorageLike }).storage)
   if (!found) return
   const storage = found
@@ -86,7 +91,9 @@ export function openStoredInput(engine: Engine, name: () => string | undefined, 
     const saved = deserialize(String(text), [])
     if (saved.kind === 'newer') {
       newerKey = key
-      warn(`"${key}" in storage was written by a newer release, and is left alone. Upgrade, or call clearStorage().`)
+      warn(
+        `"${key}" in storage was written by a newer release, and is left alone. Upgrade, or call clearStorage().`,
+      )
     } else if (saved.kind === 'unreadable' || !isInput(saved.state.input)) {
       warn(`"${key}" in storage is damaged, and is dropped.`)
       if (!stored) void storage.remove(key)
@@ -116,7 +123,8 @@ export function openStoredInput(engine: Engine, name: () => string | undefined, 
     clearedOnLogout.add(engine)
     engine.seam.userLeft.on(() => {
       // The other tab has cleared storage itself, and the keys may be the next user's by now.
-      if (!connectionIn(engine)?.departure?.isFromOtherTab) void storage.clear((key) => key.startsWith(prefix))
+      if (!connectionIn(engine)?.departure?.isFromOtherTab)
+        void storage.clear((key) => key.startsWith(prefix))
     })
   }
   const stopListening = engine.seam.signedIn.on(() => settleOwner(connectionIn(engine)?.owner))

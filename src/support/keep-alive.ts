@@ -1,5 +1,14 @@
 /** Tells a list, a get or a form whether `<KeepAlive>` has put its component out of sight. */
-import { getCurrentInstance, onActivated, onDeactivated, ref, watch, type ComponentInternalInstance } from 'vue'
+import {
+  computed,
+  getCurrentInstance,
+  onActivated,
+  onDeactivated,
+  ref,
+  watch,
+  type ComponentInternalInstance,
+  type ComputedRef,
+} from 'vue'
 import { isKeepAlive, keepAliveShows } from './vue-internals.js'
 
 export interface Sight {
@@ -19,6 +28,10 @@ const ALWAYS_IN_SIGHT: Sight = {
   look: () => true,
   freeze: (source) => source,
 }
+
+/** A computed that stands still while its component is out of sight. */
+export const whileInSight = <T>(sight: Sight, source: ComputedRef<T>): ComputedRef<T> =>
+  sight.isKeptAlive ? computed(sight.freeze(() => source.value)) : source
 
 /** The component and those above it, the nearest first. */
 export function lineageOf(component: ComponentInternalInstance | null): ComponentInternalInstance[] {
