@@ -160,7 +160,10 @@ export class Draft implements DraftFollower {
     for (const field of keysOfBoth(base, values)) {
       if (field === '__proto__' || this.isEdited(field)) continue
       const onConflict = (path: Step[], from: unknown) => this.openConflicts.note([field, ...path], from)
-      this.takeIn(field, mergeThreeWays(sidesAt(field, base, values, this.baseline.afterSaves), { onConflict }))
+      this.takeIn(
+        field,
+        mergeThreeWays(sidesAt(field, base, values, this.baseline.afterSaves), { onConflict }),
+      )
     }
     triggerRef(this.signal)
   }

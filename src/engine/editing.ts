@@ -42,7 +42,8 @@ export function startEditing(engine: Engine, item: unknown) {
 
   // Each field is compared by itself, so a keystroke costs the same whatever else the record holds.
   const comparisons = new Map<string, ComputedRef<AnyData | undefined>>()
-  const changeOf = (field: string) => cached(comparisons, field, () => computed(() => draft.changeOf(field))).value
+  const changeOf = (field: string) =>
+    cached(comparisons, field, () => computed(() => draft.changeOf(field))).value
   const changes = computed((): AnyData => Object.assign({}, ...draft.fields.map(changeOf)))
   const unconfirmedFields = () => [...Object.keys(changes.value), ...draft.fieldsBeingSaved]
 
@@ -68,7 +69,8 @@ export function startEditing(engine: Engine, item: unknown) {
     changes: () => changes.value,
     isDirty: () => !isEmpty(changes.value),
     /** The changes, and the fields whose save is out. */
-    unconfirmed: (): AnyData => Object.fromEntries(unconfirmedFields().map((field) => [field, own(draft.copy.record, field)])),
+    unconfirmed: (): AnyData =>
+      Object.fromEntries(unconfirmedFields().map((field) => [field, own(draft.copy.record, field)])),
     /** The same, in a form that outlasts the clone. */
     inputToKeep: () => draft.inputIn(unconfirmedFields()),
     restore: (input: Input) => draft.restore(input),
