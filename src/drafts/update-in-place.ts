@@ -1,5 +1,5 @@
 /** Brings a merge into a clone without replacing its objects, so that a dialog that holds one stays bound. */
-import { toRaw } from 'vue'
+import { unproxied } from '../records/record-proxy.js'
 import { isTangled } from '../support/copy.js'
 import { equal } from '../support/equal.js'
 import { hasOwn, own } from '../support/objects.js'
@@ -12,8 +12,8 @@ const copies = new WeakSet<object>()
 export function markAsCopy<T>(value: T): T {
   const unmarked: unknown[] = [value]
   for (const next of unmarked) {
-    if (!isContainer(next) || copies.has(toRaw(next))) continue
-    copies.add(toRaw(next))
+    if (!isContainer(next) || copies.has(unproxied(next))) continue
+    copies.add(unproxied(next))
     for (const child of Object.values(next)) unmarked.push(child)
   }
   return value
@@ -60,7 +60,7 @@ function updateFields(target: AnyData, next: AnyData) {
 function update(current: unknown, next: unknown, isItem = false): unknown {
   if (equal(current, next)) return current
   const isWritable =
-    isContainer(current) && !Object.isFrozen(current) && (isItem || copies.has(toRaw(current)))
+    isContainer(current) && !Object.isFrozen(current) && (isItem || copies.has(unproxied(current)))
   if (Array.isArray(current) && Array.isArray(next)) {
     const array = isWritable ? current : markAsCopy([] as unknown[])
     if (!isWritable) current.forEach((item) => array.push(item))

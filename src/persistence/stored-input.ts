@@ -18,9 +18,11 @@ const MARK = '#input:'
 export const storeOfInputKey = (key: string): string | undefined =>
   key.includes(MARK) ? key.slice(0, key.indexOf(MARK)) : undefined
 
+const isFile = (value: unknown) => value instanceof Blob || /File|Blob/.test(tagOf(value))
+
 /** Whether a value holds a File, which would come back as an empty object. */
 function holdsFile(value: unknown): boolean {
-  return isContainer(value) ? Object.values(value).some(holdsFile) : /File|Blob/.test(tagOf(value))
+  return isContainer(value) ? Object.values(value).some(holdsFile) : isFile(value)
 }
 
 /** A path through an array, such as `cards.number`, is left out of each item. */

@@ -22,6 +22,8 @@ export interface ProxyOwner extends NewInstance, ProxyHandler<AnyData> {
 const thinProxies = new WeakMap<object, object>()
 /** Reads the owner of a thin proxy. */
 const OWNER = Symbol()
+/** Reads the object behind a thin proxy. */
+const TARGET = Symbol()
 const ARRAY_SEARCHES = /* @__PURE__ */ new Set<unknown>([[].includes, [].indexOf, [].lastIndexOf])
 
 /** The owner whose next change comes from `writeField`, and so is no direct edit. */
@@ -32,6 +34,10 @@ export function createRecordProxy(owner: ProxyOwner): AnyData {
   const record = reactive(thin)
   return hasFlagFields(owner.data) ? showFlagFields(record, thin, [REF_FLAG, RAW_FLAG]) : record
 }
+
+/** A nested object as it is in a record's data, from behind both proxies. */
+export const unproxied = (value: object): object =>
+  (rawOf(value) as { [TARGET]?: object })[TARGET] ?? rawOf(value)
 
 /** Changes a field on the library's behalf: Vue hears of it, but it is no direct edit. `undefined` deletes. */
 export function writeField(owner: ProxyOwner, field: string, value: unknown): void {
@@ -51,6 +57,7 @@ export function writeField(owner: ProxyOwner, field: string, value: unknown): vo
 export function onGet(owner: ProxyOwner, target: AnyData, key: string | symbol, receiver: unknown): unknown {
   if (key === STATE) return target === owner.data ? owner : undefined
   if (key === OWNER) return owner
+  if (key === TARGET) return target
   if (isFlagName(key) && isField(target, key)) return undefined
   const value = Reflect.get(target, key, receiver)
   if (typeof value === 'function') return ARRAY_SEARCHES.has(value) ? searchAmongProxies(value) : value
