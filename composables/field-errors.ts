@@ -1,10 +1,13 @@
 import { BadRequest } from '@feathersjs/errors'
+import { toRaw } from 'vue'
 import { isObject } from '../src/support/objects.js'
 import type { AnyData } from '../src/support/types.js'
 
 type PathSegment = PropertyKey | { readonly key: PropertyKey }
 
-interface Validation {
+/** A schema's answer. */
+export interface Validation {
+  readonly value?: unknown
   readonly issues?: ReadonlyArray<{ readonly message: string; readonly path?: ReadonlyArray<PathSegment> }>
 }
 
@@ -23,13 +26,25 @@ const firstOfEach = (pairs: unknown[][]) =>
       .map(([path, message]) => [path, `${message}`]),
   )
 
+const schemaErrors = new WeakSet<object>()
+
+/** Whether an error is the form's own schema's, and not the server's. */
+export const isSchemaError = (error: unknown): boolean => isObject(error) && schemaErrors.has(toRaw(error))
+
+export function messagesOf({ issues = [] }: Validation): Record<string, string> {
+  const pathOf = (path: ReadonlyArray<PathSegment> = []) =>
+    path.map((it) => String(isObject(it) ? it.key : it)).join('.')
+  return firstOfEach(issues.map(({ path, message }) => [pathOf(path), message]))
+}
+
 /** The error for a schema's findings, shaped like a server's. */
 export function toValidationError({ issues }: Validation): Error | undefined {
   if (!issues) return
-  const pathOf = (path: ReadonlyArray<PathSegment> = []) =>
-    path.map((it) => String(isObject(it) ? it.key : it)).join('.')
-  const errors = firstOfEach(issues.map(({ path, message }) => [pathOf(path), message]))
-  return new BadRequest(issues[0]?.message ?? 'The form is not valid.', { errors })
+  const error = new BadRequest(issues[0]?.message ?? 'The form is not valid.', {
+    errors: messagesOf({ issues }),
+  })
+  schemaErrors.add(error)
+  return error
 }
 
 function fromFinding({ instancePath = '', path, params, message }: AnyData): unknown[] {

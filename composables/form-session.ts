@@ -1,13 +1,14 @@
-import { ref, shallowRef, toRaw } from 'vue'
+import { ref, shallowRef } from 'vue'
 import type { Params } from '../src/connection/params.js'
-import { isOutcomeUnknown, startEditing, type Input } from '../src/engine/editing.js'
+import { CONVERT, isOutcomeUnknown, startEditing, type Input } from '../src/engine/editing.js'
 import { removeInstance, requireEngine, saveInstance } from '../src/models/instance.js'
 import { equal } from '../src/support/equal.js'
 import { isEmpty, isThenable } from '../src/support/objects.js'
 import { createSignal } from '../src/support/signal.js'
 import type { AnyData } from '../src/support/types.js'
 import { isStruct } from '../src/support/value-kinds.js'
-import { fieldErrorsOf, toValidationError, type StandardSchema } from './field-errors.js'
+import { fieldErrorsOf, toValidationError } from './field-errors.js'
+import { createChecks, type CheckSettings, type Passed } from './fields/checks.js'
 
 /** Why a request failed, and what the form held when it left. */
 export interface Failure {
@@ -30,7 +31,7 @@ interface Attempt {
 }
 
 /** The values that a save's params lay over the clone. */
-const valuesIn = (params: Params): AnyData =>
+export const valuesIn = (params: Params): AnyData =>
   params.data ?? Object.assign({}, ...[params.diff, params.with].filter(isStruct))
 
 /** The requests that a form makes for one record: checking, saving and removing it. */
@@ -38,6 +39,7 @@ export function openSession(item: unknown, listeners: SessionListeners) {
   const editing = startEditing(requireEngine(item), item)
   const { clone } = editing
   const failure = shallowRef<Failure>()
+  const checks = createChecks(editing)
   const requestCount = ref(0)
   const restoreCount = ref(0)
   /** The last request that was out has been answered. */
@@ -83,13 +85,15 @@ export function openSession(item: unknown, listeners: SessionListeners) {
     }
   }
 
-  async function checkAndSave(attempt: Attempt, schema?: StandardSchema) {
+  async function checkAndSave(attempt: Attempt, settings: CheckSettings) {
     const wasDiscarded = isDiscarded()
-    while (schema) {
-      // A schema may not work through a reactive proxy.
-      const outcome = toRaw(schema)['~standard'].validate({ ...attempt.values, ...valuesIn(attempt.params) })
-      const error = toValidationError(isThenable(outcome) ? await outcome : outcome)
+    let passed: Passed | undefined
+    while (settings.schema) {
+      const { values, outcome } = checks.run(settings, valuesIn(attempt.params))
+      const validation = isThenable(outcome) ? await outcome : outcome
+      const error = toValidationError(validation)
       if (error) throw error
+      passed = { values, output: validation.value }
       // A new record that was removed during the check is not to be created.
       if (isDiscarded() && !wasDiscarded) return editing.record()
       // What was typed during a slow check has not been checked.
@@ -97,8 +101,11 @@ export function openSession(item: unknown, listeners: SessionListeners) {
       attempt.values = editing.values()
     }
 
+    const conversion = (settings.parse || settings.cleared) && {
+      [CONVERT]: checks.converter(settings, passed),
+    }
     const wasTemp = editing.isNew()
-    const request = saveInstance(clone, attempt.params)
+    const request = saveInstance(clone, { ...attempt.params, ...conversion })
     // The params may have assigned values to the clone.
     attempt.values = editing.values()
     const record = await request
@@ -115,10 +122,10 @@ export function openSession(item: unknown, listeners: SessionListeners) {
     return equal(attempt.params, params) && (editing.isAllSent() || equal(attempt.values, editing.values()))
   }
 
-  function save(params: Params, schema?: StandardSchema): Promise<unknown> {
+  function save(params: Params, settings: CheckSettings): Promise<unknown> {
     if (latest?.request && isRepeatOf(latest, params)) return latest.request
     const attempt: Attempt = (latest = { params, values: editing.values() })
-    return (attempt.request = track(attempt, () => checkAndSave(attempt, schema)))
+    return (attempt.request = track(attempt, () => checkAndSave(attempt, settings)))
   }
 
   function remove(params: Params): Promise<unknown> {
@@ -141,6 +148,7 @@ export function openSession(item: unknown, listeners: SessionListeners) {
     editing,
     clone,
     failure,
+    checks,
     requestCount,
     restoreCount,
     settled,

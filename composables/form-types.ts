@@ -44,17 +44,61 @@ export interface UseFormOptions<T> extends ReactiveSettings {
 /** A message for each field that has one. A nested field goes by its dotted path. */
 export type FieldErrors<T> = { [Field in keyof DataOf<T> & string as Field | `${Field}.${string}`]?: string }
 
+/** What is one value, and has no paths inside it. An embedded record is edited in a form of its own. */
+type Leaf = Date | Blob | ((...args: never[]) => unknown) | { clone(...args: never[]): unknown }
+
+type PathsBelow<Value, Depth extends unknown[]> = unknown extends Value
+  ? string
+  : Value extends Leaf
+    ? never
+    : Value extends readonly (infer Item)[]
+      ? PathsAt<`${number}`, Item, Depth>
+      : Value extends object
+        ? PathsIn<Value, Depth>
+        : never
+
+/** Past five levels any path goes, which keeps recursive types finite. */
+type PathsAt<Key extends string, Value, Depth extends unknown[]> =
+  Key | `${Key}.${Depth['length'] extends 4 ? string : PathsBelow<Value, [...Depth, unknown]>}`
+
+type PathsIn<Data, Depth extends unknown[]> = {
+  [Key in keyof Data & string]: PathsAt<Key, Data[Key], Depth>
+}[keyof Data & string]
+
+/** A field of a record, or a dotted path into one, such as `lines.0.name`. */
+export type FormPath<T> = unknown extends T ? string : PathsIn<DataOf<T>, []>
+
+/** What `field(path)` gives, to bind to an input beside `v-model`. */
+export interface FieldAttributes {
+  /** The path. */
+  name: string
+  /** `true` while the field has a message. */
+  'aria-invalid': true | undefined
+  /** The id of its message, while it has one. */
+  'aria-describedby': string | undefined
+  /** Marks the field as touched. */
+  onBlur(): void
+}
+
+/** What `message(path)` gives, to bind to the element that shows the field's error. */
+export interface MessageAttributes {
+  /** What the input's `aria-describedby` names. */
+  id: string
+  /** Has a screen reader announce it. */
+  role: 'alert'
+}
+
 /** A form. */
 export interface UseFormReturn<T> {
   /** The form's own copy of the record, for inputs to bind to. `null` while there is no item. */
   clone: ComputedRef<T | null>
   /** Saves what has changed, and resolves to the stored record. It rejects on failure. */
   save(params?: Params | Event): Promise<T>
-  /** `save` for templates: it prevents the event's default, and never rejects. */
+  /** `save` for templates: it prevents the event's default, never rejects, and focuses a refused field. */
   submit(event?: Event): Promise<T | undefined>
   /** Shows the changes in the store without saving them. */
   commit(): T | undefined
-  /** Drops the changes, the errors and the conflicts. */
+  /** Drops the changes, the errors, the touched marks and the conflicts. */
   reset(): void
   /** Removes the record. It rejects on failure. */
   remove(params?: Params | Event): Promise<T>
@@ -70,8 +114,18 @@ export interface UseFormReturn<T> {
   isRemoved: ComputedRef<boolean>
   /** Why the latest save or remove failed, or `null`. */
   error: ComputedRef<RequestError | null>
-  /** What the schema or the server said of each field. A message goes when its field changes. */
+  /** What the schema says of each field, and what the server said of those that have not changed since. */
   errors: ComputedRef<FieldErrors<T>>
+  /** `true` for each path whose input the user has left. */
+  touched: ComputedRef<{ [Path in FormPath<T>]?: boolean }>
+  /** The attributes for the input of a path: `v-bind="field('title')"`. */
+  field(path: FormPath<T>): FieldAttributes
+  /** The attributes for the element that shows the error of a path. */
+  message(path: FormPath<T>): MessageAttributes
+  /** A `:key` for an object in one of the clone's arrays, which stays as the item moves. */
+  keyOf(item: unknown): string
+  /** Runs the schema and shows its messages, without saving. Resolves to whether it passes. */
+  validate(): Promise<boolean>
   /** The paths that the user and someone else have both changed. */
   conflicts: ComputedRef<Record<string, Conflict>>
   /** Ends a conflict by keeping the user's value or taking the other. */

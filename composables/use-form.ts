@@ -3,16 +3,16 @@ import type { RequestError } from '../src/connection/call-errors.js'
 import type { Params } from '../src/connection/params.js'
 import { requireEngine } from '../src/models/instance.js'
 import { copy } from '../src/support/copy.js'
-import { contain, fail, noop } from '../src/support/diagnostics.js'
-import { equal } from '../src/support/equal.js'
+import { contain, fail } from '../src/support/diagnostics.js'
 import { isEquivalent } from '../src/support/equivalence.js'
 import { useSight } from '../src/support/keep-alive.js'
-import { isEmpty, own, pick, valueAt } from '../src/support/objects.js'
+import { isEmpty, own, pick } from '../src/support/objects.js'
 import { isEvent, unlessEvent, unwrap } from '../src/support/reactivity.js'
 import type { AnyData } from '../src/support/types.js'
 import { useAutosave } from './autosave.js'
+import { useFields } from './fields/use-fields.js'
 import { followItem } from './follow-item.js'
-import type { SessionListeners } from './form-session.js'
+import { valuesIn, type SessionListeners } from './form-session.js'
 import { readSetting } from './form-settings.js'
 import type { FormSettings, UseFormOptions, UseFormReturn } from './form-types.js'
 
@@ -55,11 +55,13 @@ export function useForm<T extends object>(
   const isPending = computed(() => !!session.value?.requestCount.value)
   const conflicts = computed(() => session.value?.editing.conflicts() ?? {})
   const error = computed(() => session.value?.failure.value?.error ?? null)
-  const errors = computed(() => {
-    const { messages = {}, values } = session.value?.failure.value ?? {}
-    const isUnchanged = (path: string[]) => equal(valueAt(values, path), valueAt(clone.value, path))
-    return pick(messages, (name) => isUnchanged(name.split('.')))
-  })
+  const fields = useFields(session, () => ({
+    validateOn: setting('validateOn'),
+    check() {
+      const { params, checks } = saveSettings()
+      return [checks, valuesIn(params)]
+    },
+  }))
 
   /** The params of a call beat the form's own options, which beat its `params`. */
   const paramsFor = (given: unknown, fromOptions: AnyData): Params => ({
@@ -74,18 +76,25 @@ export function useForm<T extends object>(
       diff: unwrap(setting('diff')),
       with: unwrap(setting('with')),
     }
-    return { params: paramsFor(given, fromOptions), schema: setting('schema') }
+    const checks = { schema: setting('schema'), parse: setting('parse'), cleared: setting('cleared') }
+    return { params: paramsFor(given, fromOptions), checks }
   }
 
   async function save(given?: unknown) {
     autosave.stop()
-    const { params, schema } = saveSettings(given)
-    return requireSession().save(params, schema)
+    const { params, checks } = saveSettings(given)
+    return requireSession().save(params, checks)
   }
 
   function submit(event?: unknown) {
     if (isEvent(event)) event.preventDefault()
-    return save().catch(noop)
+    return save().catch(fields.focusFirstInvalid)
+  }
+
+  async function validate() {
+    const { params, checks } = saveSettings()
+    const current = requireSession()
+    return !checks.schema || !(await current.checks.run(checks, valuesIn(params)).outcome).issues
   }
 
   async function remove(params?: unknown) {
@@ -102,6 +111,7 @@ export function useForm<T extends object>(
     autosave.stop()
     session.value.editing.reset()
     session.value.failure.value = undefined
+    fields.resetFields()
     settings().onReset?.()
   }
 
@@ -112,8 +122,8 @@ export function useForm<T extends object>(
     session: () => session.value,
     delay: () => setting('autosave'),
     prepareSave() {
-      const { params, schema } = saveSettings()
-      return (saved) => saved.save(params, schema)
+      const { params, checks } = saveSettings()
+      return (saved) => saved.save(params, checks)
     },
   })
 
@@ -123,6 +133,16 @@ export function useForm<T extends object>(
     if (Object.keys(now).some(isNews)) settings().onConflict?.(now)
   })
 
-  const state = { clone, changes, isDirty, isNew, isRemoved, isPending, conflicts, error, errors }
-  return { ...state, save, submit, remove, commit, reset, resolve } as UseFormReturn<T>
+  const state = { clone, changes, isDirty, isNew, isRemoved, isPending, conflicts, error }
+  return {
+    ...state,
+    ...fields.members,
+    save,
+    submit,
+    validate,
+    remove,
+    commit,
+    reset,
+    resolve,
+  } as UseFormReturn<T>
 }

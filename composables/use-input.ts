@@ -7,7 +7,8 @@ import { own, valueAt } from '../src/support/objects.js'
 import { isEvent, onDispose } from '../src/support/reactivity.js'
 import { createSaveTimer } from '../src/support/save-timer.js'
 import type { AnyData } from '../src/support/types.js'
-import type { FormSettings } from './form-types.js'
+import { readInput } from './fields/native-inputs.js'
+import type { FieldAttributes, FormSettings, MessageAttributes } from './form-types.js'
 import { useForm } from './use-form.js'
 
 /** What the callback of `handler` is given. */
@@ -26,8 +27,14 @@ export interface InputContext<T> {
 export interface UseInputReturn<T, Value = unknown> {
   /** What the input shows: the user's value until it is saved, else the record's. */
   value: ComputedRef<Value>
-  /** Saves that one field. Given a DOM event, it takes the target's value, checked state or number. */
+  /** Saves that one field. Given a DOM event, it takes what the input holds: its text, number, date, choice or files. */
   update(value: Value | Event): Promise<void>
+  /** The attributes for the input. With them, a native date input can show an ISO string or a Date. */
+  field(): FieldAttributes
+  /** The attributes for the element that shows the error. */
+  message(): MessageAttributes
+  /** Whether the user has left the input. */
+  touched: ComputedRef<boolean>
   /** Whether a save is out. */
   isPending: ComputedRef<boolean>
   /** Why the latest save failed, or `null`. */
@@ -46,13 +53,6 @@ export interface InputSettings extends Pick<FormSettings, 'eager' | 'params' | '
   item?: object | null
   prop: string
   debounce?: number
-}
-
-function valueOfTarget(target: HTMLInputElement & Pick<HTMLSelectElement, 'selectedOptions'>): unknown {
-  const { type, value } = target
-  if (type === 'checkbox') return target.checked
-  if (type === 'number' || type === 'range') return value === '' ? null : Number(value)
-  return type === 'select-multiple' ? [...target.selectedOptions].map((option) => option.value) : value
 }
 
 /** The body of `<FeathersInputWrapper>`: a form that saves one field. */
@@ -106,7 +106,10 @@ export function useInput(
 
   function update(value: unknown) {
     if (path().includes('__proto__')) fail(`"${prop.value}" is no field. Name a field of the record.`)
-    setInClone(clone(), path(), isEvent(value) ? valueOfTarget(value.target as never) : value)
+    const next = isEvent(value)
+      ? readInput(value.target as HTMLInputElement, valueAt(clone(), path()))
+      : value
+    setInClone(clone(), path(), next)
     handlerError.value = null
     return schedule(async () => form.clone.value && form.save())
   }
@@ -135,6 +138,9 @@ export function useInput(
       isCloned.value = true
     },
     update,
+    field: () => form.field(prop.value),
+    message: () => form.message(prop.value),
+    touched: computed(() => !!form.touched.value[prop.value]),
     handler: (event, callback) => schedule(() => runHandler(event, callback)),
   }
 }

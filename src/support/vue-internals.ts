@@ -67,3 +67,7 @@ export function keepAliveShows(keepAlive: ComponentInternalInstance, child: Comp
   const shown: VNode & { ssContent?: VNode | null; ssFallback?: VNode | null } = keepAlive.subTree
   return [shown, shown.ssContent, shown.ssFallback].some((vnode) => vnode?.component === child)
 }
+
+/** What `:value` has bound to a radio or an option. The DOM keeps only its text, and Vue the value itself. */
+export const boundValueOf = (element: { value: string; _value?: unknown }): unknown =>
+  '_value' in element ? element._value : element.value

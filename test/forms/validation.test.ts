@@ -22,14 +22,14 @@ const schemas = {
 }
 
 describe.each(Object.entries(schemas))('a schema of %s', (_, schema) => {
-  it('stops the request and gives the first message of each path, until that field changes', async () => {
+  it('stops the request and gives the first message of each path, while that field is wrong', async () => {
     const { task, writes } = await setUp()
     const form = openForm(task, { schema })
     Object.assign(form.clone, { title: 'x', place: { zip: '1' }, tags: ['x', ''] })
     await expect(form.save()).rejects.toMatchObject({ code: 400, message: 'Too short' })
     expect(form.errors).toEqual({ title: 'Too short', 'place.zip': 'Two digits', 'tags.1': 'Empty' })
     expect([task.title, writes()]).toEqual(['Plan', []])
-    form.clone.place.zip = '123'
+    form.clone.place.zip = '12'
     expect(Object.keys(form.errors).sort()).toEqual(['tags.1', 'title'])
     form.reset()
     expect([form.errors, form.error]).toEqual([{}, null])
