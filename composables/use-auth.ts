@@ -87,7 +87,7 @@ export function useAuth<
     taken = result
     const user = result?.[entityKey] as AnyData | undefined
     const engine = users?.[ENGINE]
-    const id = engine ? user?.[idFieldIn(engine)] : (user?.id ?? user?._id)
+    const id = engine ? user?.[idFieldIn(engine, user)] : (user?.id ?? user?._id)
     if (process.env.NODE_ENV !== 'production' && result && engine && id == null) {
       warn(
         `The answer to signing in has no "${entityKey}.${idFieldIn(engine)}". Check entityKey and idField.`,

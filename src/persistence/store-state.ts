@@ -39,7 +39,7 @@ const childrenOf = (parent: AnyData) =>
   Object.entries(parent).filter(([key]) => key[0] === '{') as [string, AnyData][]
 
 const isSoundPage = ({ ids, queriedAt, limit = 0 }: AnyData) =>
-  Array.isArray(ids) && !ids.some(isStruct) && typeof queriedAt === 'number' && typeof limit === 'number'
+  Array.isArray(ids) && typeof queriedAt === 'number' && typeof limit === 'number'
 
 /** Pages are only a head start, so one that is damaged or of another library's making is left out in silence. */
 function paginationSlot(store: AnyData): Slot {

@@ -75,16 +75,19 @@ export class EntryTable {
   /** Stores an entry under another key. Its followers and its `__key` stay with it. */
   protected move(entry: Entry, key: string): void {
     this.followers.move(entry.key, key)
-    if (entry.key && entry.key !== key && !entry.isTemp) this.vacate(entry)
-    this.store(entry, key)
-  }
+    const oldKey = entry.key
+    if (!oldKey || oldKey === key || entry.isTemp) {
+      this.store(entry, key)
+      return
+    }
 
-  private vacate(entry: Entry) {
     fixedKeys.set(entry, lifelongKeyOf(entry))
-    this.vacatedKeys.add(entry.key)
-    if (this.get(entry.key) !== entry) return
-    this.unlisted.delete(entry.key)
-    this.items.delete(entry.key)
+    this.vacatedKeys.add(oldKey)
+    // It is under its new key first, so that a get or a form on it never finds it gone.
+    this.store(entry, key)
+    if (this.get(oldKey) !== entry) return
+    this.unlisted.delete(oldKey)
+    this.items.delete(oldKey)
   }
 
   drop(entry: Entry, life: 'unstored' | 'removed' = 'unstored'): void {

@@ -9,34 +9,48 @@ import type { AnyData } from '../support/types.js'
  */
 export type IdSource = 'unknown' | 'row' | 'model'
 
-/** Knows which field identifies a store's records. Without an `idField`, the first row decides between `id` and `_id`. */
+interface IdentityContext {
+  /** Gives a row's fields as the Model leaves them, or nothing if there is no Model. */
+  runModel(row: AnyData): AnyData | undefined
+  hasItems(): boolean
+  /** The id field has turned out to be `_id`. */
+  onSwitch(): void
+}
+
+/** Knows which field identifies a store's records. Without an `idField`, the rows decide between `id` and `_id`. */
 export class Identity {
   field: string
+  /** Only the server's own rows settle this. A restored row has its id whoever built it. */
   source: IdSource = 'unknown'
 
   constructor(
     private readonly givenField: string | undefined,
-    /** Gives a row's fields as the Model leaves them, or nothing if there is no Model. */
-    private readonly runModel: (row: AnyData) => AnyData | undefined,
+    private readonly context: IdentityContext,
   ) {
     this.field = givenField ?? 'id'
   }
 
-  get isGiven(): boolean {
-    return this.givenField !== undefined
+  /** Whether the field has its final name. */
+  get isKnown(): boolean {
+    return this.givenField !== undefined || this.source !== 'unknown' || this.field === '_id'
   }
 
-  /** Call with each row before its id is read. */
+  /** Call with any row before its id is read. One that the app or storage gives decides only in an empty store. */
   learn(row: AnyData): void {
-    if (this.source !== 'unknown') return
-    if (!this.isGiven && row.id == null && row._id != null) this.field = '_id'
-    if (row[this.field] != null) this.source = 'row'
+    if (this.suggestsUnderscore(row) && !this.context.hasItems()) this.field = '_id'
   }
 
   /** A row from the server, with the id that its Model builds if it came without one. */
   withId(row: AnyData): AnyData {
-    this.learn(row)
-    if (row[this.field] != null || this.source === 'row') return row
+    if (this.source === 'row') return row
+    if (this.suggestsUnderscore(row)) {
+      this.field = '_id'
+      this.context.onSwitch()
+    }
+    if (row[this.field] != null) {
+      if (this.source === 'unknown') this.source = 'row'
+      return row
+    }
     const id = this.idBuiltFor(row)
     if (id == null) return row
     this.source = 'model'
@@ -46,7 +60,11 @@ export class Identity {
   /** The fields to add to a `$select` so that its rows have ids, the likeliest first. */
   fieldsToSelect(): string[] {
     if (this.source === 'model') return []
-    return this.source === 'row' || this.isGiven ? [this.field] : ['id', '_id']
+    return this.isKnown ? [this.field] : ['id', '_id']
+  }
+
+  private suggestsUnderscore(row: AnyData): boolean {
+    return !this.isKnown && row.id == null && row._id != null
   }
 
   /** A default that is the same for every row, or random, identifies nothing. */
@@ -59,7 +77,7 @@ export class Identity {
 
   private tryModel(row: AnyData): unknown {
     try {
-      return this.runModel(row)?.[this.field]
+      return this.context.runModel(row)?.[this.field]
     } catch {
       // A Model may need fields that this row lacks.
       return undefined

@@ -33,9 +33,11 @@ export class Records extends EntryTable implements EntryOwner {
   constructor(options: RecordOptions) {
     super()
     const intake = new Intake(this, options.tempIdField ?? '__tempId')
-    const identity = new Identity(options.idField, (row) =>
-      intake.hasModel ? intake.build(row).data : undefined,
-    )
+    const identity = new Identity(options.idField, {
+      runModel: (row) => (intake.hasModel ? intake.build(row).data : undefined),
+      hasItems: () => this.rawItems.size > 0,
+      onSwitch: () => this.renameIds(),
+    })
     this.intake = intake
     this.identity = identity
     this.options = {
@@ -43,6 +45,14 @@ export class Records extends EntryTable implements EntryOwner {
       get idField() {
         return identity.field
       },
+    }
+  }
+
+  /** Before any row had shown the id's name, a create that was answered with a bare id stored it as `id`. */
+  private renameIds() {
+    for (const entry of this.confirmedItems()) {
+      const { id } = confirmedOf(entry)
+      confirm(entry, entry.hasHadWrite ? { _id: id, id: undefined } : { _id: id })
     }
   }
 

@@ -36,7 +36,8 @@ export function createGetBatcher({ calls, local: { records }, transport }: SyncC
     if (isCutShort && left.length < wanted.length) return send(left, params, rows.length)
     for (const it of left) {
       // A get takes strings that a find does not: `me`, or a route's `'1'` where the ids are numbers.
-      if (isCutShort || typeof it.id === 'string') getAlone(it, params)
+      // And until a row has come, the find may have named the wrong field.
+      if (isCutShort || typeof it.id === 'string' || !records.identity.isKnown) getAlone(it, params)
       else it.reject(new NotFound(`No record found for id '${it.id}'`))
     }
   }

@@ -21,14 +21,14 @@ export function createIdSelector(identity: Identity) {
 
   function missingFields(params: CallParams): string[] {
     const selected = selectedBy(params)
-    const fields = selected.length && !hasNone ? identity.fieldsToSelect() : []
+    const fields = selected.length && (!hasNone || identity.source === 'row') ? identity.fieldsToSelect() : []
     return fields.some((field) => selected.includes(field)) ? [] : fields
   }
 
   return {
     /** For a write, which cannot be tried twice. */
     withKnownId(params: CallParams): CallParams {
-      const [field] = identity.source === 'row' || identity.isGiven ? missingFields(params) : []
+      const [field] = identity.isKnown ? missingFields(params) : []
       return field ? withSelected(params, field) : params
     },
 
@@ -37,6 +37,7 @@ export function createIdSelector(identity: Identity) {
       const fields = missingFields(params)
       if (!fields.length) return send(params)
       if (identity.source === 'row') return send(withSelected(params, fields[0]))
+      let mayBePassing = false
       for (const field of fields) {
         try {
           const response = await send(withSelected(params, field))
@@ -44,10 +45,11 @@ export function createIdSelector(identity: Identity) {
           if (!isObject(row) || (row[field] ?? row._id) != null) return response
         } catch (error) {
           if (!REFUSALS.includes(statusOf(error)!)) throw error
+          mayBePassing ||= statusOf(error) === 500
         }
       }
       const response = await send(params)
-      hasNone = true
+      hasNone = !mayBePassing
       return response
     },
   }

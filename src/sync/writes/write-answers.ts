@@ -145,8 +145,9 @@ function takeFields(
   const isTrimmed = !!params.query?.$select
   const isRecord = !isIdOnly(row, records.idField)
   const isPartial = isTrimmed || !isRecord
-  // A record from storage or a server render holds fields that were shown to an earlier page.
-  const isRestored = !!known && !isAppMade && !known.confirmedAt
+  // A record from storage, a server render or a sign-in holds fields that no answer of this service has shown us.
+  const mayHaveBeenShown = (field: string) =>
+    !!known && !isAppMade && hasOwn(before, field) && (!known.confirmedAt || !!before[field])
 
   const sent = fieldsOf(data)
   const lacking = pick(sent, (field, value) => value !== undefined && !hasOwn(row, field))
@@ -155,7 +156,7 @@ function takeFields(
   const fates = mapValues(lacking, (_, field) =>
     decideField({
       wasShown: assumptions.isShown(field),
-      isInconclusive: isPartial || (isRestored && hasOwn(before, field)),
+      isInconclusive: isPartial || mayHaveBeenShown(field),
       isOnScreen: known ? !!isFromClone || hasOwn(known.data, field) : !isTrimmed,
     }),
   )
