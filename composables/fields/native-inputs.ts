@@ -22,6 +22,8 @@ const fields = new WeakMap<HTMLInputElement, BoundField>()
 
 const isDateType = (type: string): type is DateType => type === 'date' || type === 'datetime-local'
 
+const isSelect = (element: Element): element is HTMLSelectElement => element.tagName === 'SELECT'
+
 /** Seconds would make an input invalid unless its `step` allows them. */
 const textFor = (input: HTMLInputElement, value: unknown) =>
   toDateText(input.type as DateType, value, input.step === 'any' || Number(input.step) % 60 > 0)
@@ -46,7 +48,7 @@ function readDate(input: HTMLInputElement, current: unknown): unknown {
 
 /** What an input holds, for a field whose value is `current`. */
 export function readInput(target: HTMLInputElement | HTMLSelectElement, current: unknown): unknown {
-  if ('options' in target) {
+  if (isSelect(target)) {
     const values = [...target.options].filter((option) => option.selected).map(boundValueOf)
     if (target.multiple) return values
     return values.length ? values[0] : target.value

@@ -1,5 +1,6 @@
 /** Keys for the objects in a form's arrays, by which rows, messages and marks follow an item that moves. */
 import { toRaw } from 'vue'
+import { unproxied } from '../records/record-proxy.js'
 import { isTangled } from '../support/copy.js'
 import { isObject, own, valueAt } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
@@ -12,7 +13,7 @@ let count = 0
 
 export function keyOfItem(item: unknown): string {
   if (!isObject(item)) return String(item)
-  const raw = toRaw(item)
+  const raw = unproxied(item)
   const id = idOfItem(raw)
   if (!keys.has(raw) && id === undefined) keys.set(raw, `new:${++count}`)
   return keys.get(raw) ?? `id:${id}`

@@ -139,6 +139,20 @@ describe.each([
     expect([form.errors, form.touched]).toEqual([{}, {}])
   })
 
+  it('keep their keys through a merge, and when a save gives a new one its id', async () => {
+    const { task, onServer, editRemotely } = await setUpWith({ lines: items })
+    const form = openForm(task)
+    const giveId = ({ data }: any) => void (data.lines.at(-1).id ??= 9)
+    const keys = form.clone.lines.map(form.keyOf)
+    await editRemotely({ lines: items.map((line) => ({ ...line, qty: line.qty + 1 })) })
+    onServer.hooks({ before: { patch: [giveId] } })
+    const added = { name: 'Oil' }
+    keys.push(form.keyOf(added))
+    form.clone.lines.push(added)
+    await form.save()
+    expect([form.clone.lines[3].id, form.clone.lines.map(form.keyOf)]).toEqual([9, keys])
+  })
+
   it("take the server's messages along", async () => {
     const { task, failNext } = await setUpWith({ lines: items })
     const form = openForm(task)
@@ -227,6 +241,20 @@ describe('an emptied input', () => {
     Object.assign(form.clone, { title: '', rank: '' })
     await form.save()
     expect(writes()).toEqual([['patch', sent]])
+  })
+
+  it.each([
+    ['a number', { rank: 5 }, { rank: null }],
+    ['a nested number', { size: { width: 5 } }, { size: { width: null } }],
+  ])('is clean and stays empty once %s is saved as null', async (_, fields, sent) => {
+    const { task, writes } = await setUpWith(fields)
+    const form = openForm(task)
+    Object.assign(form.clone, JSON.parse(JSON.stringify(fields).replace('5', '""')))
+    const saving = form.save()
+    expect(form.isDirty).toBe(false)
+    await saving
+    expect([writes(), form.isDirty, form.conflicts]).toEqual([[['patch', sent]], false, {}])
+    expect(form.clone).toMatchObject(sent)
   })
 
   it('is null for a number in a new item, whose empty text stays', async () => {
