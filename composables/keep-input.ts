@@ -20,26 +20,27 @@ export function keepInStorage(session: Session, keep: true | string, suffix: str
   )
   if (!stored) return
 
-  function write() {
+  function input() {
     const isOver = editing.isExpired() || (editing.isRemoved() && editing.isRemovedByUs())
-    stored!.write(isOver ? undefined : withoutPaths(editing.inputToKeep(), except))
+    return isOver ? undefined : withoutPaths(editing.inputToKeep(), except)
   }
+  const write = () => stored.write(input())
 
   const timer = createSaveTimer(write)
   const scope = effectScope(true)
   scope.run(() =>
     watch(
-      () => copy(editing.unconfirmed()),
-      (unconfirmed) => {
+      () => [copy(editing.unconfirmed()), session.restoreCount.value] as const,
+      ([unconfirmed]) => {
         if (isEmpty(unconfirmed)) write()
         else if (!timer.isRunning()) timer.restart(WRITE_DELAY_MS)
       },
+      { immediate: true },
     ),
   )
   session.ended.on(() => {
     scope.stop()
     timer.stop()
-    write()
-    stored.close()
+    stored.close(input())
   })
 }

@@ -5,12 +5,12 @@ import { connectionIn, withValueAt } from '../engine/stored-records.js'
 import { isTangled } from '../support/copy.js'
 import { contain, warn } from '../support/diagnostics.js'
 import { isEquivalent } from '../support/equivalence.js'
-import { keysOfBoth, own, pick, valueAt } from '../support/objects.js'
+import { cached, keysOfBoth, own, pick, valueAt } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
 import { isContainer, isStruct, tagOf } from '../support/value-kinds.js'
 import { deserialize, serialize } from './format.js'
 import { presumedOwner } from './mirror.js'
-import { andThen, openStorage, type StorageLike } from './storage.js'
+import { andThen, openStorage, type OpenStorage, type StorageLike } from './storage.js'
 
 const MARK = '#input:'
 
@@ -49,7 +49,15 @@ export function withoutPaths(input: Input, paths: string[]): Input {
 const isInput = (value: unknown): value is Input =>
   isStruct(value) && isStruct(value.base) && isStruct(value.values)
 
-const clearedOnLogout = new WeakSet<Engine>()
+/** For each store, the open form that has last read or written each key. No other form restores or removes that key. */
+const usersByEngine = new WeakMap<Engine, Map<string, object>>()
+
+function clearOnLogout(engine: Engine, storage: OpenStorage, prefix: string) {
+  engine.seam.userLeft.on(() => {
+    // The other tab has cleared storage itself, and the keys may be the next user's by now.
+    if (!connectionIn(engine)?.departure?.isFromOtherTab) void storage.clear((key) => key.startsWith(prefix))
+  })
+}
 
 /** One form's place in storage. `name` changes when a new record gets its id. `restore` may be called at once. */
 export function openStoredInput(
@@ -61,6 +69,9 @@ export function openStoredInput(
   if (!found) return
   const storage = found
   const prefix = ((engine.host as { $id?: string }).$id ?? engine.modelName) + MARK
+  if (!usersByEngine.has(engine)) clearOnLogout(engine, storage, prefix)
+  const users = cached(usersByEngine, engine, () => new Map<string, object>())
+  const self = {}
   const currentKey = () => name() && prefix + name()
   /** What this form has read or written. A form that has done neither leaves the key to whoever has. */
   let stored: { key: string; text?: string } | undefined
@@ -76,6 +87,8 @@ export function openStoredInput(
   }
 
   function accept(key: string, input: Input, owner: string | undefined) {
+    if (users.has(key) && users.get(key) !== self) return
+    users.set(key, self)
     stored ??= { key, text: serialize({ input }, owner) }
     restore(input)
   }
@@ -106,29 +119,24 @@ export function openStoredInput(
     }
   }
 
+  const letGo = (key: string) => users.get(key) === self && users.delete(key)
+
   function write(input: Input | undefined, owner: unknown) {
     const key = input && keysOfBoth(input.base, input.values).length ? currentKey() : undefined
     if (stored && stored.key !== key) {
-      void storage.remove(stored.key)
+      if (letGo(stored.key)) void storage.remove(stored.key)
       stored = undefined
     }
     if (!key || key === newerKey) return
     const text = contain(() => serialize({ input }, owner == null ? undefined : String(owner)))
     if (text === undefined || text === stored?.text) return
+    users.set(key, self)
     const written: typeof stored = (stored = { key, text })
     void andThen(storage.set(key, text), (hasWorked) => {
       if (!hasWorked) written.text = undefined
     })
   }
 
-  if (!clearedOnLogout.has(engine)) {
-    clearedOnLogout.add(engine)
-    engine.seam.userLeft.on(() => {
-      // The other tab has cleared storage itself, and the keys may be the next user's by now.
-      if (!connectionIn(engine)?.departure?.isFromOtherTab)
-        void storage.clear((key) => key.startsWith(prefix))
-    })
-  }
   const stopListening = engine.seam.signedIn.on(() => settleOwner(connectionIn(engine)?.owner))
   const firstKey = currentKey()
   if (firstKey) void andThen(storage.get(firstKey), (text) => read(firstKey, text))
@@ -136,9 +144,14 @@ export function openStoredInput(
   return {
     /** Stores the input, or removes it when there is none. */
     write: (input: Input | undefined): void => void andThen(user(), (owner) => write(input, owner)),
-    close(): void {
+    /** Ends with a last write. */
+    close(input: Input | undefined): void {
       isClosed = true
       stopListening()
+      void andThen(user(), (owner) => {
+        write(input, owner)
+        if (stored) letGo(stored.key)
+      })
     },
   }
 }

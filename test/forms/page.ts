@@ -27,7 +27,7 @@ export async function showPage(component: Component, config: object = {}) {
     global: { plugins: [pinia, api, FeathersComponents] },
     attachTo: document.body,
   })
-  onTestFinished(() => page.unmount())
+  onTestFinished(() => void (page.exists() && page.unmount()))
   await settle()
   const onServer = app.server.service('tasks')
   const title = (id: number) => page.get<HTMLInputElement>(`#task-${id} [name=title]`)
