@@ -1,15 +1,14 @@
 /** Saves a form a while after each edit, and when the page hides or the form leaves its record. */
 import { onDeactivated, watch } from 'vue'
-import { listenTo } from '../src/support/browser-events.js'
 import { copy } from '../src/support/copy.js'
 import { noop } from '../src/support/diagnostics.js'
 import { equal } from '../src/support/equal.js'
 import type { Sight } from '../src/support/keep-alive.js'
 import { hasOwn, isEmpty, keysOfBoth, own } from '../src/support/objects.js'
-import { onDispose } from '../src/support/reactivity.js'
 import { createSaveTimer } from '../src/support/save-timer.js'
 import type { AnyData } from '../src/support/types.js'
 import type { Session } from './form-session.js'
+import { createTypingWatch } from './typing.js'
 
 interface AutosaveContext {
   session(): Session | undefined
@@ -31,36 +30,6 @@ function fieldsEditedBetween(before: Input, now: Input, clone: AnyData): string[
     (field) =>
       !hasOwn(before.unconfirmed, field) || !equal(own(before.unconfirmed, field), own(clone, field)),
   )
-}
-
-/** Keeps the server's tidying out of the fields that the user is typing in, until the focus leaves them. */
-export function createTypingWatch() {
-  let typingIn: Session | undefined
-  let stops: (() => void)[] = []
-
-  function end(): void {
-    typingIn?.editing.typeIn([])
-    typingIn = undefined
-    for (const stop of stops.splice(0)) stop()
-  }
-
-  function onBlur({ target }: Event) {
-    // A user who switches to another window is still in the field.
-    if (target !== document.activeElement || document.hasFocus()) end()
-  }
-
-  onDispose(end)
-  return {
-    end,
-    note(session: Session, fields: string[]): void {
-      if (typingIn !== session) {
-        end()
-        stops = ['blur', 'focusout'].map((type) => listenTo(globalThis.document, type, onBlur, true))
-      }
-      typingIn = session
-      session.editing.typeIn(fields)
-    },
-  }
 }
 
 export function useAutosave({ session, sight, delay, prepareSave }: AutosaveContext) {
@@ -96,7 +65,7 @@ export function useAutosave({ session, sight, delay, prepareSave }: AutosaveCont
       }
       const edited = fieldsEditedBetween(before, now, clone)
       if (!edited.length || !editing.isDirty()) return
-      typing.note(now.session, edited)
+      typing.note(clone, edited)
       timer.restart(delay()!)
     },
     { immediate: true },

@@ -9,6 +9,7 @@ import { createSaveTimer } from '../src/support/save-timer.js'
 import type { AnyData } from '../src/support/types.js'
 import { readInput } from './fields/native-inputs.js'
 import type { FieldAttributes, FormSettings, MessageAttributes } from './form-types.js'
+import { createTypingWatch, isTyped } from './typing.js'
 import { useForm } from './use-form.js'
 
 /** What the callback of `handler` is given. */
@@ -63,6 +64,7 @@ export function useInput(
   const isCloned = ref(false)
   const handlerError = ref<RequestError | null>(null)
   const debounce = createSaveTimer(flush)
+  const typing = createTypingWatch()
   let waiting: { run(): Promise<unknown>; resolvers: (() => void)[] } | undefined
 
   async function flush() {
@@ -110,6 +112,8 @@ export function useInput(
       ? readInput(value.target as HTMLInputElement, valueAt(clone(), path()))
       : value
     setInClone(clone(), path(), next)
+    if (isTyped(value)) typing.note(clone(), path().slice(0, 1))
+    else typing.end()
     handlerError.value = null
     return schedule(async () => form.clone.value && form.save())
   }
@@ -141,6 +145,9 @@ export function useInput(
     field: () => form.field(prop.value),
     message: () => form.message(prop.value),
     touched: computed(() => !!form.touched.value[prop.value]),
-    handler: (event, callback) => schedule(() => runHandler(event, callback)),
+    handler(event, callback) {
+      if (form.clone.value && isTyped(event)) typing.note(form.clone.value, path().slice(0, 1))
+      return schedule(() => runHandler(event, callback))
+    },
   }
 }

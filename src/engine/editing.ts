@@ -74,7 +74,6 @@ export function startEditing(engine: Engine, item: unknown) {
     /** The same, in a form that outlasts the clone. */
     inputToKeep: () => draft.inputIn(unconfirmedFields()),
     restore: (input: Input) => draft.restore(input),
-    typeIn: (fields: string[]) => draft.typeIn(fields),
     conflicts: () => draft.conflicts,
     /** Whether the server has yet to create the record. */
     isNew: () => draft.origin.isTemp,
@@ -126,6 +125,9 @@ export const recordOfClone = (clone: unknown) => draftOf(clone)?.track().origin.
 
 /** Sets a field of a clone, however deep. */
 export const setInClone = (clone: AnyData, path: string[], value: unknown) => draftOf(clone)!.set(path, value)
+
+/** Names the fields of a clone that the user is typing in, which the server's tidying stays out of. */
+export const typeInClone = (clone: AnyData, fields: string[]) => draftOf(clone)!.typeIn(fields)
 
 /** Lets changes to the record flow into the unedited fields of its clone. Returns the function that ends this. */
 export function keepCloneLive(clone: unknown): (() => void) | undefined {

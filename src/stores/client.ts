@@ -5,6 +5,7 @@ import type { FeathersClient } from '../connection/feathers-types.js'
 import { apisOf, CLIENT, ENGINE, INSTALLED_APIS, PINIA, useApiFinder, type Api } from '../engine/source.js'
 import type { Register } from '../models/source-types.js'
 import { openStorage } from '../persistence/storage.js'
+import { storeOfInputKey } from '../persistence/stored-input.js'
 import { entryOf } from '../records/entry.js'
 import { fail } from '../support/diagnostics.js'
 import { defineValues, defineVirtualProperties, defineVirtualProperty } from '../support/members.js'
@@ -103,10 +104,13 @@ export function createPiniaClient<Client extends FeathersApp>(
     return isStruct(data) || entryOf(data) ? service(path).createInStore(data) : data
   }
 
-  async function clearStorage(isCleared = (_: StoreOptions) => true, owner?: string) {
-    function isOurs(id: string) {
+  async function clearStorage(isCleared = (_options: StoreOptions, _key: string) => true, owner?: string) {
+    function isOurs(key: string) {
+      const id = storeOfInputKey(key) ?? key
       const path = configuredPaths.find((it) => storeIdFor(it) === id)
-      return (path !== undefined || id.startsWith(`${prefix}service:`)) && isCleared(optionsFor(path ?? ''))
+      return (
+        (path !== undefined || id.startsWith(`${prefix}service:`)) && isCleared(optionsFor(path ?? ''), key)
+      )
     }
     const storages = new Set(configuredPaths.map((path) => optionsFor(path).storage))
     if (!ssr) await Promise.all([...storages].map((storage) => openStorage(storage)?.clear(isOurs, owner)))
@@ -117,8 +121,11 @@ export function createPiniaClient<Client extends FeathersApp>(
     if (type !== 'leave') return
     dropUnopenedState(pinia, alias)
     const { owner, isFromOtherTab } = connection.departure!
-    if (!isFromOtherTab && configuredPaths.some((path) => optionsFor(path).syncWithStorage))
-      void clearStorage((options) => options.clearOnLogout !== false, owner)
+    const isPersisted = configuredPaths.some((path) => optionsFor(path).syncWithStorage)
+    // Any form may have asked to keep its input.
+    const isCleared = (options: StoreOptions, key: string) =>
+      options.clearOnLogout !== false && (isPersisted || !!storeOfInputKey(key))
+    if (!isFromOtherTab) void clearStorage(isCleared, owner)
   })
 
   const members = {

@@ -26,6 +26,7 @@ const groups: { id: string; title: string; pages: string[] }[] = [
     title: 'Forms',
     pages: [
       'forms',
+      'keeping-input',
       'edit-form',
       'create-dialog',
       'inline-editing',

@@ -9,7 +9,10 @@ const server = await useTestServer()
 let storage: ReturnType<typeof memoryStorage>
 
 async function visit(user?: 'alice' | 'bob') {
-  const api = apiFor(await restClient(server, { auth: true }), { storage, services: { notes: { storeName: 'n' } } })
+  const api = apiFor(await restClient(server, { auth: true }), {
+    storage,
+    services: { notes: { storeName: 'n' } },
+  })
   if (user) await api.authenticate(credentials(user))
   return { api, open: () => openForm(api.service('notes').new({ text: '' }), { keep: 'note' }) }
 }

@@ -98,6 +98,24 @@ describe("the server's tidying", () => {
     expect(form.clone.title).toBe('buy')
   })
 
+  it('stays out of an input wrapper that saves as it is typed, until it is left', async () => {
+    const { page, server, trigger } = await showPage({
+      template: `<FeathersGet service="tasks" :id="1" v-slot="{ item }">
+        <FeathersInputWrapper v-if="item" :item="item" prop="title" v-slot="{ value, update }">
+          <input :value="value" @input="update">
+        </FeathersInputWrapper>
+      </FeathersGet>`,
+    })
+    server
+      .service('tasks')
+      .hooks({ before: { patch: [({ data }: any) => void (data.title = data.title.trim())] } })
+    await page.get('input').setValue('buy ')
+    await settle()
+    expect(page.get('input').element.value).toBe('buy ')
+    await trigger('input', 'blur')
+    expect(page.get('input').element.value).toBe('buy')
+  })
+
   it("does not keep a colleague's change out", async () => {
     const { form, editRemotely } = await typeAndPause()
     await editRemotely({ title: 'Theirs' })

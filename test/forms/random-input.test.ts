@@ -59,7 +59,8 @@ async function play({ hasAutosave, isLocal, steps }: History, pass: (millisecond
     else if (action === 'fail') waiting.shift()?.fail()
     else if (action === 'wait') await pass(1500)
     else if (action === 'next' || action === 'prev') await trigger(`#${action}`)
-    else if (action === 'remoteCreate') await remotely('create', { id: 10 + at, title: '', done: false, rank: -at })
+    else if (action === 'remoteCreate')
+      await remotely('create', { id: 10 + at, title: '', done: false, rank: -at })
     else if (action === 'remoteMove') await remotely('patch', id, { rank: 100 + at })
     else if (action === 'remoteTitle') {
       if (onServer(id) === typed.get(id)) typed.delete(id)
