@@ -32,6 +32,9 @@ describe('what the merge does to a value', () => {
     [{ x: 0 }, { x: 1 }, null, 'conflict', 'both-changed-it'],
     [{ x: 0 }, cyclic, { x: 2 }, 'conflict', 'both-changed-it'],
     [{ x: 0 }, { x: 1 }, { x: 0, y: 1 }, 'merge-each-key', 'both-changed-an-object'],
+    [[{ id: 1 }], [{ id: 1 }, { x: 1 }], [{ _id: 2 }], 'merge-each-item', 'both-changed-items-with-ids'],
+    [[{ x: 0 }], [{ x: 1 }], [{ x: 2 }], 'conflict', 'both-changed-it'],
+    [[{ id: 1 }], [{ id: 1 }, { id: 1 }], [], 'conflict', 'both-changed-it'],
   ])('from %o, mine %o and theirs %o: %s, %s', (base, mine, theirs, action, reason) => {
     expect(decideValue({ base, mine, theirs })).toEqual({ action, reason })
   })
