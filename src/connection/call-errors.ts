@@ -24,6 +24,8 @@ export const clashed = (conflicts: object): Error =>
     conflicts,
   })
 
+export const isClash = (error: unknown): boolean => error instanceof Conflict && !!error.data?.conflicts
+
 export const parentFailed = (tempId: string, cause: unknown): Error =>
   Object.assign(
     namedError('DependencyFailed', `The write was not sent: it refers to ${tempId}, which was not created.`),
@@ -32,6 +34,11 @@ export const parentFailed = (tempId: string, cause: unknown): Error =>
 
 export const outcomeUnknown = (): Error =>
   namedError('OutcomeUnknown', 'The connection dropped during this write, so its outcome is unknown.')
+
+export const stillUnknown = (cause: unknown): Error =>
+  Object.assign(namedError('OutcomeUnknown', 'This write got no answer, and its outcome is unknown.'), {
+    cause,
+  })
 
 export const cutOff = (): Error =>
   namedError(

@@ -20,7 +20,7 @@ export type UnansweredDecision =
       reason: 'write-may-have-happened' | 'write-timed-out' | 'read-timed-out' | 'read-keeps-dropping'
     }
 
-/** What becomes of a call that has left and will get no answer. A write is never sent twice. */
+/** What becomes of a call that has left and will get no answer. A write is not sent again from here. */
 export function decideUnanswered({ ending, isRead, drops }: UnansweredFacts): UnansweredDecision {
   if (ending === 'timed-out') return { action: 'fail', reason: isRead ? 'read-timed-out' : 'write-timed-out' }
   if (!isRead) return { action: 'fail', reason: 'write-may-have-happened' }

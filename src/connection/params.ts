@@ -72,6 +72,8 @@ export interface Resumed {
   baseline?: Record<string, unknown>
   /** The try that may have reached the server. If it has a key, exactly this is sent again. */
   attempt?: Attempt
+  /** The user has asked for it again. A save may hold newer edits than `attempt` by now. */
+  isRetry?: boolean
 }
 
 export interface CallParams extends Params {

@@ -3,12 +3,13 @@ import { ref } from 'vue'
 import { createCalls } from '../connection/calls.js'
 import type { Connection, ConnectionChange } from '../connection/connection.js'
 import { transportOf } from '../connection/feathers-internals.js'
+import { greeterOf } from '../connection/greeting.js'
 import type { LocalStore } from '../local/local-store.js'
 import { createOpenPages } from '../pages/open-pages.js'
 import type { PageContext, StoreNotice } from '../pages/page-context.js'
 import { keyOfId } from '../query/key.js'
 import { entryOf, type Entry } from '../records/entry.js'
-import { warn } from '../support/diagnostics.js'
+import { noop, warn } from '../support/diagnostics.js'
 import { isObject } from '../support/objects.js'
 import { createSignal } from '../support/signal.js'
 import { createTimer } from '../support/timer.js'
@@ -110,6 +111,7 @@ export function createRemote({ engine, local, options, seam, locate, finder }: R
     checks,
     pagination,
     transport,
+    greeter,
     droppedAt: () => droppedAt,
     siblings: () => siblingsOf(endpoint.peek()?.client ?? seam),
     keyOfRow,
@@ -177,11 +179,22 @@ export function createRemote({ engine, local, options, seam, locate, finder }: R
     return id == null ? records.add(row) : reconciler.applyEmbedded(keyOfId(id), row as AnyData, since!)
   }
 
+  function greeter() {
+    const client = options.safeWrites ? endpoint.peek()?.client : undefined
+    return client && transport() !== 'local' ? greeterOf(client) : undefined
+  }
+
+  /** A socket that has greeted is told which fields each patch has set. A failure shows with the first write. */
+  function greetOnSocket({ client, isOnline }: Connection) {
+    if (options.safeWrites && client.io && isOnline()) greeterOf(client).greet()?.catch(noop)
+  }
+
   function listenToConnection(to: Connection) {
     const { stores } = siblingsOf(to.client)
     const stop = to.on(onConnectionChange)
     const store: Sibling = { local, seam, engine, path: endpoint.path() }
     stores.add(store)
+    greetOnSocket(to)
     return () => {
       stores.delete(store)
       stop()
@@ -194,8 +207,10 @@ export function createRemote({ engine, local, options, seam, locate, finder }: R
         events.flush()
         reconciler.distrustAll()
         droppedAt = tick()
+        greeter()?.forget()
         return catchUp.stop()
       case 'ready':
+        greetOnSocket(connection()!)
         calls.release()
         if (change.hasDropped) catchUp.restart(Math.random() * CATCH_UP_JITTER_MS)
         return seam.connected.emit()

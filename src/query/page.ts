@@ -25,6 +25,8 @@ export interface Change {
   after: AnyData | null
   /** The row as it arrived, which `$select` may have trimmed. */
   received?: AnyData
+  /** The only fields of `received` that the write has set, where the server says. */
+  setFields?: string[]
   /** The row that a removal came with. A soft delete shows in it. */
   removedRow?: AnyData
   /** Whether `before` or `after` may not show a field as the server has it. */
@@ -79,8 +81,19 @@ function mayOutliveRemoval(query: PageQuery, { before, received, removedRow }: C
   return query.matches({ ...before, ...removedRow }) !== false
 }
 
+/** A row that we never saw stood where it stands now, if its write has set nothing that places it. */
+function withInferredPast(query: PageQuery, change: Change): Change {
+  const { before, after, received, setFields } = change
+  if (before !== undefined || !setFields || !after || !received) return change
+  const areUntouched = (fields: string[]) =>
+    fields.every((it) => hasOwn(received, it) && !setFields.includes(it))
+  const staysOut = areUntouched(query.filterFields) && query.matches(after) === false
+  return staysOut || areUntouched(query.fields) ? { ...change, before: after } : change
+}
+
 /** Whether a change can alter any page of the query. */
-export function matters(query: PageQuery, change: Change): boolean {
+export function matters(query: PageQuery, given: Change): boolean {
+  const change = withInferredPast(query, given)
   const { before, after } = change
   if (mayOutliveRemoval(query, change)) return true
   const isAlike = before && after && query.filtersAlike(before, after) && query.sortsAlike(before, after)
@@ -177,7 +190,8 @@ export function explainsAbsence(query: PageQuery, slice: Slice, row: AnyData, ro
  * the total. One that enters between two of its rows pushes the last one out. Anything that shifts the rows
  * ahead of the window, or leaves a gap in it, brings in a row that we cannot name.
  */
-export function judge(query: PageQuery, slice: Slice, change: Change, rowOf: RowOf): Verdict {
+export function judge(query: PageQuery, slice: Slice, given: Change, rowOf: RowOf): Verdict {
+  const change = withInferredPast(query, given)
   const { key, before, after } = change
   const isShown = slice.keys.includes(key)
   const rowBefore: RowOf = (other) => (other === key ? (before ?? undefined) : rowOf(other))

@@ -1,4 +1,5 @@
 import type { Calls } from '../connection/calls.js'
+import type { Greeter } from '../connection/greeting.js'
 import type { LocalStore } from '../local/local-store.js'
 import type { Transport } from '../query/wire.js'
 import type { Events } from './events.js'
@@ -20,6 +21,8 @@ export interface SyncContext {
   checks: RecordChecks
   pagination: Pagination
   transport(): Transport
+  /** Present where writes carry keys, which is with `safeWrites` and a server. */
+  greeter(): Greeter | undefined
   /** The clock when the socket last dropped, or 0. */
   droppedAt(): number
   /** What this store has in common with the others of its Feathers client. */

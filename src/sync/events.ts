@@ -1,5 +1,8 @@
 import { listen } from '../connection/feathers.js'
+import { carrierOf } from '../connection/feathers-internals.js'
 import type { FeathersService } from '../connection/feathers-types.js'
+import { FIELDS_EVENT, type FieldsNotice } from '../protocol/messages.js'
+import { keyOfId } from '../query/key.js'
 import type { Records } from '../records/records.js'
 import { contain } from '../support/diagnostics.js'
 import { hasOwn, isObject } from '../support/objects.js'
@@ -21,6 +24,8 @@ interface QueuedEvent {
   key: string
   name: EventName
   row: AnyData
+  /** The fields that its patch has set, where the server says. */
+  setFields?: string[]
   /** The clock when it arrived. */
   at: number
   /** The time when it arrived, or 0 if no create was in flight. */
@@ -63,7 +68,7 @@ export function createEvents(context: EventsContext) {
     return isObject(payload) ? records.identity.withId(payload) : undefined
   }
 
-  function receive(name: EventName, payload: unknown) {
+  function receive(name: EventName, payload: unknown, notice?: FieldsNotice) {
     const row = toRow(payload)
     const key = row && keyOfRow(row)
     if (!row || key === undefined) {
@@ -73,7 +78,8 @@ export function createEvents(context: EventsContext) {
     const handler = handleEvents && handleEvents[name]
     if (typeof handler === 'function' && !contain(() => handler(row)))
       return announce('ignore', 'refused-by-handleEvents', key)
-    const event = { key, name, row, at: tick(), time: creating.size && Date.now() }
+    const setFields = notice && name === 'patched' && keyOfId(notice.id) === key ? notice.fields : undefined
+    const event = { key, name, row, setFields, at: tick(), time: creating.size && Date.now() }
     queue.push(event)
     // It only joins those that are held, which need not be gone through again.
     if (!quietTime && hold.isRunning() && mayBeOwnCreation(event))
@@ -91,10 +97,10 @@ export function createEvents(context: EventsContext) {
   }
 
   function apply(event: QueuedEvent) {
-    const { key, name, row, at } = event
+    const { key, name, row, at, setFields } = event
     // A hooked service emits what the store answered: the record itself, with edits that are not confirmed.
     if (records.own(row)) announce('ignore', 'own-record', key)
-    else contain(() => takeInAsOf(at, () => reconciler.applyEvent(key, name, row, at)))
+    else contain(() => takeInAsOf(at, () => reconciler.applyEvent(key, name, row, at, setFields)))
     if (applied.listeners.size) applied.emit(event)
   }
 
@@ -126,12 +132,17 @@ export function createEvents(context: EventsContext) {
 
     subscribe(service: FeathersService): (() => void)[] {
       const isOn = (name: EventName) => handleEvents !== false && (handleEvents?.[name] ?? enableEvents)
-      return EVENT_NAMES.filter(isOn).map((name) =>
+      /** It holds for the very next event. */
+      let notice: FieldsNotice | undefined
+      const stops = EVENT_NAMES.filter(isOn).map((name) =>
         listen(service, name, (payload: unknown, call?: { params?: AnyData }) => {
           if (call && isOutdated(call.params)) announce('ignore', 'former-user')
-          else receive(name, payload)
+          else receive(name, payload, notice)
+          notice = undefined
         }),
       )
+      const onNotice = (next: FieldsNotice) => (notice = next?.path === service.path ? next : undefined)
+      return options.safeWrites ? [...stops, listen(carrierOf(service), FIELDS_EVENT, onNotice)] : stops
     },
 
     /** Announces a write that gives an id to a record that already has its object. Returns the function that ends it. */

@@ -36,6 +36,8 @@ export interface SyncOptions {
   skipRequestIfExists?: boolean
   /** A counter or timestamp that grows with each write. An older version never replaces a newer one. */
   versionField?: string
+  /** The server runs `safeWrites()`: each write happens once, and a save overwrites no edit unseen. */
+  safeWrites?: boolean
   /** Turn the gets of one tick into `$in` finds. */
   batchGets?: boolean
   /** Give up on any call after this many milliseconds, also on one that waits for the connection. */

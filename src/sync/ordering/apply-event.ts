@@ -21,7 +21,7 @@ export function createEventApplier(context: OrderingContext) {
   const versionOf = (row?: AnyData) => versionField && row?.[versionField]
 
   /** An event that arrived when the clock read `at`. */
-  function applyEvent(key: string, name: EventName, row: AnyData, at: number): void {
+  function applyEvent(key: string, name: EventName, row: AnyData, at: number, setFields?: string[]): void {
     const id = row[records.idField]
     const outcome = name === 'removed' ? null : row
     const kind = ownWrites.classify(key, outcome)
@@ -73,7 +73,13 @@ export function createEventApplier(context: OrderingContext) {
           key,
           Object.keys(row).filter((field) => field !== records.idField),
         )
-      isChanged = apply(key, row, { since: at, replace, isCreation: name === 'created', received: row })
+      isChanged = apply(key, row, {
+        since: at,
+        replace,
+        isCreation: name === 'created',
+        received: row,
+        setFields,
+      })
       trust(key, at)
     }
     journal.note(key, {

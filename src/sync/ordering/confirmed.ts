@@ -26,6 +26,7 @@ interface Update {
   isCreation?: boolean
   /** The row as it arrived from a write or an event. Absent for a read. */
   received?: AnyData
+  setFields?: string[]
   signal?: AbortSignal
 }
 
@@ -46,7 +47,7 @@ export function createConfirmed(records: Records, assumptions: Assumptions) {
   function apply(
     key: string,
     row: AnyData,
-    { since, replace, isCreation, received, signal }: Update,
+    { since, replace, isCreation, received, setFields, signal }: Update,
   ): boolean {
     const stored = records.get(key)
     const known = stored && records.hydrate(stored)
@@ -68,7 +69,16 @@ export function createConfirmed(records: Records, assumptions: Assumptions) {
       const knownBefore = isReadAhead ? undefined : held
       const before = isCreation && isFirstWrite ? null : knownBefore
       const isUncertain = received && ((field: string) => regained.includes(field) || isVirtual(entry, field))
-      changes.emit({ key, before, after: { ...confirmedOf(entry) }, received, since, signal, isUncertain })
+      changes.emit({
+        key,
+        before,
+        after: { ...confirmedOf(entry) },
+        received,
+        setFields,
+        since,
+        signal,
+        isUncertain,
+      })
     }
     return isChanged
   }

@@ -1,40 +1,31 @@
 /** Gets a write whose turn has come to the server. A save from a clone is merged first if the record may have changed. */
 import { clashed } from '../../connection/call-errors.js'
 import { isOutcomeUnknown } from '../../connection/call-rules.js'
-import { SIGNAL } from '../../connection/params.js'
+import { SEND, type Attempt, type CallParams } from '../../connection/params.js'
+import { fingerprint } from '../../protocol/fingerprint.js'
+import { MAX_FINGERPRINTS } from '../../protocol/messages.js'
 import { confirmedOf } from '../../records/layers.js'
 import { statusOf } from '../../support/diagnostics.js'
-import { isEmpty } from '../../support/objects.js'
-import { toTimeLimit } from '../../support/timer.js'
+import { equal } from '../../support/equal.js'
+import { hasOwn, isEmpty, own, pick } from '../../support/objects.js'
 import type { AnyData } from '../../support/types.js'
 import { isStruct } from '../../support/value-kinds.js'
 import type { SyncContext } from '../context.js'
 import { tick } from '../ordering/clock.js'
 import { fetchRecord } from './fetch-record.js'
 import { mergeSave, type OwnSave } from './merge-save.js'
+import { refusalIn } from './safe-rules.js'
+import { awaitGreeting, sendKeyed } from './send-keyed.js'
 import { sendWrite } from './send-write.js'
-import type { TrackedWrite, Write, WriteState } from './write.js'
+import { withTimeLimit } from './time-limit.js'
+import type { Journey, QueuedJourney, Write } from './write.js'
 import { fieldsOf } from './write-answers.js'
 
 const KEPT_OWN_SAVES = 16
+/** Of many who save one field at the same moment, one gets through in each round. */
+const MAX_ATTEMPTS = 100
 /** Stops a save that was about to leave with data from before a drop. */
 const OUTDATED = Symbol()
-
-/** One write on its way, as the queue and the courier share it. */
-export interface Journey {
-  tracked: TrackedWrite
-  /** Aborted when the user leaves or the store ends. */
-  session: AbortSignal
-  /** Aborted by `cancel()`. */
-  cancellation: AbortSignal
-  /** The clock when what the write knows of its record was last the server's word. */
-  knownAsOf: number
-  /** It was made without a connection, or on an earlier page. */
-  mustFetch: boolean
-  wasUndoable: boolean
-  moveTo(state: WriteState): void
-  waitFor(hold: Promise<unknown>): Promise<void>
-}
 
 export function createCourier(context: SyncContext) {
   const { seam, calls, local } = context
@@ -57,7 +48,9 @@ export function createCourier(context: SyncContext) {
     })
     if (!isEmpty(conflicts)) throw clashed(conflicts)
     // An update would drop the fields that others have added.
-    return { ...write, data: write.method === 'update' ? { ...row, ...merged } : merged, baseline: theirs }
+    const started = write.method === 'update' ? draft?.versions[0] : undefined
+    const added = started ? pick(row, (field) => !hasOwn(started, field)) : {}
+    return { ...write, data: { ...added, ...merged }, baseline: theirs }
   }
 
   function noteOwnSave({ draft, entry, data, baseline = {} }: Write, answer?: unknown) {
@@ -67,27 +60,39 @@ export function createCourier(context: SyncContext) {
     ownSaves.set(source, [...(ownSaves.get(source) ?? []), save].slice(-KEPT_OWN_SAVES))
   }
 
-  return async function deliver(given: Write, journey: Journey): Promise<unknown> {
+  return async function deliver(given: Write, queued: QueuedJourney): Promise<unknown> {
+    const journey = withTimeLimit(queued, given, given.params.timeout ?? context.options.timeout)
     const { tracked, session } = journey
     const { entry } = given
+    const greeter = context.greeter()
     const baseline = given.baseline && (given.currentBaseline?.() ?? given.baseline)
-    const limit = toTimeLimit(given.params.timeout ?? context.options.timeout)
-    const startedAt = Date.now()
-    const params = () => ({
-      ...given.params,
-      ...(limit && { timeout: Math.max(1, limit - (Date.now() - startedAt)) }),
-      [SIGNAL]: journey.cancellation,
-    })
-    const isOutdated = () => !!baseline && context.droppedAt() > journey.knownAsOf
     let mustFetch = journey.mustFetch || calls.isOffline() || inDoubt.has(entry!)
+    let canCompare = true
     let write: Write = { ...given, baseline }
+    /** The record as the server last sent it for this write. */
+    let row: AnyData | undefined
+    let resumed = greeter && attemptToResume(given, journey)
+    tracked.hasLeft = !!resumed
+
+    // Under a key the server compares, and what has left must not change.
+    const isOutdated = () => !!baseline && !greeter && context.droppedAt() > journey.knownAsOf
 
     async function fetchAndMerge(from: AnyData) {
-      const row = await fetchRecord(context, given.id, params())
+      row = await fetchRecord(context, given.id, journey.params())
       journey.knownAsOf = tick()
       mustFetch = false
-      write = row ? merge(given, from, row) : write
+      if (row) write = merge(given, from, row)
       inDoubt.delete(entry!)
+    }
+
+    function newAttempt(): Attempt {
+      const { method, id, data } = write
+      if (!greeter) return { method, id, data }
+      // A value in another form than the server's, as a Model may give it, would count as changed.
+      const expected = row ?? write.baseline ?? {}
+      const fields = canCompare ? Object.keys(baseline ?? {}).slice(0, MAX_FINGERPRINTS) : []
+      const fingerprints = fields.map((field) => fingerprint(field, own(expected, field)))
+      return { method, id, data, key: greeter.newKey(), fingerprints }
     }
 
     function onSend() {
@@ -96,17 +101,42 @@ export function createCourier(context: SyncContext) {
       journey.moveTo('sending')
     }
 
-    for (;;) {
+    function send(attempt: Attempt) {
+      write = { ...write, method: attempt.method, id: attempt.id, data: attempt.data }
+      return sendWrite(context, write, session, async (callOnce) => {
+        const call = (params: CallParams) => callOnce(params, onSend)
+        const answer = await (greeter
+          ? sendKeyed(context, greeter, journey, attempt, call)
+          : call(journey.params()))
+        noteOwnSave(write, answer)
+        return answer
+      })
+    }
+
+    for (let attempts = 1; ; attempts++) {
       try {
-        if (baseline && (mustFetch || isOutdated())) await fetchAndMerge(baseline)
-        else if (baseline && journey.wasUndoable) write = merge(given, baseline)
-        tracked.attempt = { method: write.method, id: write.id, data: write.data }
+        if (greeter?.greet()) await awaitGreeting(greeter, journey)
+        if (baseline && !resumed) {
+          if (mustFetch || isOutdated()) await fetchAndMerge(baseline)
+          else if (journey.wasUndoable && !row) write = merge(given, baseline)
+        }
+        const attempt = (tracked.attempt = resumed ?? newAttempt())
+        resumed = undefined
         const hold = seam.departures.ask(tracked)
         if (hold) await journey.waitFor(hold)
-        const onAnswer = (answer: unknown) => noteOwnSave(write, answer)
-        return await sendWrite(context, { ...write, params: params() }, session, { onSend, onAnswer })
+        return await send(attempt)
       } catch (error) {
         if (error === OUTDATED) continue
+        const refusal = refusalIn(error)?.safeWrites
+        const isTurnedBack = !tracked.hasLeft && tracked.state === 'sending' && !isOutcomeUnknown(error)
+        if (isTurnedBack && attempts < MAX_ATTEMPTS) {
+          mustFetch = refusal === 'changed'
+          canCompare &&= refusal !== 'cannot-compare'
+          // A hook can continue its call only once.
+          given.params = { ...given.params, [SEND]: undefined }
+          journey.moveTo('waiting')
+          continue
+        }
         const isUnknown = tracked.hasLeft && isOutcomeUnknown(error)
         if (isUnknown) noteOwnSave(write)
         if (entry && (isUnknown || mustFetch || statusOf(error) === 401)) inDoubt.add(entry)
@@ -114,4 +144,11 @@ export function createCourier(context: SyncContext) {
       }
     }
   }
+}
+
+/** The earlier try that has to go again as it was, since the server may have applied it. */
+function attemptToResume({ isSave, data }: Write, { resumed }: Journey): Attempt | undefined {
+  const { attempt, isRetry } = resumed ?? {}
+  const hasNewerEdits = isRetry && isSave && !equal(attempt?.data, data)
+  return attempt?.key && !hasNewerEdits ? attempt : undefined
 }

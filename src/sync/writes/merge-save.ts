@@ -1,7 +1,7 @@
 /** Merges a save from a clone with what the server holds by now, so that it overwrites no edit unseen. */
 import type { Conflict } from '../../drafts/conflict-rules.js'
 import type { ConflictPath } from '../../drafts/conflicts.js'
-import { valueAtSteps } from '../../drafts/items.js'
+import { locate, valueAtSteps } from '../../drafts/items.js'
 import { mergeThreeWays, sidesAt } from '../../drafts/merge.js'
 import { copy } from '../../support/copy.js'
 import { isEquivalent } from '../../support/equivalence.js'
@@ -46,7 +46,7 @@ export function mergeSave({ data, baseline, theirs, ownSaves }: MergeFacts) {
         onConflict(inner, base) {
           const path: ConflictPath = [field, ...inner]
           if (isSameAt(path, data, theirs) || ownSaves.some((save) => explains(save, path, theirs))) return
-          const name = path.map((step) => (typeof step === 'string' ? step : step.id)).join('.')
+          const name = locate(data, path).join('.')
           conflicts[name] = { base, mine: valueAtSteps(data, path), theirs: valueAtSteps(theirs, path) }
         },
       },

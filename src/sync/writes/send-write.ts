@@ -1,4 +1,5 @@
 /** Sends one write whose turn has come, and deals with its answer or its failure. */
+import type { CallParams } from '../../connection/params.js'
 import { keyOfId } from '../../query/key.js'
 import { toArray } from '../../support/objects.js'
 import { isStruct } from '../../support/value-kinds.js'
@@ -14,19 +15,15 @@ function argumentsOf({ method, id, data }: Write): unknown[] {
   return method === 'remove' ? [id] : [id, data]
 }
 
-interface SendListeners {
-  /** If it throws, the write stays unsent. */
-  onSend(): void
-  /** Is given the answer as it came. */
-  onAnswer(answer: unknown): void
-}
+/** Puts the write on the wire once. If `onSend` throws, it stays unsent. */
+type CallOnce = (params: CallParams, onSend: () => void) => Promise<unknown>
 
-/** Makes the call, and brings its answer into the store. Resolves to the records. */
+/** Has `transmit` make the call, as often as it takes, and brings the answer into the store. Resolves to the records. */
 export async function sendWrite(
   context: SyncContext,
   write: Write,
   session: AbortSignal,
-  { onSend, onAnswer }: SendListeners,
+  transmit: (callOnce: CallOnce) => Promise<unknown>,
 ): Promise<unknown> {
   const { calls, reconciler, events } = context
   const { method, id, data, params, instances } = write
@@ -44,12 +41,13 @@ export async function sendWrite(
   let hasLeft = false
 
   try {
-    const answer = await calls.call(method, argumentsOf(write), params, () => {
-      onSend()
-      hasLeft = true
-      flight.since = tick()
-    })
-    onAnswer(answer)
+    const answer = await transmit((callParams, onSend) =>
+      calls.call(method, argumentsOf(write), callParams, () => {
+        onSend()
+        hasLeft = true
+        flight.since = tick()
+      }),
+    )
     if (session.aborted) return answer
     if (params.skipStore) {
       // An instance outside the store still learns its id, or its next save would create it again.

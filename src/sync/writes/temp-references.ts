@@ -3,6 +3,7 @@ import { toRaw } from 'vue'
 import { parentFailed } from '../../connection/call-errors.js'
 import type { Entry } from '../../records/entry.js'
 import type { Follower } from '../../records/followers.js'
+import { isTangled } from '../../support/copy.js'
 import { fail, noop } from '../../support/diagnostics.js'
 import { mapValues } from '../../support/objects.js'
 import { isStruct } from '../../support/value-kinds.js'
@@ -21,7 +22,9 @@ function replaceTempIds<T>(value: T, replace: (tempId: string) => unknown): T {
 /** The temp ids in a write's data, route and query, apart from those of its own records. */
 export function parentsOf({ data, params, instances }: Write): string[] {
   const found = new Set<string>()
-  replaceTempIds([data, params.route, params.query], (tempId) => found.add(tempId))
+  // A cyclic query is refused when it is about to leave.
+  const query = isTangled(params.query) ? undefined : params.query
+  replaceTempIds([data, params.route, query], (tempId) => found.add(tempId))
   for (const instance of instances) found.delete(instance?.tempId ?? '')
   return [...found]
 }
@@ -78,8 +81,8 @@ function awaitSave(siblings: Siblings, tempId: string): Creation | undefined {
       follow(entry) {
         if (entry.isStored && entry.isTemp) return
         records.unfollow(entry.key, follower)
-        if (entry.isTemp) creation.error ??= null
-        else creation.id = entry.id
+        if (!entry.isTemp) return
+        creation.error ??= null
         creation.settle()
       },
     }

@@ -1,6 +1,8 @@
 /** A write's `timeout` also runs while it is queued or held. */
 import { unsent } from '../../connection/call-errors.js'
-import { wait } from '../../support/timer.js'
+import { SIGNAL } from '../../connection/params.js'
+import { toTimeLimit, wait } from '../../support/timer.js'
+import type { Journey, QueuedJourney, Write } from './write.js'
 
 export function startCountdown(limit: number) {
   const queuedAt = Date.now()
@@ -17,6 +19,22 @@ export function startCountdown(limit: number) {
       const left = limit - (Date.now() - queuedAt)
       if (hasExpired || left <= 0) throw unsent(limit)
       return left
+    },
+  }
+}
+
+/** A delivery may take several calls and waits, which share one `timeout`. */
+export function withTimeLimit(journey: QueuedJourney, write: Write, timeout: unknown): Journey {
+  const limit = toTimeLimit(timeout)
+  const endsAt = Date.now() + (limit ?? Infinity)
+  const timeLeft = () => limit && { timeout: Math.max(1, endsAt - Date.now()) }
+  return {
+    ...journey,
+    params: () => ({ ...write.params, ...timeLeft(), [SIGNAL]: journey.cancellation }),
+    hasTimeLeft: () => Date.now() < endsAt,
+    waitFor(hold) {
+      Object.assign(journey.tracked.write.params, timeLeft())
+      return journey.waitFor(hold)
     },
   }
 }

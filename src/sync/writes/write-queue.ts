@@ -13,14 +13,14 @@ import type { AnyData } from '../../support/types.js'
 import { isStruct } from '../../support/value-kinds.js'
 import type { SyncContext } from '../context.js'
 import { tick } from '../ordering/clock.js'
-import { createCourier, type Journey } from './deliver.js'
+import { createCourier } from './deliver.js'
 import { createFailedWrites } from './failed-writes.js'
 import { showWrite } from './pending-write.js'
 import { createRecordQueues } from './record-queues.js'
 import { noteCreation, waitForParents, withRealIds } from './temp-references.js'
 import { startCountdown } from './time-limit.js'
 import { openUndoWindow, undoTimeOf } from './undo-window.js'
-import type { TrackedWrite, Write, WriteMethod, WriteState } from './write.js'
+import type { QueuedJourney, TrackedWrite, Write, WriteMethod, WriteState } from './write.js'
 import { decideTurn, methodForTemp } from './write-rules.js'
 
 /** A write whose params have no route takes the one under which its record was fetched. */
@@ -60,7 +60,7 @@ export function createWriteQueue(context: SyncContext) {
   }
 
   /** Waits until the holders let go, the write's time is up, it is cancelled or its session ends. */
-  async function waitWhileHeld({ tracked, session, cancellation }: Journey, hold: Promise<unknown>) {
+  async function waitWhileHeld({ tracked, session, cancellation }: QueuedJourney, hold: Promise<unknown>) {
     const limit = tracked.isUndoable ? undefined : timeLimitOf(tracked.write)
     const countdown = limit ? startCountdown(limit) : undefined
     let onAbort = noop
@@ -68,6 +68,7 @@ export function createWriteQueue(context: SyncContext) {
       await new Promise<unknown>((resolve, reject) => {
         onAbort = () => resolve(undefined)
         for (const signal of [session, cancellation]) signal.addEventListener('abort', onAbort)
+        if (session.aborted || cancellation.aborted) onAbort()
         void countdown?.expiry.then(resolve)
         hold.then(resolve, reject)
         if (tracked.state === 'queued') moveTo('held', tracked)
@@ -85,7 +86,7 @@ export function createWriteQueue(context: SyncContext) {
   }
 
   /** What leaves is decided only now, since a create before it may have given the record an id, or failed. */
-  async function depart(journey: Journey, earlierError: unknown): Promise<unknown> {
+  async function depart(journey: QueuedJourney, earlierError: unknown): Promise<unknown> {
     const { tracked, session } = journey
     const write = withRoute(tracked.write)
     const { entry } = write
@@ -125,7 +126,11 @@ export function createWriteQueue(context: SyncContext) {
   }
 
   /** `onSettled` runs before the next write leaves, and never before `start` has returned. */
-  function start(write: Write, isEager: boolean, onSettled?: (isSaved: boolean) => void): Promise<unknown> {
+  function start(
+    write: Write,
+    isEager: boolean,
+    onSettled?: (isSaved: boolean, error: unknown) => void,
+  ): Promise<unknown> {
     const { method, id, entry, params } = write
     const key = entry?.storeKey ?? (id == null ? undefined : keyOfId(id))
     const limit = timeLimitOf(write)
@@ -162,13 +167,14 @@ export function createWriteQueue(context: SyncContext) {
       },
       retry: (corrections = {}) => (failedWrites.dismiss(tracked) ? repeat(corrections) : undefined),
     })
-    const journey: Journey = {
+    const journey: QueuedJourney = {
       tracked,
       session,
       cancellation: cancelling.signal,
       knownAsOf: entry && !entry.isTemp ? entry.confirmedAt : tick(),
       mustFetch: !!resumed || context.calls.isOffline(),
       wasUndoable: tracked.isUndoable,
+      resumed,
       moveTo: (state) => moveTo(state, tracked),
       waitFor: (hold) => waitWhileHeld(journey, hold),
     }
@@ -181,7 +187,10 @@ export function createWriteQueue(context: SyncContext) {
     function repeat(corrections: AnyData) {
       const isSame = isEmpty(corrections)
       const attempt = isSame && tracked.state === 'unknown' ? tracked.attempt : undefined
-      const again = { ...sentParams, [RESUME]: { attempt, baseline: isSame ? resumed?.baseline : undefined } }
+      const again = {
+        ...sentParams,
+        [RESUME]: { attempt, isRetry: true, baseline: isSame ? resumed?.baseline : undefined },
+      }
       if (write.repeat) return write.repeat(corrections, again)
       const corrected = (data: unknown) => (isStruct(data) ? { ...data, ...corrections } : data)
       const whole = write.whole && { ...write.whole, ...corrections }
@@ -217,14 +226,15 @@ export function createWriteQueue(context: SyncContext) {
         }
         return await depart(journey, earlierError)
       } catch (error) {
-        outcome = tracked.hasLeft && isOutcomeUnknown(error) ? 'unknown' : 'failed'
+        const isAnswer = tracked.state === 'sending' && !isOutcomeUnknown(error)
+        outcome = tracked.hasLeft && !isAnswer ? 'unknown' : 'failed'
         tracked.error = cancelling.signal.aborted ? takenBack() : error
         throw tracked.error
       } finally {
         undoWindow?.close()
         settleCreation(tracked.error)
         stopShowing?.(outcome === 'saved')
-        onSettled?.(outcome === 'saved')
+        onSettled?.(outcome === 'saved', tracked.error)
         endPending()
         eviction.trimSoon()
         if (session.aborted || isCancellation(tracked.error)) seam.unsaved.delete(tracked)

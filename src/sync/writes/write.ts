@@ -9,9 +9,10 @@
  *   `timeout` passes or its user leaves first. A save from a clone is first merged with the record (deliver.ts).
  * - A write that is `sending` becomes `unknown`, as the server may have applied it. It is not sent again. It stops
  *   showing, its call rejects with `OutcomeUnknown`, and its record is fetched. A clone keeps its edits.
+ * - With `safeWrites` such a write is `waiting` instead, and goes again under the same key (send-keyed.ts).
  * - The writes `queued` behind that one take their turns, by the rules in write-rules.ts.
  */
-import type { Attempt, CallParams } from '../../connection/params.js'
+import type { Attempt, CallParams, Resumed } from '../../connection/params.js'
 import type { Draft } from '../../drafts/draft.js'
 import type { Entry } from '../../records/entry.js'
 import type { AnyData } from '../../support/types.js'
@@ -78,4 +79,29 @@ export interface TrackedWrite {
   cancel(): boolean
   /** Starts a failed write anew, as another tracked write. Gives nothing for one that has not failed. */
   retry(corrections?: AnyData): Promise<unknown> | undefined
+}
+
+/** One write on its way, as the queue hands it to deliver.ts. */
+export interface QueuedJourney {
+  tracked: TrackedWrite
+  /** Aborted when the user leaves or the store ends. */
+  session: AbortSignal
+  /** Aborted by `cancel()`. */
+  cancellation: AbortSignal
+  /** The clock when what the write knows of its record was last the server's word. */
+  knownAsOf: number
+  /** It was made without a connection, or on an earlier page. */
+  mustFetch: boolean
+  wasUndoable: boolean
+  resumed?: Resumed
+  moveTo(state: WriteState): void
+  /** Rejects if the write's time is up, it is cancelled or its session ends first. */
+  waitFor(hold: Promise<unknown>): Promise<void>
+}
+
+/** The same, once its time limit runs over all of its calls and waits. */
+export interface Journey extends QueuedJourney {
+  /** The params of its next call, with the time that is left. */
+  params(): CallParams
+  hasTimeLeft(): boolean
 }

@@ -1,6 +1,6 @@
 /** `create`, `update`, `patch` and `remove`: works out what each call writes, and to which record. */
 import { NotFound } from '@feathersjs/errors'
-import { cancelled } from '../../connection/call-errors.js'
+import { cancelled, isClash } from '../../connection/call-errors.js'
 import type { CallParams } from '../../connection/params.js'
 import { draftOf } from '../../drafts/draft.js'
 import { refuse } from '../../query/clean.js'
@@ -108,10 +108,12 @@ export function createWrites(context: SyncContext) {
         )
       },
     }
-    const request = queue.start(write, params.eager ?? !!draft, (isSaved) => {
+    const request = queue.start(write, params.eager ?? !!draft, (isSaved, error) => {
       if (saves.get(subject) === request) saves.delete(subject)
       dropIfUnsaved(entry)
       settleDraft?.(isSaved)
+      // A clone with no form takes in what it has clashed with, or its next save would clash again.
+      if (isClash(error)) draft?.keepLive()()
     })
     const settleDraft = draft?.send(fieldsSaved(subject, edits({ ...changes, ...data }), params))
     saves.set(subject, request)
