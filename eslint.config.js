@@ -6,6 +6,7 @@ import ts from 'typescript-eslint'
 /** From top to bottom. A folder may import only from those after it. */
 const layers = [
   'src/legacy',
+  'src/offline',
   'components',
   'composables',
   'src/stores',
@@ -31,7 +32,7 @@ const engineParts = ['records', 'drafts', 'views', 'local', 'sync', 'pages']
 function oneWayImports(layer, index) {
   const patterns = [
     {
-      regex: '^(feathers-pinia-kit(/|$)|(\\.\\./)+(index|legacy|ofetch|nuxt)\\.js$)',
+      regex: '^(feathers-pinia-kit(/|$)|(\\.\\./)+(index|legacy|offline|ofetch|nuxt)\\.js$)',
       message: 'The entry points only export. Import the module itself.',
     },
     ...layers.slice(0, index).map((above) => ({

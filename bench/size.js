@@ -7,7 +7,7 @@ const LIMITS = [
     names: IMPORTS.client,
     ceiling: 62_000,
     without:
-      /lz-string|use-auth|associations|base-model|define-store|model-functions|feathers-count|use-input/,
+      /lz-string|idb-keyval|offline\/|use-auth|associations|base-model|define-store|model-functions|feathers-count|use-input/,
   },
   { names: IMPORTS.model, ceiling: 40_000, without: /components\/|stores\/client/ },
   { names: IMPORTS.pagination, ceiling: 1_000, without: /records\/|sync\/|sift/ },

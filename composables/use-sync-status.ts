@@ -2,7 +2,12 @@ import { computed, shallowRef, type ComputedRef } from 'vue'
 import { connectionOf } from '../src/connection/connection.js'
 import type { FeathersClient } from '../src/connection/feathers-types.js'
 import { CLIENT, useApiFinder, type Api } from '../src/engine/source.js'
-import { hasUnsavedInputOn, unsavedWritesOf, type UnsavedWrite } from '../src/engine/unsaved.js'
+import {
+  hasUnsavedElsewhere,
+  hasUnsavedInputOn,
+  unsavedWritesOf,
+  type UnsavedWrite,
+} from '../src/engine/unsaved.js'
 import { fail } from '../src/support/diagnostics.js'
 import { onDispose } from '../src/support/reactivity.js'
 
@@ -46,7 +51,9 @@ export function useSyncStatus(api: object = useApiFinder()()): UseSyncStatusRetu
   const writes = computed(() => unsavedWritesOf(client))
   return {
     isOnline: isSsr ? computed(() => true) : followOnline(client),
-    hasUnsaved: computed(() => writes.value.length > 0 || hasUnsavedInputOn(client)),
+    hasUnsaved: computed(
+      () => writes.value.length > 0 || hasUnsavedInputOn(client) || hasUnsavedElsewhere(client),
+    ),
     writes,
   }
 }

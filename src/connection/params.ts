@@ -38,6 +38,8 @@ export interface Params<Q = Query> {
   eager?: boolean
   /** Show the write at once, and send it after this many milliseconds. Until then `useSyncStatus` can cancel it. */
   undoable?: number
+  /** With `false`, the client's outbox neither stores this write nor keeps it back. */
+  outbox?: boolean
   [key: string]: Untyped
 }
 
@@ -72,6 +74,8 @@ export interface Resumed {
   baseline?: Record<string, unknown>
   /** The try that may have reached the server. If it has a key, exactly this is sent again. */
   attempt?: Attempt
+  /** It had failed with this. It does so again at once, and so is listed for `retry()`. */
+  error?: Error
   /** The user has asked for it again. A save may hold newer edits than `attempt` by now. */
   isRetry?: boolean
 }

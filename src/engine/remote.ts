@@ -295,6 +295,7 @@ export function createRemote({ engine, local, options, seam, locate, finder }: R
     addEventSource: endpoint.addEventSource,
     addRow,
     addOpenGet,
+    startWrite: writes.start,
     checkRecord: (key: string, id: unknown): void => checks.request(key, id),
     calls,
     events,

@@ -70,7 +70,7 @@ function describe(tracked: TrackedWrite, path = ''): UnsavedWrite {
 }
 
 /** A failed save has nothing left to retry once its clone has been reset. */
-function isAbandoned({ error, write: { draft, method, params } }: TrackedWrite): boolean {
+export function isAbandoned({ error, write: { draft, method, params } }: TrackedWrite): boolean {
   return !!error && !!draft && method === 'patch' && !params.data && isEmpty(draft.changes)
 }
 
@@ -83,6 +83,9 @@ export function unsavedWritesOf(client: object): UnsavedWrite[] {
   )
   return writes.sort((a, b) => a.key - b.key)
 }
+
+/** Whether another tab's outbox holds writes of the user. Reactive. */
+export const hasUnsavedElsewhere = (client: object): boolean => siblingsOf(client).elsewhere.size > 0
 
 /** Whether a form on any of the client's records holds input that has not been saved. Reactive. */
 export const hasUnsavedInputOn = (client: object): boolean =>

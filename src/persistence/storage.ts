@@ -57,7 +57,7 @@ function guarded(what: string, run: () => unknown): unknown {
   }
 }
 
-function toKeyValue(storage: StorageLike): Required<KeyValueStorage> {
+export function toKeyValue(storage: StorageLike): Required<KeyValueStorage> {
   function keys() {
     const { length = 0, key } = storage as Partial<Storage>
     // On `localStorage`, `keys` may be someone's item.

@@ -2,6 +2,8 @@ import { inject, type App } from 'vue'
 import { guardAuthCall } from '../connection/auth-calls.js'
 import { connectionOf } from '../connection/connection.js'
 import type { FeathersClient } from '../connection/feathers-types.js'
+import type { ServiceEngine } from '../engine/engine.js'
+import { OPEN_OUTBOX, type Outbox } from '../engine/outbox.js'
 import { apisOf, CLIENT, ENGINE, INSTALLED_APIS, PINIA, useApiFinder, type Api } from '../engine/source.js'
 import type { Register } from '../models/source-types.js'
 import { openStorage } from '../persistence/storage.js'
@@ -34,10 +36,15 @@ const trimSlashes = (path: string) => path.replace(/^\/+|\/+$/g, '')
  */
 export function createPiniaClient<Client extends FeathersApp>(
   feathersClient: Client,
-  config: CreatePiniaClientConfig<Client>,
+  config: CreatePiniaClientConfig<Client> & { outbox?: Outbox },
 ): FeathersPiniaClient<Client> {
   const client = feathersClient as unknown as FeathersClient
-  const { pinia, services: givenOptions = {}, ...defaults } = (config ?? {}) as CreatePiniaClientConfig
+  const {
+    pinia,
+    outbox,
+    services: givenOptions = {},
+    ...defaults
+  } = (config ?? {}) as CreatePiniaClientConfig & { outbox?: Outbox }
   const { alias = 'api', ssr = false, timeout } = defaults
   if (typeof client?.service !== 'function')
     fail('createPiniaClient needs a Feathers client. Pass the app that feathers() made.')
@@ -45,11 +52,14 @@ export function createPiniaClient<Client extends FeathersApp>(
   const taken = apisOf(pinia).get(alias)
   if (process.env.NODE_ENV !== 'production' && taken && reloadIfEdited(taken)) return taken as never
   if (taken) fail(`This Pinia already has a client with the alias "${alias}". Give this one another alias.`)
+  if (outbox && !outbox[OPEN_OUTBOX]) fail('The outbox option takes what createOutbox() returns.')
 
   const prefix = alias === 'api' ? '' : `${alias}:`
   const services = new Map<string, Service>()
   const stores = new Map<string, Body & { $dispose(): void }>()
   const connection = ssr ? undefined : connectionOf(client)
+  const engineAt = (path: string) => service(path)[ENGINE] as ServiceEngine
+  const openOutbox = connection && outbox ? outbox[OPEN_OUTBOX]({ alias, connection, engineAt }) : undefined
   const optionsByPath = new Map(
     Object.entries(givenOptions).map(([path, options]) => [trimSlashes(path), options as StoreOptions]),
   )
@@ -80,6 +90,7 @@ export function createPiniaClient<Client extends FeathersApp>(
     if (!body) fail(`This Pinia already has a store "${id}". Give the service "${path}" another storeName.`)
 
     store[ENGINE].resolvePath = service
+    openOutbox?.watch(store[ENGINE] as ServiceEngine, path)
     store[ENGINE].remote!.notices.on((notice) => {
       if (notice !== 'end') return
       stores.delete(id)
@@ -142,6 +153,7 @@ export function createPiniaClient<Client extends FeathersApp>(
     clearAll: () => stores.forEach((store) => store[ENGINE].host.clearAll()),
 
     dispose() {
+      openOutbox?.close()
       for (const [id, store] of [...stores]) {
         store.$dispose()
         delete pinia.state.value[id]

@@ -27,14 +27,14 @@ export interface Decision {
  * Is asked when a write's turn has come. If it gives a promise, the write is `held` until that resolves, and so are
  * the later writes to its record. If that rejects, the write fails with its error and is taken back unsent.
  */
-export type WriteHolder = (write: TrackedWrite) => Promise<unknown> | undefined
+export type WriteHolder = (write: TrackedWrite, error?: unknown) => Promise<unknown> | undefined
 
 function createHolds() {
   const holders = new Set<WriteHolder>()
 
-  function askOne(holder: WriteHolder, write: TrackedWrite) {
+  function askOne(holder: WriteHolder, write: TrackedWrite, setback: unknown) {
     try {
-      return holder(write)
+      return holder(write, setback)
     } catch (error) {
       return Promise.reject(error)
     }
@@ -47,8 +47,8 @@ function createHolds() {
       return () => void holders.delete(holder)
     },
     /** What a write has to wait for. With nothing, it leaves synchronously. */
-    ask(write: TrackedWrite): Promise<unknown> | undefined {
-      const holds = [...holders].flatMap((holder) => askOne(holder, write) ?? [])
+    ask(write: TrackedWrite, error?: unknown): Promise<unknown> | undefined {
+      const holds = [...holders].flatMap((holder) => askOne(holder, write, error) ?? [])
       return holds.length ? Promise.all(holds) : undefined
     },
   }
@@ -63,6 +63,8 @@ export function createSeam() {
     holds: createHolds(),
     /** Is asked once a write's `attempt` is settled and before that leaves, so that it can be stored first. */
     departures: createHolds(),
+    /** Is asked with the error of a try. If it holds the write, that goes again afterwards instead of failing. */
+    setbacks: createHolds(),
     /** The writes that are under way, and those that have failed and may be retried, oldest first. */
     unsaved: shallowReactive(new Set<TrackedWrite>()),
     /** A failed write has left `unsaved`: it was cancelled or retried, or a later write has made up for it. */

@@ -27,9 +27,15 @@ export interface Siblings {
   stores: Set<Sibling>
   /** By temp id. */
   creations: Map<string, Creation>
+  /** Stands for the user's unsaved writes that other tabs hold. Reactive. */
+  elsewhere: Set<string>
 }
 
 const byClient = new WeakMap<object, Siblings>()
 
 export const siblingsOf = (client: object): Siblings =>
-  cached(byClient, client, () => ({ stores: shallowReactive(new Set<Sibling>()), creations: new Map() }))
+  cached(byClient, client, () => ({
+    stores: shallowReactive(new Set<Sibling>()),
+    creations: new Map(),
+    elsewhere: shallowReactive(new Set<string>()),
+  }))

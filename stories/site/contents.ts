@@ -39,7 +39,7 @@ const groups: { id: string; title: string; pages: string[] }[] = [
   {
     id: 'real-time',
     title: 'Real time',
-    pages: ['two-users', 'guarantees', 'safe-writes', 'many-records', 'performance'],
+    pages: ['two-users', 'guarantees', 'safe-writes', 'offline', 'many-records', 'performance'],
   },
   {
     id: 'apps',

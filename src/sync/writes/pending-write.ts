@@ -13,7 +13,7 @@ import { fieldsOf } from './write-answers.js'
  * Returns the function that takes it off the record again.
  */
 export function showWrite(
-  { local: { records } }: SyncContext,
+  { local: { records } }: Pick<SyncContext, 'local'>,
   entry: Entry,
   { method, data, draft, readLate }: Write,
   isEager: boolean,

@@ -125,6 +125,25 @@ export function createWriteQueue(context: SyncContext) {
     }
   }
 
+  async function departUntilSettled(journey: QueuedJourney, earlierError: unknown): Promise<unknown> {
+    const { tracked } = journey
+    for (;;) {
+      try {
+        return await depart(journey, earlierError)
+      } catch (error) {
+        const pause = journey.session.aborted ? undefined : seam.setbacks.ask(tracked, error)
+        if (!pause) throw error
+        journey.resumed = { attempt: tracked.hasLeft ? tracked.attempt : undefined }
+        moveTo('held', tracked)
+        await waitWhileHeld(journey, pause).catch((reason) => {
+          // However the wait ends, a write that may have happened must not be called unsent.
+          holdErrors.delete(error as object)
+          throw tracked.hasLeft ? error : reason
+        })
+      }
+    }
+  }
+
   /** `onSettled` runs before the next write leaves, and never before `start` has returned. */
   function start(
     write: Write,
@@ -214,6 +233,7 @@ export function createWriteQueue(context: SyncContext) {
     async function takeTurn(earlierError?: unknown) {
       let outcome: WriteState = 'saved'
       try {
+        if (resumed?.error) throw resumed.error
         if (countdown) tracked.write.params.timeout = Math.min(limit!, countdown.end())
         // The writes behind a create that was cancelled would create its record after all.
         if (cancelling.signal.aborted || (entry?.isTemp && isCancellation(earlierError) && !session.aborted))
@@ -224,7 +244,7 @@ export function createWriteQueue(context: SyncContext) {
           const hold = ask()
           if (hold) await waitWhileHeld(journey, hold)
         }
-        return await depart(journey, earlierError)
+        return await departUntilSettled(journey, earlierError)
       } catch (error) {
         const isAnswer = tracked.state === 'sending' && !isOutcomeUnknown(error)
         outcome = tracked.hasLeft && !isAnswer ? 'unknown' : 'failed'
@@ -243,7 +263,7 @@ export function createWriteQueue(context: SyncContext) {
       }
     }
 
-    const request = queues.enqueue(isFromHook ? undefined : queueKey, takeTurn, leavesQueue)
+    const request = queues.enqueue(isFromHook || resumed?.error ? undefined : queueKey, takeTurn, leavesQueue)
     // An array is created in one call, which the next write to each of its records has to wait for.
     for (const instance of entry ? [] : write.instances) {
       if (instance) queues.enqueue(lifelongKeyOf(instance), () => request).catch(noop)

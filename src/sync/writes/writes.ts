@@ -167,5 +167,5 @@ export function createWrites(context: SyncContext) {
     return method === 'create' ? create(given, params) : change(method, id, given, params)
   }
 
-  return { write, clear: queue.clear }
+  return { write, start: queue.start, clear: queue.clear }
 }

@@ -1,0 +1,72 @@
+// How long restoring and showing queued writes takes in Chromium, from IndexedDB: node bench/outbox.js
+import { once } from 'node:events'
+import { readFile, writeFile } from 'node:fs/promises'
+import { createServer } from 'node:http'
+import { availableParallelism } from 'node:os'
+import { fileURLToPath } from 'node:url'
+import { build } from 'esbuild'
+import { format, resolveConfig } from 'prettier'
+import { launchChromium } from '../test/browser/support/chromium.js'
+
+const COUNTS = [1000, 10_000]
+const RELOADS = 5
+const FIGURES_BLOCK = /(<!-- figures: start.*?-->).*(<!-- figures: end -->)/s
+const fromHere = (path) => fileURLToPath(new URL(path, import.meta.url))
+
+async function serve() {
+  const { outputFiles } = await build({
+    entryPoints: [fromHere('outbox-page.js')],
+    bundle: true,
+    minify: true,
+    write: false,
+    define: { 'process.env.NODE_ENV': '"production"' },
+  })
+  const server = createServer(({ url }, response) => {
+    const isScript = url === '/page.js'
+    response.setHeader('content-type', isScript ? 'text/javascript' : 'text/html')
+    response.end(isScript ? outputFiles[0].text : '<body><script src="/page.js"></script>')
+  })
+  await once(server.listen(0, '127.0.0.1'), 'listening')
+  return server
+}
+
+async function medianTime(browser, url, count) {
+  const page = await browser.newPage()
+  await page.goto(url)
+  await page.evaluate(`queue(${count})`)
+  const times = []
+  while (times.length < RELOADS) {
+    await page.reload()
+    times.push(await page.evaluate(`restore(${count})`))
+  }
+  await page.close()
+  return times.sort((a, b) => a - b)[RELOADS >> 1]
+}
+
+async function publish(times, version) {
+  const number = (value) => Math.round(value).toLocaleString('en')
+  const figures = [
+    '| Writes | Restored and shown in |',
+    '| -: | -: |',
+    ...COUNTS.map((count, at) => `| ${number(count)} | ${number(times[at])} ms |`),
+    `\nThe median of ${RELOADS} reloads, in Chromium ${parseInt(version)} on ${availableParallelism()} cores.`,
+  ].join('\n')
+  console.log(figures)
+  const filepath = fromHere('../docs/offline.md')
+  const page = await readFile(filepath, 'utf8')
+  if (!FIGURES_BLOCK.test(page)) throw new Error(`${filepath} has lost the comments around its figures.`)
+  const text = page.replace(FIGURES_BLOCK, (_block, start, end) => [start, figures, end].join('\n\n'))
+  await writeFile(filepath, await format(text, { ...(await resolveConfig(filepath)), filepath }))
+}
+
+const server = await serve()
+const browser = await launchChromium()
+try {
+  const times = []
+  for (const count of COUNTS)
+    times.push(await medianTime(browser, `http://127.0.0.1:${server.address().port}`, count))
+  await publish(times, browser.version())
+} finally {
+  await browser.close()
+  server.close()
+}
