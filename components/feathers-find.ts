@@ -5,7 +5,7 @@ import type { Params } from '../src/connection/params.js'
 import { ENGINE } from '../src/engine/source.js'
 import type { UseFindReturn } from '../src/lists/find-types.js'
 import { createFind } from '../src/lists/use-find.js'
-import type { RecordOf, Source } from '../src/models/source-types.js'
+import type { QueryOf, RecordOf, Source } from '../src/models/source-types.js'
 import { useSight } from '../src/support/keep-alive.js'
 import type { Paginated, Query } from '../src/support/types.js'
 import type { Realtime } from '../src/sync/options.js'
@@ -28,9 +28,9 @@ export interface FeathersFindProps<S> {
   /** A service path, a service, a store or a Model. */
   service: S
   /** The params of the list. `null` is no rows and no request. */
-  params?: Params | null
+  params?: Params<QueryOf<RecordOf<S>>> | null
   /** The query, in place of `params.query`. `null` is no rows and no request. */
-  query?: Query | null
+  query?: QueryOf<RecordOf<S>> | null
   /** Fetch these, and show the store's matches for `params`. */
   fetchParams?: Params | null
   /** The query, in place of `fetchParams.query`. */

@@ -82,6 +82,9 @@ export type ServiceInstance<T = AnyData, _Query = Query> = instances.ServiceInst
 /** The same as `ServiceInstance`. */
 export type FeathersInstance<T = AnyData, Q = Query> = ServiceInstance<T, Q>
 /** The options of `useFeathersModel`. */
-export type UseFeathersModelOptions = UseServiceOptions & { name: string }
+export interface UseFeathersModelOptions extends UseServiceOptions {
+  /** The name of the Model. */
+  name: string
+}
 /** The options of `useBaseModel`. */
 export type UseBaseModelOptions = Omit<UseFeathersModelOptions, 'service'>

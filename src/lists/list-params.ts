@@ -9,6 +9,7 @@ import { cleanQuery } from '../query/clean.js'
 import { equal } from '../support/equal.js'
 import { useSight, whileInSight } from '../support/keep-alive.js'
 import { unwrap } from '../support/reactivity.js'
+import { unrefReal } from '../support/vue-flags.js'
 import type { Realtime } from '../sync/options.js'
 import type { UseFindOptions } from './find-types.js'
 import { componentOf, type RequestSettings } from './request-state.js'
@@ -47,7 +48,8 @@ type GivenParams = CallParams | null | undefined
 const sortKeysOf = (params: GivenParams) => Object.keys(params?.query?.$sort ?? {})
 
 /** feathers-pinia 2 names a list's store among its params. It is no param, and far too large to copy. */
-function withoutStore(given: unknown): unknown {
+function withoutStore(source: unknown): unknown {
+  const given = typeof source === 'function' ? source() : unrefReal(source)
   const { store, ...params } = (given ?? {}) as { store?: Partial<Bound> }
   return store?.[ENGINE] ? params : given
 }
@@ -59,7 +61,7 @@ export const toSettable = (given: unknown): Ref<unknown> =>
 /** Params that stay one object while they are equal in value, so that an inline literal triggers nothing. */
 export function useStableParams(source: unknown): ComputedRef<GivenParams> {
   return computed<GivenParams>((previous) => {
-    const next = unwrap<GivenParams>(withoutStore(toValue(source)))
+    const next = unwrap<GivenParams>(withoutStore(source))
     return equal([previous, sortKeysOf(previous)], [next, sortKeysOf(next)]) ? previous : next
   })
 }

@@ -1,5 +1,6 @@
-import type { IsUntyped } from '../support/untyped-types.js'
-import type { ServiceInstance } from './instance-types.js'
+import type { Query } from '../support/types.js'
+import type { IsUntyped, Untyped } from '../support/untyped-types.js'
+import type { ServiceInstance, ServiceInstanceMembers } from './instance-types.js'
 
 /**
  * Types the service paths in templates, and `useFeathers()`.
@@ -15,6 +16,15 @@ export interface Register {}
 type RegisteredPath = Register extends { api: { readonly __services?: infer Services } }
   ? keyof Services & string
   : string
+
+type Fields<T> = { [K in keyof T as K extends keyof ServiceInstanceMembers ? never : K]?: Untyped }
+
+/**
+ * A query for records of `T`, whose fields an editor offers. Any other key and any value compile too, since a server
+ * may query what its records do not show, and a value may be a ref or come from a URL.
+ */
+export type QueryOf<T> = Query &
+  Fields<T> & { $limit?: Untyped; $skip?: Untyped; $sort?: Untyped; $select?: Untyped }
 
 /** A service, a store or a Model. */
 export type SourceObject = { new: (data?: never) => unknown } | (abstract new (data: never) => unknown)

@@ -5,6 +5,7 @@ import type { UseGetReturn } from '../lists/use-get.js'
 import { useInstanceDefaults } from '../models/defaults.js'
 import { defineInstanceMembers } from '../models/instance.js'
 import type { ServiceInstanceMembers } from '../models/instance-types.js'
+import type { QueryOf } from '../models/source-types.js'
 import { contain, fail } from '../support/diagnostics.js'
 import { cached, defineField } from '../support/objects.js'
 import type { Id, Paginated } from '../support/types.js'
@@ -173,9 +174,9 @@ export class BaseModel extends Root {
   }
 
   /** The store's `find`. */
-  declare static find: <T>(this: Of<T>, params?: ReactiveParams) => Promise<Paginated<T>>
+  declare static find: <T>(this: Of<T>, params?: ReactiveParams<QueryOf<T>>) => Promise<Paginated<T>>
   /** The store's `findOne`. */
-  declare static findOne: <T>(this: Of<T>, params?: ReactiveParams) => Promise<T | null>
+  declare static findOne: <T>(this: Of<T>, params?: ReactiveParams<QueryOf<T>>) => Promise<T | null>
   /** The store's `count`. */
   declare static count: (params?: ReactiveParams) => Promise<number>
   /** The store's `get`. */
@@ -206,9 +207,9 @@ export class BaseModel extends Root {
     params?: ReactiveParams,
   ) => Promise<Many<Target, T[], T>>
   /** The store's `findInStore`. */
-  declare static findInStore: <T>(this: Of<T>, params?: ReactiveParams) => Paginated<T>
+  declare static findInStore: <T>(this: Of<T>, params?: ReactiveParams<QueryOf<T>>) => Paginated<T>
   /** The store's `findOneInStore`. */
-  declare static findOneInStore: <T>(this: Of<T>, params?: ReactiveParams) => T | null
+  declare static findOneInStore: <T>(this: Of<T>, params?: ReactiveParams<QueryOf<T>>) => T | null
   /** The store's `countInStore`. */
   declare static countInStore: (params?: ReactiveParams) => number
   /** The store's `getFromStore`. */
@@ -238,7 +239,7 @@ export class BaseModel extends Root {
   /** The store's `useFind`. */
   declare static useFind: <T>(
     this: Of<T>,
-    params?: ReactiveParams,
+    params?: ReactiveParams<QueryOf<T>>,
     options?: UseFindOptions,
   ) => UseFindReturn<T>
   /** The store's `useGet`. */

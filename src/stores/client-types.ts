@@ -4,8 +4,8 @@ import type { App, Raw, Reactive } from 'vue'
 import type { ReactiveParams, UseFindOptions, UseFindReturn } from '../lists/find-types.js'
 import type { UseGetReturn } from '../lists/use-get.js'
 import type { SetupInstanceUtils } from '../models/instance-types.js'
+import type { QueryOf } from '../models/source-types.js'
 import type { defineVirtualProperties, defineVirtualProperty } from '../support/members.js'
-import type { Query } from '../support/types.js'
 import type { IsUntyped, Untyped } from '../support/untyped-types.js'
 import type { EventName } from '../sync/options.js'
 import type { CreateDataOf, FoundOf, InstanceOf, PatchDataOf, ResultOf } from './feathers-types.js'
@@ -32,7 +32,7 @@ export interface FeathersApp {
 interface ServiceMembers<T, S = unknown>
   extends
     Omit<ReactiveQueries<T>, 'new'>,
-    ServiceCalls<T, Query, CreateDataOf<S>, FoundOf<S, T>, PatchDataOf<S>>,
+    ServiceCalls<T, QueryOf<T>, CreateDataOf<S>, FoundOf<S, T>, PatchDataOf<S>>,
     Pick<LocalWrites<T>, 'createInStore' | 'patchInStore' | 'removeFromStore'> {
   /** Makes an instance that is not stored yet. */
   new: (data?: DataOf<T> | Partial<CreateDataOf<S>>) => T
@@ -43,9 +43,9 @@ interface ServiceMembers<T, S = unknown>
   /** Its path. */
   servicePath: string
   /** Asks how many records match. */
-  count(params?: ReactiveParams): Promise<{ total: number }>
+  count(params?: ReactiveParams<QueryOf<T>>): Promise<{ total: number }>
   /** A live list, as a reactive object. */
-  useFind(params?: ReactiveParams, options?: UseFindOptions): Reactive<UseFindReturn<T>>
+  useFind(params?: ReactiveParams<QueryOf<T>>, options?: UseFindOptions): Reactive<UseFindReturn<T>>
   /** One live record, as a reactive object. It fetches by default. */
   useGet(id: ReactiveId, params?: ReactiveParams): Reactive<UseGetReturn<T>>
   /** One live record, fetched only if the store lacks it. */
@@ -94,7 +94,9 @@ type InstanceAt<Client extends FeathersApp, Path extends PathOf<Client>> = Insta
 /** What the `api` has, whatever its Feathers client adds. */
 interface ClientMembers<Client extends FeathersApp> {
   /** Carries the service types to `Register`. It has no value. */
-  readonly __services?: { [Path in PathOf<Client>]: PiniaService<ServicesOf<Client>[Path]> }
+  readonly __services?: IsUntyped<Client['services']> extends true
+    ? Record<string, Untyped>
+    : { [Path in PathOf<Client>]: PiniaService<ServicesOf<Client>[Path]> }
   /** The service at a path, made on first use. */
   service<Path extends PathOf<Client>>(path: Path): PiniaService<ServicesOf<Client>[Path]>
   /** Stores records in a service's store, and returns the instances. */

@@ -2,10 +2,11 @@ import { getActivePinia, type Pinia } from 'pinia'
 import { effectScope, reactive, shallowRef } from 'vue'
 import { ENGINE, type Bound } from '../engine/source.js'
 import type { ModelInstance, ServiceInstance, StoreInstance } from '../models/instance-types.js'
+import type { QueryOf } from '../models/source-types.js'
 import { confirmedOf } from '../records/layers.js'
 import type { Records } from '../records/records.js'
 import { fail } from '../support/diagnostics.js'
-import { cached } from '../support/objects.js'
+import { cached, defineField } from '../support/objects.js'
 import type { Query } from '../support/types.js'
 import type { Untyped } from '../support/untyped-types.js'
 import { aliasMethod, aliasStore, createModelFunction, warnIfShared } from './model-aliases.js'
@@ -102,12 +103,12 @@ function createModel(name: string, createBody: () => Body, modelFn: ModelFunctio
   }
 
   attach(current.value)
-  Object.defineProperties(Model, {
-    name: { value: name },
-    setStore: { value: setStore },
-    service: { get: () => current.value.service, configurable: true },
-    associations: { get: () => current.value.associations, configurable: true },
-  })
+  Object.defineProperties(Model, { name: { value: name }, setStore: { value: setStore } })
+  for (const fact of ['service', 'associations']) {
+    // An app may give its Model a member of that name.
+    const set = (value: unknown) => defineField(Model, fact, value)
+    Object.defineProperty(Model, fact, { get: () => current.value[fact], set, configurable: true })
+  }
   const has = (method: string) => method in current.value
   for (const method of ['useFindWatched', 'useGetWatched'].filter(has)) aliasMethod(Model, method, storeOf)
   return aliasStore(Model, storeOf, has) as never
@@ -121,7 +122,7 @@ function createModel(name: string, createBody: () => Body, modelFn: ModelFunctio
  */
 export function useBaseModel<
   T = Record<string, Untyped>,
-  Q = Query,
+  Q = QueryOf<T>,
   Fn extends ModelFunction<T> = ModelFunction<T>,
 >(
   options: UseDataStoreOptions<T> & { name: string },
@@ -140,7 +141,7 @@ export function useBaseModel<
 export function useFeathersModel<
   T = Record<string, Untyped>,
   Data = never,
-  Q = Query,
+  Q = QueryOf<T>,
   Fn extends ModelFunction<T> = ModelFunction<T>,
 >(
   options: UseServiceOptions<T> & { name: string },

@@ -4,9 +4,10 @@ import { contextOf } from '../connection/feathers-internals.js'
 import type { FeathersService } from '../connection/feathers-types.js'
 import { ENGINE, INSTALLED_APIS, useApiFinder, type Bound } from '../engine/source.js'
 import type { ServiceInstance, StoreInstance } from '../models/instance-types.js'
+import type { QueryOf } from '../models/source-types.js'
 import type { Setup } from '../records/intake.js'
 import { fail } from '../support/diagnostics.js'
-import type { AnyData, Query } from '../support/types.js'
+import type { AnyData } from '../support/types.js'
 import type { Untyped } from '../support/untyped-types.js'
 import { assembleLocal, assembleService, startStorage } from './assemble.js'
 import type { ServiceOf } from './feathers-types.js'
@@ -118,7 +119,7 @@ export function serviceStoreBody(given: UseServiceOptions): Body {
  * @example
  * export const useTags = defineStore('tags', () => useDataStore<Tag>({ idField: 'id' }))
  */
-export function useDataStore<T = Record<string, Untyped>, Q = Query>(
+export function useDataStore<T = Record<string, Untyped>, Q = QueryOf<T>>(
   options: UseDataStoreOptions<T> = {},
 ): DataStoreBody<StoreInstance<T>, Q> {
   const body = surviveHotReload(options, () => localStoreBody(named(options as UseDataStoreOptions)))
@@ -131,7 +132,7 @@ export function useDataStore<T = Record<string, Untyped>, Q = Query>(
  * @example
  * export const useTasks = defineStore('tasks', () => useService<Task>({ service: client.service('tasks') }))
  */
-export function useService<T = Record<string, Untyped>, Data = never, Q = Query>(
+export function useService<T = Record<string, Untyped>, Data = never, Q = QueryOf<T>>(
   given: UseServiceOptions<T>,
 ): ServiceStoreBody<ServiceInstance<T>, Q, Data> & SetupStoreMembers<ServiceInstance<T>> {
   return surviveHotReload(given, () => serviceStoreBody(named(given as UseServiceOptions))) as never

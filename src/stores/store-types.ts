@@ -7,8 +7,9 @@ import type { Association } from '../engine/engine.js'
 import type { ReactiveParams, UseFindOptions, UseFindReturn } from '../lists/find-types.js'
 import type { UseGetReturn } from '../lists/use-get.js'
 import type { InstanceMembers, ServiceInstanceMembers } from '../models/instance-types.js'
+import type { QueryOf } from '../models/source-types.js'
 import type { PendingFlags } from '../records/pending.js'
-import type { Id, Paginated, Query } from '../support/types.js'
+import type { Id, Paginated } from '../support/types.js'
 import type { Untyped } from '../support/untyped-types.js'
 import type { EventName } from '../sync/options.js'
 import type { PaginationState } from '../sync/reads/pagination.js'
@@ -87,7 +88,7 @@ export interface ServiceGetters<T> extends LocalGetters<T>, PendingGetters {
 }
 
 /** Reads of the store. Each is reactive in a computed or a template. */
-export interface LocalQueries<T, Q = Query> {
+export interface LocalQueries<T, Q = QueryOf<T>> {
   /** Makes an instance that is not stored yet. */
   new: (data?: DataOf<T>) => T
   /** The records that match a query. */
@@ -107,7 +108,7 @@ export interface LocalQueries<T, Q = Query> {
 }
 
 /** The reads of a service or a data store, which keep feathers-pinia 4's shapes. */
-export interface ReactiveQueries<T, Q = Query> {
+export interface ReactiveQueries<T, Q = QueryOf<T>> {
   /** Makes an instance that is not stored yet. */
   new: (data?: DataOf<T>) => T
   /** The records that match a query, as a reactive object. */
@@ -126,7 +127,7 @@ type AddToStore<T> = {
 }
 
 /** Changes to the store alone. */
-export interface LocalWrites<T, Q = Query> {
+export interface LocalWrites<T, Q = QueryOf<T>> {
   /** Stores records, or merges them into the stored ones with their ids. */
   addToStore: AddToStore<T>
   /** The same as `addToStore`. */
@@ -158,7 +159,7 @@ export interface LocalWrites<T, Q = Query> {
 }
 
 /** The actions of every store. */
-export interface LocalActions<T, Q = Query> extends LocalQueries<T, Q>, LocalWrites<T, Q> {
+export interface LocalActions<T, Q = QueryOf<T>> extends LocalQueries<T, Q>, LocalWrites<T, Q> {
   /** Empties the store. Open lists and gets fetch again. */
   clearAll(): void
   /** Makes every plain record an instance now, instead of when a query returns it. */
@@ -172,7 +173,7 @@ export type WriteData<T, Data = never> =
   DataOf<T> | Data | { [key: `$${string}` | `${string}.${string}`]: unknown }
 
 /** Calls to the service. Each brings its answer into the store. */
-export interface ServiceCalls<T, Q = Query, Data = never, Found = Paginated<T>, Patch = Partial<Data>> {
+export interface ServiceCalls<T, Q = QueryOf<T>, Data = never, Found = Paginated<T>, Patch = Partial<Data>> {
   /** Fetches every record that matches, from a service that honours `paginate: false`. */
   find(params: MaybeRefOrGetter<Params<Q> & { paginate: false }>): Promise<T[]>
   /** Fetches the records that match, in the shape that the server answers with. */
@@ -198,7 +199,7 @@ export interface ServiceCalls<T, Q = Query, Data = never, Found = Paginated<T>, 
 }
 
 /** The actions of a store with a service. */
-export interface ServiceActions<T, Q = Query, Data = never>
+export interface ServiceActions<T, Q = QueryOf<T>, Data = never>
   extends LocalActions<T, Q>, ServiceCalls<T, Q, Data> {
   /** Asks how many records match. */
   count(params?: ReactiveParams<Q>): Promise<number>
@@ -220,27 +221,27 @@ export type WithModel<T> = {
 }
 
 /** What a Pinia setup store with no service returns. */
-export type LocalStoreBody<T, Q = Query> = Refs<LocalState<T>> &
+export type LocalStoreBody<T, Q = QueryOf<T>> = Refs<LocalState<T>> &
   Computeds<LocalGetters<T>> &
   LocalActions<T, Q>
 
 /** What `useDataStore` returns. */
-export type DataStoreBody<T, Q = Query> = Flat<
+export type DataStoreBody<T, Q = QueryOf<T>> = Flat<
   Omit<LocalStoreBody<T, Q>, keyof ReactiveQueries<T>> & ReactiveQueries<T, Q>
 >
 
 /** What a Pinia setup store with a service returns. */
-export type ServiceStoreBody<T, Q = Query, Data = never> = Refs<ServiceState<T>> &
+export type ServiceStoreBody<T, Q = QueryOf<T>, Data = never> = Refs<ServiceState<T>> &
   Computeds<ServiceGetters<T> & WithModel<T>> &
   ServiceActions<T, Q, Data>
 
 /** A store with no service and no Pinia. */
-export type LocalStore<T = InstanceMembers, Q = Query> = LocalState<T> &
+export type LocalStore<T = InstanceMembers, Q = QueryOf<T>> = LocalState<T> &
   Readonly<LocalGetters<T>> &
   LocalActions<T, Q>
 
 /** The members of a store with a service. */
-export type ServiceStoreMembers<T, Q = Query, Data = never> = ServiceState<T> &
+export type ServiceStoreMembers<T, Q = QueryOf<T>, Data = never> = ServiceState<T> &
   Readonly<ServiceGetters<T>> &
   ServiceActions<T, Q, Data>
 

@@ -113,6 +113,13 @@ describe('a class Model', () => {
 })
 
 describe('a Model function', () => {
+  it('tells its service, unless the app gives it a member of that name', () => {
+    const service = connect().client.service('tasks')
+    const Task = useFeathersModel({ name: 'Task', service })
+    expect(Task.service).toBe(service)
+    expect(Object.assign(Task, { service: 'mine' }).service).toBe('mine')
+  })
+
   it('has the watched find and get', async () => {
     const Task = useFeathersModel({ name: 'Task', service: connect().client.service('tasks') })
     Task.addToStore({ id: 20, done: true })

@@ -49,6 +49,17 @@ describe('the declarations', () => {
     await expect(lines.join('')).toMatchFileSnapshot('exports.txt')
   })
 
+  it('add these names in /legacy, which has all of the root', async () => {
+    const namesOf = (entry: string) => {
+      const { values, types } = declarations.exportedNames(entry)
+      return [...values, ...types.map((name) => `type ${name}`)]
+    }
+    const [root, legacy] = [namesOf('index'), namesOf('legacy')]
+    expect(legacy).toEqual(expect.arrayContaining(root))
+    const added = legacy.filter((name) => !root.includes(name))
+    await expect(added.map((name) => `${name}\n`).join('')).toMatchFileSnapshot('exports-legacy.txt')
+  })
+
   it('name the values that the root really exports', async () => {
     const script = "console.log(Object.keys(await import('feathers-pinia-kit')).join())"
     const { stdout } = await run(app, process.execPath, '--input-type=module', '-e', script)
