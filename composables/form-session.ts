@@ -139,8 +139,8 @@ export function openSession(item: unknown, listeners: SessionListeners) {
 
   /** Whether a save that nobody has asked for would follow a removal, or repeat a create that may have happened. */
   function isUnsafeToSave(): boolean {
-    const { error, values } = failure.value ?? {}
-    const isInDoubt = editing.isNew() && !!error && isOutcomeUnknown(error) && equal(values, editing.values())
+    const error = failure.value?.error
+    const isInDoubt = editing.isNew() && !!error && isOutcomeUnknown(error)
     return isInDoubt || !!removal || editing.isRemoved()
   }
 

@@ -12,9 +12,10 @@ import type { AnyData } from '../src/support/types.js'
 import { useAutosave } from './autosave.js'
 import { useFields } from './fields/use-fields.js'
 import { followItem } from './follow-item.js'
-import { valuesIn, type SessionListeners } from './form-session.js'
+import { valuesIn, type Session, type SessionListeners } from './form-session.js'
 import { readSetting } from './form-settings.js'
 import type { FormSettings, UseFormOptions, UseFormReturn } from './form-types.js'
+import { useSaveAgain } from './save-again.js'
 
 /**
  * Edits a record in an isolated clone. Remote changes flow into the fields that the user has left alone, and
@@ -117,15 +118,16 @@ export function useForm<T extends object>(
 
   const resolve = (path: string, side: 'mine' | 'theirs') => session.value?.editing.resolve(path, side)
 
-  const autosave = useAutosave({
-    sight,
-    session: () => session.value,
-    delay: () => setting('autosave'),
-    prepareSave() {
-      const { params, checks } = saveSettings()
-      return (saved) => saved.save(params, checks)
-    },
-  })
+  function prepareSave() {
+    const { params, checks } = saveSettings()
+    return (saved: Session) => saved.save(params, checks)
+  }
+  const delay = () => setting('autosave')
+  const autosave = useAutosave({ sight, session: () => session.value, delay, prepareSave })
+  useSaveAgain(
+    () => (delay() == null ? undefined : session.value),
+    (failed) => prepareSave()(failed),
+  )
 
   watch(conflicts, (now, before) => {
     const isNews = (path: string) =>
