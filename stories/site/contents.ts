@@ -72,6 +72,7 @@ const groups: { id: string; title: string; pages: string[] }[] = [
       'use-form',
       'use-clones',
       'use-backup',
+      'use-sync-status',
       'options',
       'options-stores',
       'model-functions',

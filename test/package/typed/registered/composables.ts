@@ -13,7 +13,10 @@ import {
   useForm,
   useGetWatched,
   usePagination,
+  useSyncStatus,
   type ServiceInstance,
+  type UnsavedWrite,
+  type UseSyncStatusReturn,
 } from 'feathers-pinia-kit'
 import { OFetch } from 'feathers-pinia-kit/ofetch'
 import { defineStore } from 'pinia'
@@ -86,3 +89,6 @@ await useAuth<UserData>({ api }).authenticate({ email: '' })
 export const sync = syncWithStorage(tasks.store, ['itemsById'], sessionStorage)
 export const cleared = clearStorage(localStorage)
 export const tools = { OFetch, feathersPiniaAutoImport }
+
+export const status: UseSyncStatusReturn = useSyncStatus()
+export const failedWrites: UnsavedWrite[] = status.writes.value.filter(({ state }) => state === 'failed')
