@@ -34,7 +34,7 @@ function fieldsEditedBetween(before: Input, now: Input, clone: AnyData): string[
 
 export function useAutosave({ session, sight, delay, prepareSave }: AutosaveContext) {
   const timer = createSaveTimer(() => {
-    if (delay() != null) saveWhatIsLeft(session(), prepareSave())
+    if (delay() != null) saveWhatIsLeft(session(), sight.isInSight() ? prepareSave() : settled?.save)
   })
   const typing = createTypingWatch()
 
@@ -55,7 +55,7 @@ export function useAutosave({ session, sight, delay, prepareSave }: AutosaveCont
   watch(
     read,
     (now, before) => {
-      settled = now
+      if (sight.look()) settled = now
       if (!now) return
       const { editing, clone, failure } = now.session
       if (now.session !== before?.session || now.restoreCount !== before.restoreCount) {

@@ -76,6 +76,7 @@ export function holdInput(session: Session, context: FormContext): Hold {
 
   function prepareLeave() {
     const list = displacingList()
+    const isRowStaying = !!list?.keeps(identity)
     const leftAt = list?.redrawnAt() ?? tick()
     const isGuarded = !!context.setting(clone, 'guard')
 
@@ -88,6 +89,7 @@ export function holdInput(session: Session, context: FormContext): Hold {
         seat,
         input,
         leftAt,
+        isRowStaying,
         failure: failure.value,
         list: hasFailedSince ? undefined : list,
         hasInput: () => wasDirty && editing.canBeReopened(),

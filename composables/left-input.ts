@@ -26,6 +26,8 @@ export interface LeftInput extends InputHolder {
   failure?: Failure
   /** The list that took its row away. It is for that list alone, and goes with it. */
   list?: HeldRows
+  /** The list only redrew the row. If no form is back once it has done so, the app had closed this one. */
+  isRowStaying: boolean
   /** A form that has opened since the clock read this comes after the one that left. */
   leftAt: number
 }
@@ -38,7 +40,7 @@ function isFor({ seat, list }: LeftInput, next: Seat): boolean {
 function createSeating(engine: Engine) {
   const seats = new Map<string, Seat[]>()
   /** Each with the function that stops waiting for its list to end. */
-  const waiting = new Map<LeftInput, (() => void) | undefined>()
+  const waiting = new Map<LeftInput, () => void>()
 
   function drop(left: LeftInput) {
     waiting.get(left)?.()
@@ -78,10 +80,14 @@ function createSeating(engine: Engine) {
       const next = later.find(({ place }) => place === seat.place) ?? later[0]
       if (next) return next.session.restore(left.input, left.failure)
       if (list?.isStopped()) return
-      waiting.set(
-        left,
+      const stops = [
         list?.onStop(() => drop(left)),
-      )
+        left.isRowStaying ? list?.onRest(dropIfShown) : undefined,
+      ]
+      function dropIfShown() {
+        if (list!.shows(seat.session.editing.identity)) drop(left)
+      }
+      waiting.set(left, () => stops.forEach((stop) => stop?.()))
       inputHoldersOf(engine).add(left)
     },
   }

@@ -29,11 +29,21 @@ interface ListFacts {
   isPending(): boolean
 }
 
+/** The render that is under way. After a move or while loading, an app may show a spinner in place of the rows. */
+interface Redraw {
+  /** The place of each row before it. */
+  before: Map<string | undefined, number>
+  /** The clock at its start. */
+  at: number
+  hasMoved?: boolean
+  isLoading?: boolean
+}
+
 /** Tells whether a form needs its row. Reactive. */
 type NeedsRow = () => boolean
 
 /** `rows` with the held ones of `previous`, each after the row that it followed, so that none of them moves. */
-export function withHeldRows<Row>(previous: Row[], rows: Row[], isHeld: (row: Row) => boolean): Row[] {
+function withHeldRows<Row>(previous: Row[], rows: Row[], isHeld: (row: Row) => boolean): Row[] {
   const shown = new Set(rows)
   const result = [...rows]
   let last: Row | undefined
@@ -75,17 +85,21 @@ function createHeldRows(list: ListFacts) {
   const hasForms = computed(() => forms.size > 0)
   const places = computed(() => placesOf(data.value))
 
-  /** What the list showed before the render that is under way, and whether an app may now show a spinner instead. */
-  let redraw: { before: Map<string | undefined, number>; isLoading: boolean; at: number } | undefined
+  let redraw: Redraw | undefined
+  /** The list has rendered, and is not loading. */
+  const rested = createSignal()
   const isWatched = ref(false)
   watch(
     () => isWatched.value && { places: places.value, target: list.target(), isPending: list.isPending() },
     (now, before) => {
       if (!now || !before) return
-      const isLoading = now.target !== before.target || (now.isPending && !before.isPending)
-      redraw ??= { before: before.places, isLoading, at: tick() }
-      redraw.isLoading ||= isLoading
-      void nextTick(() => (redraw = undefined))
+      redraw ??= { before: before.places, at: tick() }
+      redraw.hasMoved ||= now.target !== before.target
+      redraw.isLoading ||= now.isPending && !before.isPending
+      void nextTick(() => {
+        redraw = undefined
+        if (!list.isPending()) rested.emit()
+      })
     },
   )
   onScopeDispose(() => {
@@ -97,6 +111,9 @@ function createHeldRows(list: ListFacts) {
     data,
     engine: list.engine,
     onStop: stopped.on,
+    onRest: rested.on,
+    /** Whether the row stays on the page through the render that is under way. */
+    keeps: (identity: string): boolean => !redraw?.hasMoved && places.value.has(identity),
     /** The clock at the start of the render that is under way. */
     redrawnAt: (): number | undefined => redraw?.at,
     isStopped: (): boolean => isStopped,
@@ -121,9 +138,9 @@ function createHeldRows(list: ListFacts) {
     /** Whether the render that is under way takes this row, or any row, from its place. */
     isDisplacing(identity?: string): boolean {
       if (!redraw || isStopped) return false
-      const { before, isLoading } = redraw
+      const { before, hasMoved, isLoading } = redraw
       const isDisplaced = (row: string | undefined) =>
-        before.has(row) && (isLoading || before.get(row) !== places.value.get(row))
+        before.has(row) && (hasMoved || isLoading || before.get(row) !== places.value.get(row))
       return identity ? isDisplaced(identity) : [...before.keys()].some(isDisplaced)
     },
   }

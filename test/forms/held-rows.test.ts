@@ -1,7 +1,7 @@
 // @vitest-environment happy-dom
 import { useFeathers } from 'feathers-pinia-kit'
 import { describe, expect, it } from 'vitest'
-import { ref, toRef } from 'vue'
+import { reactive, ref, toRef } from 'vue'
 import { settle } from '../support/settle.js'
 import { asksBeforeClosing, list, showPage, taskForm } from './page.js'
 import { useFakeTime } from './support.js'
@@ -131,6 +131,24 @@ describe('turning the page', () => {
     isShown.value = true
     await settle()
     expect(title(1).element.value).toBe('Task 1')
+  })
+})
+
+describe('a refetch', () => {
+  const refetching = (row: string) =>
+    list(`${row}<i @click="find(), (state.isOpen = false)" />`).replace('isPending }', 'isPending, find }')
+
+  it.each([
+    ['keeps the input behind a spinner', '!isPending', 'Typed'],
+    ['does not keep that of a dialog which closes with it', 'state.isOpen', 'Task 1'],
+  ])('%s', async (_, condition, expected) => {
+    const state = reactive({ isOpen: true })
+    const { title, trigger } = await show(refetching(taskForm(`v-if="${condition}"`)), { state })
+    await title(1).setValue('Typed')
+    await trigger('i')
+    state.isOpen = true
+    await settle()
+    expect(title(1).element.value).toBe(expected)
   })
 })
 

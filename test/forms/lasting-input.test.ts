@@ -1,4 +1,5 @@
 // @vitest-environment happy-dom
+import { BadRequest } from '@feathersjs/errors'
 import { useFeathers, useForm } from 'feathers-pinia-kit'
 import { describe, expect, it } from 'vitest'
 import { reactive, ref, toRef } from 'vue'
@@ -34,6 +35,24 @@ describe('a save that fails after its form has gone', () => {
     expect(next).toMatchObject({ changes: { title: 'Typed' }, error: { code: 500 } })
     expect(older).toMatchObject({ isDirty: false, error: null })
   })
+
+  it.each(['the server', 'the schema'])(
+    'brings the messages of %s, also for the items of an array',
+    async (by) => {
+      const { task, failNext } = await setUp()
+      const issues = [['title'], ['lines', 0, 'name']].map((path) => ({ path, message: 'Too short' }))
+      const schema = { '~standard': { version: 1, vendor: 'test', validate: () => ({ issues }) } } as const
+      const options = by === 'the schema' ? { schema } : {}
+      const errors = { title: 'Too short', 'lines.0.name': 'Too short' }
+      const form = openForm(task, options)
+      Object.assign(form.clone, { title: 'x', lines: [{ name: 'x' }] })
+      failNext('patch', new BadRequest('Invalid', { errors }))
+      void form.submit()
+      form.unmount()
+      await settle()
+      expect(openForm(task, options).errors).toEqual(errors)
+    },
+  )
 
   it('is not one that the user saw fail before closing', async () => {
     const { task, failNext } = await setUp()
@@ -253,6 +272,18 @@ describe('under KeepAlive', () => {
     await visit('Users', 3)
     await visit('Tasks', 2)
     expect([calls.map(({ id }) => id), title(2).element.value]).toEqual([[2], 'Task 2'])
+  })
+
+  it("a pending autosave is sent as the page is left, with that page's options", async () => {
+    const { title, visit, callsTo } = await showRoutes((route) => ({
+      template: `<FeathersGet service="tasks" :id="route.id" v-slot="{ item: task }">
+        ${taskForm('autosave="60000" :with="{ page: route.id }"')}
+      </FeathersGet>`,
+      setup: () => ({ route }),
+    }))
+    await title(1).setValue('Typed')
+    await visit('Users', 3)
+    expect(callsTo('patch').map(({ data }) => data)).toEqual([{ title: 'Typed', page: 1 }])
   })
 
   it('a list sends nothing while out of sight, and catches up on its return', async () => {
