@@ -9,6 +9,8 @@ import { cleanQuery } from '../query/clean.js'
 import { fail } from '../support/diagnostics.js'
 import { unwrap } from '../support/reactivity.js'
 import type { AnyData, Id } from '../support/types.js'
+import { findInBatch } from '../sync/reads/batch-finds.js'
+import { FIND_IN_BATCH, type BatchedParams } from '../sync/reads/reads.js'
 import { defineRelation } from './relation.js'
 import type { RecordOf, SourceObject } from './source-types.js'
 
@@ -62,7 +64,13 @@ export function associateFind<T extends object, Name extends string, S extends S
     select: (record: T) => unlessWaitingForId(record, unwrap<Params | null>(options.makeParams(record))),
     read: (source, params) => (params ? source[ENGINE].local.findInStore(params).data : []),
     needsServer: (_source, params) => !!params?.onServer,
-    createUtilities: (source, params) => createFind(source, params, { isDetached: true }),
+    createUtilities(source, params, settings) {
+      function batchedParams(): BatchedParams | null {
+        const given = params()
+        return given?.onServer ? { ...given, [FIND_IN_BATCH]: findInBatch } : given
+      }
+      return createFind(source, batchedParams, settings)
+    },
   })
   return instance as never
 }
@@ -92,13 +100,12 @@ export function associateGet<T extends object, Name extends string, S extends So
     read: (source, { id, params }) => source[ENGINE].local.getFromStore(id, params),
     needsServer: (source, { id, params }, found) =>
       !found && id != null && !!(params?.onServer ?? source[FETCHES]),
-    createUtilities(source, selector) {
-      const settings = { isDetached: true, once: true, fetches: !!source()[FETCHES] }
+    createUtilities(source, selector, settings) {
       return createGet(
         source,
         () => selector().id,
         () => selector().params,
-        settings,
+        { ...settings, once: true, fetches: !!source()[FETCHES] },
       )
     },
   })

@@ -1,3 +1,4 @@
+import { entryOf } from '../records/entry.js'
 import { copy } from '../support/copy.js'
 import { own, setField } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
@@ -18,8 +19,10 @@ export function useInstanceDefaults<Defaults extends object, Data extends object
   data: Data,
 ): WithDefaults<Defaults, Data> {
   const record = data as AnyData
-  for (const [field, member] of Object.entries(Object.getOwnPropertyDescriptors(defaults))) {
-    if (own(record, field) !== undefined) continue
+  const fields = entryOf(record)?.data ?? record
+  for (const field of Object.getOwnPropertyNames(defaults)) {
+    if (own(fields, field) !== undefined) continue
+    const member = Object.getOwnPropertyDescriptor(defaults, field)!
     if ('value' in member) setField(record, field, copy(member.value))
     else Object.defineProperty(record, field, { ...member, enumerable: false })
   }

@@ -1,12 +1,14 @@
 /** What `associateFind` and `associateGet` share: a member of an instance that leads into another store. */
-import { computed, markRaw, reactive, shallowRef, toRaw } from 'vue'
+import { computed, markRaw, reactive, shallowReactive, shallowRef, toRaw } from 'vue'
 import { draftOf, entryBehind } from '../drafts/draft.js'
 import type { Association } from '../engine/engine.js'
 import { bind, ENGINE, useApiFinder, type Bound } from '../engine/source.js'
+import type { RequestSettings } from '../lists/request-state.js'
 import { entryOf } from '../records/entry.js'
 import type { Follower } from '../records/followers.js'
 import { confirm, unsavedOf } from '../records/layers.js'
 import { copy } from '../support/copy.js'
+import { noop } from '../support/diagnostics.js'
 import { equal } from '../support/equal.js'
 import { defineValues } from '../support/members.js'
 import { hasOwn, isObject, own, pick, toArray } from '../support/objects.js'
@@ -14,9 +16,12 @@ import type { AnyData } from '../support/types.js'
 import { untracked } from '../support/vue-internals.js'
 import { currentAsOf } from '../sync/ordering/clock.js'
 import { engineOfInstance } from './instance.js'
+import { trackReaders } from './readers.js'
 
-interface Utilities {
+interface Utilities extends AnyData {
   data: unknown
+  isPending: boolean
+  error: unknown
   /** Only a list has it. */
   haveLoaded?: boolean
   stop(): void
@@ -34,7 +39,7 @@ export interface Relation<Selector> {
   read(source: Bound, selector: Selector): unknown
   /** Whether reading has to ask the server. */
   needsServer(source: Bound, selector: Selector, found: unknown): boolean
-  createUtilities(source: () => Bound, selector: () => Selector): object
+  createUtilities(source: () => Bound, selector: () => Selector, settings: RequestSettings): object
 }
 
 function sourceOf(instance: unknown, Model: unknown): Bound {
@@ -44,8 +49,8 @@ function sourceOf(instance: unknown, Model: unknown): Bound {
   )
 }
 
-/** Calls `stop` when the record leaves its store, or the form of a clone closes. */
-function whenItLeaves(instance: AnyData, stop: () => void) {
+/** Calls `stop` when the record leaves its store, or the form of a clone closes. Returns the function that does so now. */
+function whenItLeaves(instance: AnyData, stop: () => void): () => void {
   const records = engineOfInstance(instance)?.local.records
   const follower: Follower = { isWeak: true, follow: (changed) => changed.isStored || end() }
   function end() {
@@ -54,24 +59,77 @@ function whenItLeaves(instance: AnyData, stop: () => void) {
   }
   records?.follow(entryBehind(instance)!.storeKey, follower)
   draftOf(instance)?.onRelease.push(end)
+  return end
 }
 
-/** The reactive side of a relation, which is made when it is first read. */
-function createReader<Selector>(instance: AnyData, name: string, relation: Relation<Selector>) {
+/** The members of the utilities, which start again if the app uses them after they have ended. */
+function forwardTo(current: () => Utilities, onSteer: () => void): Utilities {
+  const forwarded = {}
+  const utilities = toRaw(current())
+  for (const name of Object.keys(utilities)) {
+    function steer() {
+      const steered = current()
+      onSteer()
+      return steered
+    }
+    const call = (...args: unknown[]) => (steer()[name] as CallableFunction)(...args)
+    const isMethod = typeof utilities[name] === 'function'
+    Object.defineProperty(forwarded, name, {
+      enumerable: true,
+      get: () => (isMethod ? call : current()[name]),
+      set: (value) => (steer()[name] = value),
+    })
+  }
+  return shallowReactive(forwarded) as Utilities
+}
+
+/** The reactive side of a relation, which is made when it is first read. `onIdle` hears when it holds nothing of worth. */
+function createReader<Selector>(
+  instance: AnyData,
+  name: string,
+  relation: Relation<Selector>,
+  onIdle: () => void,
+) {
   const source = () => sourceOf(instance, relation.Model)
   const selector = () => relation.select(instance as never)
   const found = computed(() => relation.read(source(), selector()))
   const utilities = shallowRef<Utilities>()
+  let readers: ReturnType<typeof trackReaders> | undefined
+  let forwarded: Utilities | undefined
+  let end = noop
+  /** The app has called one of the utilities, so they hold a page number or a condition that must not be lost. */
+  let isSteered = false
+
+  function release(): boolean {
+    if (!utilities.value || isSteered) return true
+    if (utilities.value.isPending) return false
+    // Starting again would repeat a request that has failed.
+    if (utilities.value.error) return true
+    end()
+    onIdle()
+    return true
+  }
+
+  function start(): Utilities {
+    end = whenItLeaves(instance, () => {
+      utilities.value?.stop()
+      utilities.value = undefined
+      isSteered = false
+    })
+    const settings = { isDetached: true, queryWhen: readers?.isRead }
+    return (utilities.value = reactive(relation.createUtilities(source, selector, settings)) as Utilities)
+  }
 
   function useUtilities(): Utilities {
-    return untracked(() => {
-      if (utilities.value) return utilities.value
-      whenItLeaves(instance, () => {
-        utilities.value?.stop()
-        utilities.value = undefined
-      })
-      return (utilities.value = reactive(relation.createUtilities(source, selector)) as Utilities)
-    })
+    if (!readers && !source()[ENGINE].options.ssr) readers = trackReaders(release)
+    readers?.noteRead()
+    if (!utilities.value) untracked(start)
+    return utilities.value!
+  }
+
+  function handOutUtilities(): Utilities {
+    useUtilities()
+    return (forwarded ??= forwardTo(useUtilities, () => (isSteered = true)))
   }
 
   function shouldFetch() {
@@ -84,7 +142,7 @@ function createReader<Selector>(instance: AnyData, name: string, relation: Relat
   }
 
   function read() {
-    const live = utilities.value ?? (shouldFetch() ? useUtilities() : undefined)
+    const live = utilities.value || shouldFetch() ? useUtilities() : undefined
     // Until a list has its answer, the store's matches show, as they do in a server render.
     return live && live.haveLoaded !== false ? live.data : found.value
   }
@@ -96,7 +154,7 @@ function createReader<Selector>(instance: AnyData, name: string, relation: Relat
     return isTwin ? record : undefined
   }
 
-  return { read, useUtilities, twin }
+  return { read, handOutUtilities, twin }
 }
 
 /** Moves rows to their own store, and lets the app link each to the instance. */
@@ -123,7 +181,8 @@ export function defineRelation<Selector>(
 
   /** A Model may define the relation on a plain copy, whose members then move to the real instance. */
   const resolve = (receiver: unknown) => entryOf(instance)?.record ?? entryOf(receiver)?.record ?? instance
-  const readerFor = (receiver: unknown) => (reader ??= createReader(resolve(receiver), name, relation))
+  const readerFor = (receiver: unknown) =>
+    (reader ??= createReader(resolve(receiver), name, relation, () => (reader = undefined)))
   const utilitiesName = (relation.prefix ?? '_') + name
 
   // Otherwise a stored record would count the loss of that field as an edit, and save it.
@@ -145,8 +204,8 @@ export function defineRelation<Selector>(
     },
     [utilitiesName]: {
       get() {
-        const { useUtilities, twin } = readerFor(this)
-        return twin()?.[utilitiesName] ?? useUtilities()
+        const { handOutUtilities, twin } = readerFor(this)
+        return twin()?.[utilitiesName] ?? handOutUtilities()
       },
       enumerable: false,
       configurable: true,

@@ -7,6 +7,7 @@ export const KEPT_CHANGES = 2048
 
 /** Passes each change on to the readers that want only some. */
 export interface ChangeRouter {
+  readonly hasReaders: boolean
   /** A stored record is about to change. */
   expect(entry: Entry): void
   deliver(entry: Entry): void
@@ -34,14 +35,17 @@ export class ChangeLog {
     this.version++
     this.entries.push(entry)
     // A synchronous watcher of two lists must not see a record that moves between them in both.
-    quietly(() => {
-      this.router?.deliver(entry)
-      if (this.entries.length > KEPT_CHANGES * 2) {
-        this.entries = this.entries.slice(KEPT_CHANGES)
-        this.onForget?.()
-      }
-      this.signal.value = this.version
-    })
+    if (this.router?.hasReaders) quietly(() => this.announce(entry))
+    else this.announce(entry)
+  }
+
+  private announce(entry: Entry) {
+    this.router?.deliver(entry)
+    if (this.entries.length > KEPT_CHANGES * 2) {
+      this.entries = this.entries.slice(KEPT_CHANGES)
+      this.onForget?.()
+    }
+    this.signal.value = this.version
   }
 
   /** Makes every reader rebuild. */

@@ -5,9 +5,6 @@ import { keysOfBoth, own } from '../support/objects.js'
 import type { Memo } from '../support/tree-walk.js'
 import type { AnyData } from '../support/types.js'
 
-/* eslint-disable no-restricted-imports -- for importers that do not use the paths in drafts/ yet */
-/* eslint-enable no-restricted-imports */
-
 /** The top-level fields in which `after` differs. A deleted one is `undefined`. */
 export function changesBetween(
   before: AnyData,

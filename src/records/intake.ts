@@ -167,7 +167,7 @@ function setHidden(entry: Entry, field: string, descriptor: PropertyDescriptor) 
 
 /** Makes a record equal to what its Model returned, where that is another object. */
 function copyMembers(record: AnyData, result: unknown) {
-  if (!isObject(result) || entryOf(result) === entryOf(record)) return
+  if (result === record || !isObject(result) || entryOf(result) === entryOf(record)) return
   const members = Object.getOwnPropertyDescriptors(result)
   for (const field of Object.keys(record)) if (!hasOwn(members, field)) delete record[field]
   Object.defineProperties(record, members)

@@ -37,6 +37,19 @@ export function untracked<T>(run: () => T): T {
 /** Whether some effect depends on a ref, directly or through computeds. A computed that no effect reads does not count. */
 export const isWatched = (ref: object): boolean => !!(ref as { dep?: { subs?: unknown } }).dep?.subs
 
+/** Calls back whenever an effect starts or stops depending on a ref. Vue is in mid-step then, so only schedule work. */
+export function onWatchersChange(ref: object, onChange: () => void): void {
+  const { dep = {} } = ref as { dep?: { subs?: unknown } }
+  let { subs } = dep
+  Object.defineProperty(dep, 'subs', {
+    get: () => subs,
+    set(next) {
+      subs = next
+      onChange()
+    },
+  })
+}
+
 /** Vue pauses tracking and holds effects back while a reactive array's `push` runs, and exports no other way to do so. */
 const batcher = /* @__PURE__ */ shallowReactive<{ push(run: () => void): void }>(
   /* @__PURE__ */ Object.assign([], { push: (run: () => void) => run() }),

@@ -95,6 +95,10 @@ export class Inboxes implements ChangeRouter {
   private readonly formerValues = new Map<Entry, Map<FieldInboxes, unknown>>()
   private sweepAt = IDLE_INBOXES
 
+  get hasReaders(): boolean {
+    return this.filed.size > 0
+  }
+
   /** How many inboxes have this very value. */
   count(slot: Slot): number {
     return ('key' in slot && this.byField.get(slot.field)?.byKey.get(slot.key)?.size) || 0
@@ -129,7 +133,7 @@ export class Inboxes implements ChangeRouter {
   }
 
   deliver(entry: Entry): void {
-    const before = this.formerValues.get(entry)
+    const before = this.formerValues.size ? this.formerValues.get(entry) : undefined
     if (before) this.formerValues.delete(entry)
     if (!this.filed.size) return
     const found = new Set<Inbox>()

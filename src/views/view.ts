@@ -85,8 +85,8 @@ export class View {
 
     const isHeadWhole = head.length === members.size
     members.add(entry)
+    if (!isHeadWhole && (!head.length || this.sortsAfter(entry, head[head.length - 1]))) return
     const row = this.toPlaced(entry)
-    if (!isHeadWhole && (!head.length || this.compare(row, head[head.length - 1]) > 0)) return
     head.splice(this.positionOf(row), 0, row)
     placed.set(entry, row)
     this.revision++
@@ -102,10 +102,8 @@ export class View {
       last = rows[capacity - 1]
     }
     for (const entry of this.members) {
-      const row = this.toPlaced(entry)
-      const mayBeInHead = !last || this.compare(row, last) < 0
-      if (!mayBeInHead) continue
-      rows.push(row)
+      if (last && this.sortsAfter(entry, last)) continue
+      rows.push(this.toPlaced(entry))
       if (rows.length >= capacity * 2) trim()
     }
     trim()
@@ -131,6 +129,16 @@ export class View {
     const at = lowerBound(this.head, (other) => this.compare(other, row) < 0)
     // NaN or a careless `compare` breaks the order. The search then starts from the top.
     return this.placed.get(row.entry) === row && this.head[at] !== row ? 0 : at
+  }
+
+  /** Most matches lie past the head, and this tells so without copying their sort values. */
+  private sortsAfter(entry: Entry, row: Placed): boolean {
+    const { sort, compare } = this.query
+    for (let at = 0; at < sort.length; at++) {
+      const order = compare(valueAt(entry.data, sort[at].path), row.values[at])
+      if (order) return order * sort[at].direction > 0
+    }
+    return entry.rank > row.rank
   }
 
   private readonly compare = (a: Placed, b: Placed): number => {

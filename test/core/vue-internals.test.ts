@@ -4,6 +4,7 @@ import {
   isComputedRef,
   isFlagName,
   isWatched,
+  onWatchersChange,
   quietly,
   RAW_FLAG,
   REF_FLAG,
@@ -50,12 +51,16 @@ describe('the private APIs of Vue that we rely on', () => {
 
   it('tells a ref that an effect depends on from one that only a computed has read', () => {
     const source = ref(1)
+    const onChange = vi.fn()
+    onWatchersChange(source, onChange)
     const double = computed(() => source.value * 2)
     expect([double.value, isWatched(source)]).toEqual([2, false])
     const stop = watch(double, () => {})
     expect(isWatched(source)).toBe(true)
+    onChange.mockClear()
     stop()
     expect(isWatched(source)).toBe(false)
+    expect(onChange).toHaveBeenCalled()
   })
 
   it("holds effects and tracking back during a reactive array's push, also after an error", () => {
