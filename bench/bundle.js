@@ -9,6 +9,9 @@ const here = fileURLToPath(new URL('.', import.meta.url))
 /** The built package would find the repository's own copies of these, and the benchmark finds its own. */
 const SHARED = ['vue', 'pinia', '@feathersjs/feathers']
 
+/** The socket libraries `require` Node's own modules. */
+const DEFINE_REQUIRE = "const require = (await import('node:module')).createRequire(import.meta.url)"
+
 /** Templates are compiled ahead, as in an app: Vue's in-browser compiler makes slots render more often. */
 const vueFiles = {
   name: 'vue',
@@ -29,7 +32,7 @@ function checkSingleCopies(inputs) {
 }
 
 /** Bundles a file as an app's production build would, so that no subject pays for development checks. */
-export async function bundle(entry, outfile, { dist, alias }) {
+export async function bundle(entry, outfile, { dist, alias, needsNode }) {
   const { metafile } = await build({
     absWorkingDir: here,
     entryPoints: [entry],
@@ -40,6 +43,7 @@ export async function bundle(entry, outfile, { dist, alias }) {
     metafile: true,
     plugins: [vueFiles],
     external: ['node:*'],
+    ...(needsNode && { platform: 'node', banner: { js: DEFINE_REQUIRE } }),
     alias: {
       ...Object.fromEntries(SHARED.map((name) => [name, name])),
       'feathers-pinia-kit': join(dist, 'index.js'),

@@ -1,50 +1,17 @@
 /** Measures one subject at one size, in a process of its own, and prints the figures as JSON. */
 import { deepStrictEqual } from 'node:assert'
 import { readFileSync } from 'node:fs'
-import { performance } from 'node:perf_hooks'
-import { setImmediate } from 'node:timers/promises'
 import { createSubject } from 'subject'
-import { median } from './statistics.js'
+import { job, repeat, report, timed, usedHeap } from './clock.js'
+import { mean, median } from './statistics.js'
 import { BURST_EVENTS, createTruth, expectedRows, LIST_ROWS, summarize } from './workload.js'
 
 const WARM_UP_EVENTS = 10
-/** A slow subject stops early, once it has had its time and its fewest. */
-const EVENTS = { most: 5000, fewest: 10, budgetMs: 3000 }
-const BURSTS = { most: 5, fewest: 1, budgetMs: 3000 }
+const EVENTS = { most: 5000, fewest: 10, budgetMs: 1000 }
+const BURSTS = { most: 5, fewest: 1, budgetMs: 500 }
 
-const { input, countries, options = {}, useCpuTime } = JSON.parse(process.argv[2])
+const { input, countries, options = {} } = job
 const readCities = () => JSON.parse(readFileSync(input, 'utf8'))
-
-function now() {
-  if (!useCpuTime) return performance.now()
-  const { user, system } = process.cpuUsage()
-  return (user + system) / 1000
-}
-
-async function timed(work) {
-  const start = now()
-  await work()
-  return now() - start
-}
-
-async function usedHeap() {
-  await setImmediate()
-  globalThis.gc()
-  globalThis.gc()
-  const { heapUsed, arrayBuffers } = process.memoryUsage()
-  return heapUsed + arrayBuffers
-}
-
-/** The time of each step. Making a step's input is not timed. */
-async function repeat({ most, fewest, budgetMs }, makeInput, step) {
-  const times = []
-  for (let spent = 0; times.length < most && (times.length < fewest || spent < budgetMs);) {
-    const input = makeInput()
-    times.push(await timed(() => step(input)))
-    spent += times.at(-1)
-  }
-  return times
-}
 
 const subject = createSubject(options)
 const lists = []
@@ -116,11 +83,10 @@ const figures = {
   load: loadTime,
   open: openTime,
   // The mean, since the rare event that changes a list costs the most.
-  event: events.reduce((sum, time) => sum + time) / events.length,
+  event: mean(events),
   burst: median(bursts),
   heap: (fullHeap - emptyHeap) / cities.length,
   eventCount: events.length,
   burstCount: bursts.length,
 }
-// A peer's timers would keep the process alive.
-process.stdout.write(JSON.stringify(figures), () => process.exit())
+report(figures)

@@ -3,6 +3,8 @@ export function percentile(values, share) {
   return values.toSorted((a, b) => a - b)[Math.ceil(values.length * share) - 1]
 }
 
+export const mean = (values) => values.reduce((sum, value) => sum + value) / values.length
+
 export function median(values) {
   const sorted = values.toSorted((a, b) => a - b)
   const middle = (sorted.length - 1) / 2

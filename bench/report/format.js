@@ -3,6 +3,9 @@ export const number = (value) => value.toLocaleString('en-US', { maximumSignific
 
 export const kilobytes = (bytes) => `${(bytes / 1000).toFixed(1)} kB`
 
+/** Two significant digits: a third would be noise. */
+export const times = (ratio) => `${ratio.toLocaleString('en-US', { maximumSignificantDigits: 2 })}×`
+
 const milliseconds = (value) => `${number(value)} ms`
 
 /** The figures of a subject. In each, less is better. */

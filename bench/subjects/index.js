@@ -21,8 +21,8 @@ export const SUBJECTS = {
     isPeer: true,
     options: { indexType: 'BTreeIndex' },
   },
-  'kit-read': { label: 'Reading the loaded rows', file: 'kit', options: { readsAnswer: true } },
-  'kit-setup': { label: 'With `setupInstance`', file: 'kit', options: { hasSetup: true } },
-  'kit-class': { label: 'With a class Model', file: 'kit-class' },
-  'kit-like': { label: 'With a `$like` filter', file: 'kit', options: { nameHolds: 'a' } },
+  'kit-read': { label: 'This library, reading the loaded rows', file: 'kit', options: { readsAnswer: true } },
+  'kit-setup': { label: 'This library, with `setupInstance`', file: 'kit', options: { hasSetup: true } },
+  'kit-class': { label: 'This library, with a class Model', file: 'kit-class' },
+  'kit-like': { label: 'This library, with a `$like` filter', file: 'kit', options: { nameHolds: 'a' } },
 }
