@@ -106,6 +106,7 @@ export function createMirror(
     if (status.name !== 'awaiting-owner' || user == null || !scope.active) return
     if (String(user) !== status.owner) {
       isStored = false
+      written = undefined
       void storage.remove(id)
       return startWriting()
     }
@@ -115,17 +116,17 @@ export function createMirror(
     startWriting(status.state)
   }
 
-  function parse(stored: unknown) {
-    const text =
-      typeof stored === 'string' ? (codec?.unpack(stored) ?? stored) : contain(() => JSON.stringify(stored))
-    return deserialize(text ?? '', keys)
+  function textOf(stored: unknown): string {
+    if (typeof stored === 'string') return codec?.unpack(stored) ?? stored
+    return contain(() => JSON.stringify(stored)) ?? ''
   }
 
   function restore(stored: unknown) {
     if (status.name !== 'unread' || !scope.active) return
     if (stored == null) return startWriting()
     isStored = true
-    const saved = parse(stored)
+    written = textOf(stored)
+    const saved = deserialize(written, keys)
     if (saved.kind === 'newer') {
       status = { name: 'newer-format' }
       warn(
@@ -165,7 +166,7 @@ export function createMirror(
   /** A write of this tab may have crossed the other tab's logout. Or the key may be the next user's by now. */
   function removeDataOf(user: string | undefined) {
     return andThen(storage.get(id), (stored) => {
-      const saved = stored == null ? undefined : parse(stored)
+      const saved = stored == null ? undefined : deserialize(textOf(stored), keys)
       if (saved?.kind === 'state' && saved.owner === user) return storage.remove(id)
     })
   }

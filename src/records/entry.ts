@@ -6,7 +6,15 @@ import { isObject } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
 import { STATE } from '../support/value-kinds.js'
 import type { Identity } from './identity.js'
-import { createRecordProxy, onDefine, onDelete, onGet, writeField, type ProxyOwner } from './record-proxy.js'
+import {
+  createRecordProxy,
+  onDefine,
+  onDelete,
+  onGet,
+  onSet,
+  writeField,
+  type ProxyOwner,
+} from './record-proxy.js'
 import { RecordStatus } from './status.js'
 
 /** A write in flight, as it lies over the confirmed record. */
@@ -99,6 +107,10 @@ export class Entry extends RecordStatus implements ProxyOwner {
 
   get(target: AnyData, key: string | symbol, receiver: unknown): unknown {
     return onGet(this, target, key, receiver)
+  }
+
+  set(target: AnyData, key: string, value: unknown, receiver: object): boolean {
+    return onSet(this, target, key, value, receiver)
   }
 
   defineProperty(target: AnyData, key: string, member: PropertyDescriptor): boolean {

@@ -58,13 +58,31 @@ export function onGet(owner: ProxyOwner, target: AnyData, key: string | symbol, 
   if (key === STATE) return target === owner.data ? owner : undefined
   if (key === OWNER) return owner
   if (key === TARGET) return target
-  if (isFlagName(key) && isField(target, key)) return undefined
   const value = Reflect.get(target, key, receiver)
+  // Vue asks each new proxy for several flags, which nearly no object has.
+  if (value === undefined || (isFlagName(key) && isField(target, key))) return undefined
   if (typeof value === 'function') return ARRAY_SEARCHES.has(value) ? searchAmongProxies(value) : value
   if (!isContainer(value)) return keepRaw(value)
   if (isReallyReactive(value) || !Object.isExtensible(value)) return value
   // Getters and hidden members hold no data.
   return Object.prototype.propertyIsEnumerable.call(target, key) ? thinProxyOf(owner, value) : value
+}
+
+/** Left to itself, an assignment would reach `onDefine` only after two more trips through both proxies. */
+export function onSet(
+  owner: ProxyOwner,
+  target: AnyData,
+  key: string,
+  value: unknown,
+  receiver: object,
+): boolean {
+  const isOnHeir = Object.getPrototypeOf(receiver) !== Object.getPrototypeOf(target)
+  if (!isOnHeir) {
+    if (Object.getOwnPropertyDescriptor(target, key)?.writable) return onDefine(owner, target, key, { value })
+    if (!(key in target))
+      return onDefine(owner, target, key, { value, writable: true, enumerable: true, configurable: true })
+  }
+  return Reflect.set(target, key, value, receiver)
 }
 
 /** Assignments end here too. They come with a value alone, or as an enumerable member if they add one. */
@@ -114,7 +132,8 @@ function thinProxyOf(owner: ProxyOwner, nested: object): object {
   return cached(thinProxies, nested, () => {
     const thin = new Proxy(nested, owner)
     const shown = hasFlagFields(nested) ? showFlagFields(reactive(thin), thin, [REF_FLAG]) : thin
-    thinProxies.set(thin, shown).set(shown, shown)
+    thinProxies.set(thin, shown)
+    if (shown !== thin) thinProxies.set(shown, shown)
     return shown
   })
 }

@@ -151,7 +151,7 @@ export class Records extends EntryTable implements EntryOwner {
     )
     const merged = replace ? { ...mapValues(confirmed, () => undefined), ...fields } : fields
     // `1` and `'1'` are one id, and it keeps the type that it came with.
-    if (!entry.isTemp) delete merged[this.idField]
+    if (!entry.isTemp) merged[this.idField] = confirmed[this.idField]
     return confirm(entry, merged)
   }
 

@@ -1,7 +1,7 @@
 import { associateFind, associateGet } from 'feathers-pinia-kit'
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest'
 import { effectScope, watchEffect } from 'vue'
-import { apiFor, idsOf, inScope, range } from '../apps/support.js'
+import { apiFor, idsOf, inScope, memoryStorage, range } from '../apps/support.js'
 import { memoryApp } from '../support/memory-app.js'
 import { settle } from '../support/settle.js'
 
@@ -234,4 +234,22 @@ describe('a server-side has-many', () => {
     await pass(0)
     expect(idsOf(list.data)[0]).toBe(23)
   })
+})
+
+it('writes nothing back when it restores from storage', async () => {
+  const app = memoryApp({ tasks: range(20).map((id) => ({ id })) }, { paginate })
+  const storage = memoryStorage()
+  const open = () => apiFor(app.connect().client, { syncWithStorage: true, storage }).service('tasks')
+  await open().find()
+  await pass(2000)
+
+  const setItem = vi.spyOn(storage, 'setItem')
+  const tasks = open()
+  expect(tasks.findInStore({}).data).toHaveLength(10)
+  await pass(5000)
+  expect(setItem).not.toHaveBeenCalled()
+
+  await tasks.get(20)
+  await pass(5000)
+  expect(setItem).toHaveBeenCalledOnce()
 })
