@@ -47,6 +47,7 @@ export async function bundle(entry, outfile, { dist, alias, needsNode }) {
     alias: {
       ...Object.fromEntries(SHARED.map((name) => [name, name])),
       'feathers-pinia-kit': join(dist, 'index.js'),
+      'feathers-pinia-kit/server': join(dist, 'server.js'),
       ...alias,
     },
     define: {

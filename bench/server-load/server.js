@@ -5,7 +5,8 @@ import { setTimeout } from 'node:timers/promises'
 import { feathers } from '@feathersjs/feathers'
 import { MemoryService } from '@feathersjs/memory'
 import socketio from '@feathersjs/socketio'
-import { cpuTime } from '../clock.js'
+import { safeWrites } from 'feathers-pinia-kit/server'
+import { cpuTime, job } from '../clock.js'
 import { seededRandom } from '../workload.js'
 import { PROJECTS, SECONDS, TASKS_PER_PROJECT, WRITES_PER_SECOND } from './scenes.js'
 
@@ -16,6 +17,7 @@ let finds = 0
 
 /** One table for each project stands in for a database's index, so that a find does not scan every task. */
 const tasks = {
+  id: 'id',
   find(params) {
     finds++
     return projects[params.query.projectId].find(params)
@@ -25,6 +27,7 @@ const tasks = {
 }
 
 const app = feathers().configure(socketio({ serveClient: false }))
+if (job.options.safeWrites) app.configure(safeWrites())
 app.use('tasks', tasks)
 app.on('connection', (connection) => app.channel('everybody').join(connection))
 app.publish(() => app.channel('everybody'))
