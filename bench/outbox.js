@@ -9,7 +9,7 @@ import { format, resolveConfig } from 'prettier'
 import { launchChromium } from '../test/browser/support/chromium.js'
 
 const COUNTS = [1000, 10_000]
-const RELOADS = 5
+const RELOADS = 3
 const FIGURES_BLOCK = /(<!-- figures: start.*?-->).*(<!-- figures: end -->)/s
 const fromHere = (path) => fileURLToPath(new URL(path, import.meta.url))
 
@@ -40,6 +40,7 @@ async function medianTime(browser, url, count) {
     times.push(await page.evaluate(`restore(${count})`))
   }
   await page.close()
+  console.log(`${count} writes: ${times.map(Math.round).join(', ')} ms`)
   return times.sort((a, b) => a - b)[RELOADS >> 1]
 }
 

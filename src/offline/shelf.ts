@@ -1,5 +1,5 @@
 /** The outbox's part of a storage: one key for each write, so that tabs never overwrite each other. It never throws. */
-import { createStore, del, get, getMany, keys, set } from 'idb-keyval'
+import { createStore, del, get, getMany, keys, setMany } from 'idb-keyval'
 import { andThen, toKeyValue, type KeyValueStorage, type StorageLike } from '../persistence/storage.js'
 import { warn } from '../support/diagnostics.js'
 import { isThenable } from '../support/objects.js'
@@ -14,10 +14,26 @@ function defaultStorage() {
     return localStorage
   }
   const store = createStore('feathers-pinia-kit-outbox', 'writes')
+  let batch: { entries: [string, string][]; stored: Promise<void> } | undefined
+
+  /** The writes of one tick share a transaction, which costs far more than its entries do. */
+  function set(key: string, text: string) {
+    if (!batch) {
+      const entries: [string, string][] = []
+      const stored = Promise.resolve().then(() => {
+        batch = undefined
+        return setMany(entries, store)
+      })
+      batch = { entries, stored }
+    }
+    batch.entries.push([key, text])
+    return batch.stored
+  }
+
   return {
     get: (key: string) => get(key, store),
     getMany: (all: string[]) => getMany(all, store),
-    set: (key: string, text: string) => set(key, text, store),
+    set,
     del: (key: string) => del(key, store),
     keys: () => keys(store),
   }
