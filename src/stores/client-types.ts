@@ -1,6 +1,7 @@
 import type { Application, HookOptions, Service } from '@feathersjs/feathers'
 import type { Pinia } from 'pinia'
 import type { App, Raw, Reactive } from 'vue'
+import type { Outbox } from '../engine/outbox.js'
 import type { ReactiveParams, UseFindOptions, UseFindReturn } from '../lists/find-types.js'
 import type { UseGetReturn } from '../lists/use-get.js'
 import type { SetupInstanceUtils } from '../models/instance-types.js'
@@ -142,6 +143,8 @@ export interface CreatePiniaClientConfig<Client extends FeathersApp = Applicatio
 > {
   /** The Pinia that holds its stores. */
   pinia: Pinia
+  /** Keeps writes across a reload. Make one with `createOutbox` from `feathers-pinia-kit/offline`. */
+  outbox?: Outbox
   /** Options for single services, by path. */
   services?: { [Path in PathOf<Client>]?: PiniaServiceConfig<ServicesOf<Client>[Path], Client> }
 }

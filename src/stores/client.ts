@@ -3,7 +3,7 @@ import { guardAuthCall } from '../connection/auth-calls.js'
 import { connectionOf } from '../connection/connection.js'
 import type { FeathersClient } from '../connection/feathers-types.js'
 import type { ServiceEngine } from '../engine/engine.js'
-import { OPEN_OUTBOX, type Outbox } from '../engine/outbox.js'
+import { OPEN_OUTBOX } from '../engine/outbox.js'
 import { apisOf, CLIENT, ENGINE, INSTALLED_APIS, PINIA, useApiFinder, type Api } from '../engine/source.js'
 import type { Register } from '../models/source-types.js'
 import { openStorage } from '../persistence/storage.js'
@@ -36,7 +36,7 @@ const trimSlashes = (path: string) => path.replace(/^\/+|\/+$/g, '')
  */
 export function createPiniaClient<Client extends FeathersApp>(
   feathersClient: Client,
-  config: CreatePiniaClientConfig<Client> & { outbox?: Outbox },
+  config: CreatePiniaClientConfig<Client>,
 ): FeathersPiniaClient<Client> {
   const client = feathersClient as unknown as FeathersClient
   const {
@@ -44,7 +44,7 @@ export function createPiniaClient<Client extends FeathersApp>(
     outbox,
     services: givenOptions = {},
     ...defaults
-  } = (config ?? {}) as CreatePiniaClientConfig & { outbox?: Outbox }
+  } = (config ?? {}) as CreatePiniaClientConfig
   const { alias = 'api', ssr = false, timeout } = defaults
   if (typeof client?.service !== 'function')
     fail('createPiniaClient needs a Feathers client. Pass the app that feathers() made.')
