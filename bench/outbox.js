@@ -2,7 +2,7 @@
 import { once } from 'node:events'
 import { readFile, writeFile } from 'node:fs/promises'
 import { createServer } from 'node:http'
-import { availableParallelism } from 'node:os'
+import { availableParallelism, loadavg } from 'node:os'
 import { fileURLToPath } from 'node:url'
 import { build } from 'esbuild'
 import { format, resolveConfig } from 'prettier'
@@ -30,27 +30,37 @@ async function serve() {
   return server
 }
 
-async function medianTime(browser, url, count) {
+const median = (values) => values.sort((a, b) => a - b)[values.length >> 1]
+
+/** The time on the clock, and that for which the page's thread ran, which a busy machine changes far less. */
+async function measure(browser, url, count) {
   const page = await browser.newPage()
   await page.goto(url)
   await page.evaluate(`queue(${count})`)
-  const times = []
-  while (times.length < RELOADS) {
+  const devtools = await page.context().newCDPSession(page)
+  await devtools.send('Performance.enable')
+  async function threadTime() {
+    const { metrics } = await devtools.send('Performance.getMetrics')
+    return metrics.find(({ name }) => name === 'ThreadTime').value * 1000
+  }
+  const [elapsed, busy] = [[], []]
+  while (elapsed.length < RELOADS) {
     await page.reload()
-    times.push(await page.evaluate(`restore(${count})`))
+    const before = await threadTime()
+    elapsed.push(await page.evaluate(`restore(${count})`))
+    busy.push((await threadTime()) - before)
   }
   await page.close()
-  console.log(`${count} writes: ${times.map(Math.round).join(', ')} ms`)
-  return times.sort((a, b) => a - b)[RELOADS >> 1]
+  return [median(elapsed), median(busy)]
 }
 
 async function publish(times, version) {
   const number = (value) => Math.round(value).toLocaleString('en')
   const figures = [
-    '| Writes | Restored and shown in |',
-    '| -: | -: |',
-    ...COUNTS.map((count, at) => `| ${number(count)} | ${number(times[at])} ms |`),
-    `\nThe median of ${RELOADS} reloads, in Chromium ${parseInt(version)} on ${availableParallelism()} cores.`,
+    '| Writes | Restored and shown in | Processor time of the page |',
+    '| -: | -: | -: |',
+    ...COUNTS.map((count, at) => `| ${number(count)} | ${times[at].map(number).join(' ms | ')} ms |`),
+    `\nThe median of ${RELOADS} reloads, in Chromium ${parseInt(version)} on ${availableParallelism()} cores with a load average of ${loadavg()[0].toFixed(1)}.`,
   ].join('\n')
   console.log(figures)
   const filepath = fromHere('../docs/offline.md')
@@ -65,7 +75,7 @@ const browser = await launchChromium()
 try {
   const times = []
   for (const count of COUNTS)
-    times.push(await medianTime(browser, `http://127.0.0.1:${server.address().port}`, count))
+    times.push(await measure(browser, `http://127.0.0.1:${server.address().port}`, count))
   await publish(times, browser.version())
 } finally {
   await browser.close()
