@@ -78,12 +78,15 @@ export {
   type UseDataStoreOptions,
   type UseServiceOptions,
 } from './src/stores/setup-stores.js'
+export type { FindWatchedOptions, GetWatchedOptions, WatchedQueries } from './src/stores/watched-types.js'
 export type { StoreOptions } from './src/stores/options.js'
 export type {
   DataOf,
   DataStoreBody,
   LocalStore,
   ReactiveId,
+  ServiceActions,
+  ServiceGetters,
   ServiceState,
   ServiceStore,
   ServiceStoreBody,

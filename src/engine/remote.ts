@@ -111,6 +111,7 @@ export function createRemote({ engine, local, options, seam, locate, finder }: R
     checks,
     pagination,
     transport,
+    path: endpoint.path,
     greeter,
     droppedAt: () => droppedAt,
     siblings: () => siblingsOf(endpoint.peek()?.client ?? seam),

@@ -183,6 +183,8 @@ function setUpGet(givenSource: () => Bound, idSource: unknown, paramsSource: unk
     const key = ssrKeyOf(id.value, params.value)
     const rendered = remote.ssrGets.value[key]
     const record = rendered && (rendered.row ?? local.getFromStore(rendered.key))
+    const entry = local.records.own(record)
+    if (entry && params.value.route) entry.route ??= params.value.route
     if (record) answer.value = { asked: keyOfId(id.value), record }
     else if (rendered?.notFound !== undefined) failure.value = { error: new NotFound(rendered.notFound) }
     else return false

@@ -13,6 +13,7 @@ import {
   type Verdict,
 } from '../query/page.js'
 import { skipOf } from '../query/parse.js'
+import type { Entry } from '../records/entry.js'
 import { confirmedOf } from '../records/layers.js'
 import type { AnyData, Id } from '../support/types.js'
 import type { PageState, QueryInfo } from '../sync/reads/pagination.js'
@@ -77,6 +78,11 @@ export function createPageContent(
     if (slice !== answer.value!.slice) answer.value = { ...answer.value!, slice }
   }
 
+  /** A row that came by an event, from storage or from a server render was not fetched with the page's route. */
+  function noteRoute(entry: Entry | undefined) {
+    if (entry && spec.params.route) entry.route ??= spec.params.route
+  }
+
   function verdictOn(change: Change): Verdict {
     const query = queryToMergeBy()
     const { slice } = answer.value!
@@ -88,8 +94,7 @@ export function createPageContent(
     const wasInconsistent = totalContradictsRows(answer.value!)
     const verdict = verdictOn(change)
     setSlice(verdict.slice)
-    const entry = spec.params.route && verdict.slice.keys.includes(change.key) && records.get(change.key)
-    if (entry) entry.route ??= spec.params.route
+    if (spec.params.route && verdict.slice.keys.includes(change.key)) noteRoute(records.get(change.key))
     return wasInconsistent ? { ...verdict, outcome: 'refresh', reason: 'total-contradicts-rows' } : verdict
   }
 
@@ -129,7 +134,7 @@ export function createPageContent(
     const keys = ids.map(keyOfId).filter((key) => !isRemoved(key))
     const entries = keys.filter((key) => !rowsWithoutId?.[key]).map((key) => records.get(key))
     if (!entries.every((entry) => entry !== undefined)) return
-    for (const entry of entries) records.hydrate(entry)
+    for (const entry of entries) noteRoute(records.hydrate(entry))
     const skip = skipOf(info.query)
     const total = isBare ? skip + keys.length : pagination.queryOf(info)!.total
     const slice = { keys, total, limit, skip, isBare, isOpenEnded: isBare && ids.length >= limit }

@@ -38,6 +38,11 @@ export interface EntryOwner {
   touch(entry: Entry, isVisible?: boolean): void
 }
 
+export interface BroughtFields {
+  request: string
+  fields: string[]
+}
+
 export class Entry extends RecordStatus implements ProxyOwner {
   /** The id as a string, or the temp id. Empty until stored. */
   key = ''
@@ -46,6 +51,8 @@ export class Entry extends RecordStatus implements ProxyOwner {
   /** The clock when the server last confirmed it. 0 if we cannot vouch for it. */
   confirmedAt = 0
   proxy: AnyData | undefined
+  /** Which fields the latest reads have brought for it. Records that came alike share one list. */
+  broughtBy: readonly BroughtFields[] | undefined
   // Most records never have these, so they take no room until they do.
   declare tempId?: string
   /** The confirmed record, while what shows differs from it. */

@@ -51,7 +51,5 @@ export const createPreset = (from: string, imports: string[]): AutoImportPreset 
  * @example
  * AutoImport({ imports: ['vue', feathersPiniaAutoImport] })
  */
-export const feathersPiniaAutoImport: AutoImportPreset = /* @__PURE__ */ createPreset(
-  'feathers-pinia-kit',
-  ROOT_NAMES,
-)
+export const feathersPiniaAutoImport: { from: string; imports: string[]; priority: number } =
+  /* @__PURE__ */ createPreset('feathers-pinia-kit', ROOT_NAMES)

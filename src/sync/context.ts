@@ -21,6 +21,8 @@ export interface SyncContext {
   checks: RecordChecks
   pagination: Pagination
   transport(): Transport
+  /** The path of the service, which may have placeholders. */
+  path(): string | undefined
   /** Present where writes carry keys, which is with `safeWrites` and a server. */
   greeter(): Greeter | undefined
   /** The clock when the socket last dropped, or 0. */

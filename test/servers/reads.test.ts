@@ -185,3 +185,23 @@ describe.each(transports)('a record that was listed under a route, over $name', 
     await expect.poll(() => [...new Set(asked)]).toEqual(['find 7', 'patch 7', 'get 7'])
   })
 })
+
+it('keeps a field that a get brought, though a find brings it for other rows', async () => {
+  const { tasks, theirs } = setUp([1, 2].map((id) => ({ id, notes: 'Long' })))
+  theirs.hooks({ after: { find: [({ result }: any) => void delete result.data[1].notes] } })
+  await tasks.find()
+  await tasks.get(2)
+  expect((await tasks.find()).data.map((task: any) => task.notes)).toEqual(['Long', 'Long'])
+})
+
+it('saves a record that came by an event under the route that its fields give', async () => {
+  const { server, api } = setUp(0)
+  const routes: unknown[] = []
+  const posts = server.use('users/:userId/posts', memoryService([])).service('users/:userId/posts')
+  posts.hooks({ before: { patch: [({ params }) => void routes.push(params.route?.userId)] } })
+  const service = api.service('users/:userId/posts')
+  await posts.create({ id: 1, userId: 7 })
+  await rest()
+  await service.getFromStore(1).value.clone({ title: 'New' }).save()
+  expect(routes).toEqual(['7'])
+})

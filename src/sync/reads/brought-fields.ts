@@ -1,10 +1,12 @@
 import { SEND, VIA, type CallParams } from '../../connection/params.js'
 import { canonicalKey } from '../../query/key.js'
+import type { BroughtFields, Entry } from '../../records/entry.js'
 import type { Records } from '../../records/records.js'
-import { hasOwn, keepNewest } from '../../support/objects.js'
+import { hasOwn } from '../../support/objects.js'
 import type { AnyData } from '../../support/types.js'
 
-const KEPT_REQUESTS = 100
+/** How many different requests a record remembers. */
+const KEPT_REQUESTS = 8
 
 /** Requests that differ only in their page or their id ask for the same fields. */
 function keyOfRequest(method: string, params: CallParams): string {
@@ -14,36 +16,42 @@ function keyOfRequest(method: string, params: CallParams): string {
   return canonicalKey([method, { ...(params[SEND] ? {} : others), query, route: params.route }, params[VIA]])
 }
 
+/** A getter, such as an association, is the Model's and not the server's. */
+const holds = (data: AnyData, field: string) => Object.getOwnPropertyDescriptor(data, field)?.writable
+
+function hasExactly(row: AnyData, fields: string[]): boolean {
+  let at = 0
+  for (const field in row) if (field !== fields[at++]) return false
+  return at === fields.length
+}
+
 /**
- * A record keeps the fields that a row lacks, since a get may bring more than a find. But when a request that used to
- * bring `user` no longer does, the record has no user. This remembers which fields each request brings.
+ * A record keeps the fields that a row lacks, since a get may bring more than a find. But when a request that brought
+ * a record's `user` no longer does, the record has no user. This serves the rows of one answer.
  */
-export function createBroughtFields(records: Records) {
-  const byRequest = new Map<string, Set<string>>()
-
-  /** A getter, such as an association, is the Model's and not the server's. */
-  const holds = (data: AnyData, field: string) => Object.getOwnPropertyDescriptor(data, field)?.writable
-
-  /** The row, with the Model's default or else `undefined` for each field that has left its record. */
-  function withLostFields(row: AnyData, key: string, brought: string[]): AnyData {
-    const entry = records.get(key)
-    const lost = entry ? brought.filter((field) => !hasOwn(row, field) && holds(entry.data, field)) : []
-    if (!lost.length) return row
-    const defaults = records.intake.hasModel ? { ...records.intake.build(row).data } : {}
-    return { ...Object.fromEntries(lost.map((field) => [field, defaults[field]])), ...row }
-  }
+export function trackBroughtFields(records: Records, method: string, params: CallParams) {
+  const request = keyOfRequest(method, params)
+  /** What the row before this one had and got. Rows of one answer are mostly alike. */
+  let previous: { had: Entry['broughtBy']; got: BroughtFields[] } | undefined
 
   return {
-    /** Notes an answer's fields, and gives the function that completes each of its rows. */
-    take(method: string, params: CallParams, rows: AnyData[]): (row: AnyData, key: string) => AnyData {
-      const request = keyOfRequest(method, params)
-      const fields = byRequest.get(request) ?? new Set<string>()
-      const brought = [...fields]
-      for (const row of rows) for (const field in row) fields.add(field)
-      byRequest.delete(request)
-      keepNewest(byRequest.set(request, fields), KEPT_REQUESTS)
-      return (row, key) => (brought.length ? withLostFields(row, key, brought) : row)
+    /** The row, with the Model's default or else `undefined` for each field that has left its record. */
+    complete(row: AnyData, key: string): AnyData {
+      const entry = records.get(key)
+      const brought = entry?.broughtBy?.find((it) => it.request === request)
+      const lost = brought?.fields.filter((field) => !hasOwn(row, field) && holds(entry!.data, field))
+      if (!lost?.length) return row
+      const defaults = records.intake.hasModel ? { ...records.intake.build(row).data } : {}
+      return { ...Object.fromEntries(lost.map((field) => [field, defaults[field]])), ...row }
     },
-    clear: (): void => byRequest.clear(),
+
+    note(entry: Entry, row: AnyData): void {
+      const had = entry.broughtBy
+      if (!previous || previous.had !== had || !hasExactly(row, previous.got[0].fields)) {
+        const others = had?.filter((it) => it.request !== request) ?? []
+        previous = { had, got: [{ request, fields: Object.keys(row) }, ...others].slice(0, KEPT_REQUESTS) }
+      }
+      entry.broughtBy = previous.got
+    },
   }
 }

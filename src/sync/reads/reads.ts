@@ -10,7 +10,7 @@ import type { SyncContext } from '../context.js'
 import { takeInAsOf, tick } from '../ordering/clock.js'
 import type { Flight } from '../ordering/journal.js'
 import { createGetBatcher } from './batch-gets.js'
-import { createBroughtFields } from './brought-fields.js'
+import { trackBroughtFields } from './brought-fields.js'
 import { readAnswer, rowsOf } from './find-answer.js'
 import type { OpenRecords } from './open-records.js'
 import { describeQuery } from './pagination.js'
@@ -59,7 +59,6 @@ export function createReads(context: SyncContext, openRecords: OpenRecords) {
   const { journal } = reconciler
   const getInBatch = createGetBatcher(context)
   const idSelector = createIdSelector(records.identity)
-  const broughtFields = createBroughtFields(records)
   const sharedGets = new Map<string, { request: Promise<unknown>; flight: Flight; askedAt: number }>()
 
   /** The entries for an answer's rows, or `undefined` where they stay out of the store. A row with no id stays a row. */
@@ -77,12 +76,16 @@ export function createReads(context: SyncContext, openRecords: OpenRecords) {
     if (session.aborted) return
     events.flush()
     const taken: Taken[] = []
-    const complete = broughtFields.take(method, params, rows)
+    const brought = trackBroughtFields(records, method, params)
     takeInAsOf(flight.since, () => {
       for (const row of rows) {
         const key = keyOfRow(row)
-        const item = key === undefined ? row : reconciler.applyRead(key, complete(row, key), flight, params)
-        if (params.route && item instanceof Entry) item.route = params.route
+        const item =
+          key === undefined ? row : reconciler.applyRead(key, brought.complete(row, key), flight, params)
+        if (item instanceof Entry) {
+          brought.note(item, row)
+          if (params.route) item.route = params.route
+        }
         if (item instanceof Entry) taken.push(params.clones ? local.toClone(item.record) : records.use(item))
         else if (item !== undefined) taken.push(item)
       }
@@ -217,7 +220,6 @@ export function createReads(context: SyncContext, openRecords: OpenRecords) {
   /** What was asked as one user, or of one service, says nothing of the next. */
   function forget(): void {
     sharedGets.clear()
-    broughtFields.clear()
   }
 
   return { find, count, get, check, confirmNotFound, forget, withSelectedId: idSelector.withKnownId }

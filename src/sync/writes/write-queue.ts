@@ -2,7 +2,7 @@
 import { shallowReactive } from 'vue'
 import { cancelled, isCancellation, takenBack } from '../../connection/call-errors.js'
 import { isOutcomeUnknown } from '../../connection/call-rules.js'
-import { QUEUES, RESUME } from '../../connection/params.js'
+import { QUEUES, RESUME, VIA } from '../../connection/params.js'
 import { keyOfId } from '../../query/key.js'
 import type { Entry } from '../../records/entry.js'
 import { lifelongKeyOf } from '../../records/entry-table.js'
@@ -13,6 +13,7 @@ import type { AnyData } from '../../support/types.js'
 import { isStruct } from '../../support/value-kinds.js'
 import type { SyncContext } from '../context.js'
 import { tick } from '../ordering/clock.js'
+import { routeOf } from '../routes.js'
 import { createCourier } from './deliver.js'
 import { createFailedWrites } from './failed-writes.js'
 import { showWrite } from './pending-write.js'
@@ -24,8 +25,8 @@ import type { QueuedJourney, TrackedWrite, Write, WriteMethod, WriteState } from
 import { decideTurn, methodForTemp } from './write-rules.js'
 
 /** A write whose params have no route takes the one under which its record was fetched. */
-function withRoute(write: Write): Write {
-  const route = write.entry?.route
+function withRoute(write: Write, path: string | undefined): Write {
+  const route = routeOf(write.entry, write.params[VIA] ?? path)
   if (!route || !isEmpty(write.params.route ?? {})) return write
   return { ...write, params: { ...write.params, route } }
 }
@@ -88,7 +89,7 @@ export function createWriteQueue(context: SyncContext) {
   /** What leaves is decided only now, since a create before it may have given the record an id, or failed. */
   async function depart(journey: QueuedJourney, earlierError: unknown): Promise<unknown> {
     const { tracked, session } = journey
-    const write = withRoute(tracked.write)
+    const write = withRoute(tracked.write, context.path())
     const { entry } = write
     const decision = decideTurn({
       method: write.method,
