@@ -31,8 +31,10 @@ class FieldInboxes {
   readonly read: ReturnType<typeof readerOf>
   readonly byKey = new Map<unknown, Set<Inbox>>()
   private readonly byRange = new Map<RangeSlot, Inbox>()
-  /** The ranges by their low end, each with the highest end so far. Made when a change needs it. */
-  private sorted?: { slot: RangeSlot; reach: number }[]
+  /** The ranges by their low end, each with the highest end so far. */
+  private sorted: { slot: RangeSlot; reach: number }[] = []
+  /** The ranges that have come since. A sorted one may also have left since. */
+  private readonly unsorted = new Set<RangeSlot>()
 
   constructor(field: string) {
     const read = readerOf(field)
@@ -49,7 +51,7 @@ class FieldInboxes {
     if ('key' in slot) cached(this.byKey, slot.key, () => new Set<Inbox>()).add(inbox)
     else {
       this.byRange.set(slot, inbox)
-      this.sorted = undefined
+      this.unsorted.add(slot)
     }
   }
 
@@ -59,7 +61,7 @@ class FieldInboxes {
       if (inboxes?.delete(inbox) && !inboxes.size) this.byKey.delete(slot.key)
     } else {
       this.byRange.delete(slot)
-      this.sorted = undefined
+      this.unsorted.delete(slot)
     }
   }
 
@@ -73,16 +75,21 @@ class FieldInboxes {
     if (!this.byRange.size) return
     const position = positionOf(value)
     if (position === ANYWHERE) return this.byRange.forEach(add)
-    const sorted = (this.sorted ??= this.sortRanges())
-    const end = lowerBound(sorted, ({ slot }) => slot.low <= position)
-    for (let at = end - 1; at >= 0 && sorted[at].reach >= position; at--) {
-      if (sorted[at].slot.high >= position) add(this.byRange.get(sorted[at].slot)!)
+    if (this.unsorted.size ** 2 > this.sorted.length) this.sortRanges()
+    const addIfHolds = (slot: RangeSlot) => {
+      if (slot.low <= position && position <= slot.high && this.byRange.has(slot))
+        add(this.byRange.get(slot)!)
     }
+    this.unsorted.forEach(addIfHolds)
+    const { sorted } = this
+    const end = lowerBound(sorted, ({ slot }) => slot.low <= position)
+    for (let at = end - 1; at >= 0 && sorted[at].reach >= position; at--) addIfHolds(sorted[at].slot)
   }
 
   private sortRanges() {
     let reach = -Infinity
-    return [...this.byRange.keys()]
+    this.unsorted.clear()
+    this.sorted = [...this.byRange.keys()]
       .sort((a, b) => a.low - b.low)
       .map((slot) => ({ slot, reach: (reach = Math.max(reach, slot.high)) }))
   }
