@@ -26,7 +26,14 @@ export type { Renderless, SlotProps } from './components/renderless.js'
 
 // Composables
 export type { StandardSchema } from './composables/field-errors.js'
-export type { FieldErrors, UseFormOptions, UseFormReturn } from './composables/form-types.js'
+export type {
+  FieldAttributes,
+  FieldErrors,
+  FormPath,
+  MessageAttributes,
+  UseFormOptions,
+  UseFormReturn,
+} from './composables/form-types.js'
 export { useAuth, type AuthResult, type UseAuthOptions, type UseAuthReturn } from './composables/use-auth.js'
 export { useBackup, type UseBackupOptions, type UseBackupReturn } from './composables/use-backup.js'
 export { useClone, useClones, type UseCloneOptions } from './composables/use-clones.js'
@@ -110,7 +117,7 @@ export type {
   SetupInstanceUtils,
   StoreInstance,
 } from './src/models/instance-types.js'
-export type { RecordOf, Register, Source } from './src/models/source-types.js'
+export type { QueryOf, RecordOf, Register, Source } from './src/models/source-types.js'
 export type { CloneOptions } from './src/drafts/clones.js'
 export type { Conflict } from './src/drafts/conflict-rules.js'
 export {

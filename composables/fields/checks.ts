@@ -24,7 +24,7 @@ export interface Passed {
 }
 
 /** One run of the schema. */
-interface Check {
+export interface Check {
   schema: FormSettings['schema']
   /** What the save's params lay over the clone. */
   extras: AnyData
