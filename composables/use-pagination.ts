@@ -74,7 +74,9 @@ export function createPagination(
     },
   })
   // A page that no longer exists moves to the last one.
-  watch(answered, (query) => void (query?.response && skip() >= itemsCount.value && pager.toEnd()))
+  watch(answered, (query) => {
+    if (query?.response && skip() >= itemsCount.value) void pager.toEnd()
+  })
   return {
     ...pager,
     itemsCount,

@@ -1,4 +1,7 @@
-/** Whether calls can go out: follows the socket through a drop, the reconnect and the new sign-in. */
+/**
+ * Whether calls can go out: follows the socket through a drop, the reconnect and the new sign-in.
+ * What a drop does to a save is told in sync/writes/write.ts.
+ */
 import { noop } from '../support/diagnostics.js'
 import { wait } from '../support/timer.js'
 import { mayPass } from './call-rules.js'

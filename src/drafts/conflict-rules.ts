@@ -5,7 +5,7 @@
  * and the record's (`theirs`). `decideWhenToMerge` says whether the field is merged now, and `decideValue` what
  * the merge does. `Draft.rebase` carries them out.
  *
- * A conflict ends when the user types the other value, the other user restores the original one, the field is
+ * A conflict ends when the user enters the record's current value, the other user restores the original one, the field is
  * saved, or the app calls `resolve` or `reset`. It is not reported while a save of its field is in flight.
  *
  * Two forms of one value, such as a Date and its ISO text, count as the same throughout.

@@ -1,9 +1,12 @@
 /** The forms of a store, so that the app can be told whether any input would be lost. */
 import { effectScope, shallowReactive, shallowRef, watch, type Ref } from 'vue'
-import { SERVICE } from '../records/pending.js'
+import { SERVICE, type Method } from '../records/pending.js'
 import { listenTo } from '../support/browser-events.js'
 import { cached } from '../support/objects.js'
+import { siblingsOf } from '../sync/siblings.js'
 import type { Engine } from './engine.js'
+
+const WRITES: Method[] = ['create', 'update', 'patch', 'remove']
 
 export { tick } from '../sync/ordering/clock.js'
 
@@ -34,7 +37,7 @@ function ask(event: BeforeUnloadEvent) {
 }
 
 /**
- * Asks before the tab closes while a guarded form has input, or while the store has a write that the server has
+ * Asks before the tab closes while a guarded form has input, or while its client has a write that the server has
  * not confirmed. It listens only then, as a listener keeps some browsers from caching the page.
  */
 export function guardStore(engine: Engine, isAsked: () => boolean): void {
@@ -46,7 +49,9 @@ function startGuard(engine: Engine) {
   const wasAsked = shallowRef(() => false)
   function isAtRisk() {
     const guarded = [...inputHoldersOf(engine)].filter((holder) => holder.isGuarded())
-    const isWriting = engine.local.pending.has(SERVICE, ['create', 'update', 'patch', 'remove'])
+    const client = engine.remote?.peek()?.client
+    const stores = client ? [...siblingsOf(client).stores] : []
+    const isWriting = [engine, ...stores].some(({ local }) => local.pending.has(SERVICE, WRITES))
     return (
       guarded.some((holder) => holder.hasInput()) || (isWriting && (guarded.length > 0 || wasAsked.value()))
     )

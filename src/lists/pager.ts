@@ -49,7 +49,9 @@ export function createPager(source: PagerSource) {
   }
 
   const skipOf = (page: number): number => (clamp(page) - 1) * limit()
-  const move = async (to: number, page?: number) => void (await source.move(to, page))
+  async function move(to: number, page?: number): Promise<void> {
+    await source.move(to, page)
+  }
   const toPage = (page: unknown) => move(skipOf(toPageNumber(page)), toPageNumber(page))
 
   const pager: Pager = {

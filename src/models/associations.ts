@@ -34,7 +34,7 @@ export interface AssociateGetOptions<T, S> extends Partial<AssociateFindOptions<
   getId(instance: T): Id | null | undefined
 }
 
-/** A new record has no id yet, and a query drops what is `undefined`, so it would list everyone's records. */
+/** Gives `null` while a new record's query holds `undefined`. Without that condition it would match every record. */
 function unlessWaitingForId(record: object, params: Params | null | undefined): Params | null {
   let isWaiting = false
   if (entryBehind(record)?.isTemp) cleanQuery(params?.query, () => (isWaiting = true))

@@ -26,7 +26,7 @@ export function requireEngine(instance: unknown): Engine {
   )
 }
 
-/** The record that an instance stands for. The running computed follows it gaining its id. */
+/** The record that an instance or a clone stands for. It reads the id, so that a computed runs again when one is given. */
 function originOf(instance: AnyData): Entry {
   const entry = draftOf(instance)?.track().origin ?? entryOf(instance)!
   void instance[entry.owner.idField]
@@ -65,8 +65,8 @@ export function patchInstance(instance: AnyData, changes: unknown, params?: unkn
 
 export async function removeInstance(instance: AnyData, params?: unknown) {
   const origin = originOf(instance)
-  const isByName = !origin.isTemp && origin.life !== 'expired'
-  return hostOf(instance).remove(isByName ? origin.id : origin.record, paramsFor(instance, params))
+  const canRemoveById = !origin.isTemp && origin.life !== 'expired'
+  return hostOf(instance).remove(canRemoveById ? origin.id : origin.record, paramsFor(instance, params))
 }
 
 const needsCreate = (instance: AnyData) => originOf(instance).isTemp && !isPending(instance, ['create'])
@@ -86,7 +86,7 @@ function isPatchData(instance: AnyData, argument: unknown): boolean {
   if (!keys.length || keys.some((key) => SAVE_PARAM.test(key))) return false
   if (keys.some((key) => hasOwn(instance, key))) return true
   if (draftOf(instance) || keys.some((key) => FEATHERS_PARAM.test(key))) return false
-  // Unknown keys are new fields, unless there are edits for them to be the params of.
+  // Unknown keys are params if the record has unsaved edits to send. Otherwise they are new fields.
   const entry = entryOf(instance)!
   return entry.isTemp || isEmpty(unsavedOf(entry))
 }

@@ -165,7 +165,7 @@ function storeRelated<Selector>(instance: AnyData, rows: unknown, relation: Rela
     const entry = entryOf(related)!
     const edits = unsavedOf(entry)
     relation.handleSetInstance.call(instance, related as never, instance as never)
-    // Where the server did the embedding, the link is its word, and no edit that waits to be saved.
+    // A link to a row that the server embedded counts as confirmed, not as an unsaved edit.
     if (currentAsOf()) confirm(entry, copy(pick(unsavedOf(entry), (field) => !hasOwn(edits, field))))
   }
 }
@@ -185,7 +185,7 @@ export function defineRelation<Selector>(
     (reader ??= createReader(resolve(receiver), name, relation, () => (reader = undefined)))
   const utilitiesName = (relation.prefix ?? '_') + name
 
-  // Otherwise a stored record would count the loss of that field as an edit, and save it.
+  // The embedded field leaves the confirmed record too, or its removal would be saved as an edit.
   const entry = entryOf(instance)
   if (entry?.isStored && Object.keys(entry.data).includes(name)) confirm(entry, { [name]: undefined })
 

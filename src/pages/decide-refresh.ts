@@ -1,8 +1,9 @@
 /**
- * When a page asks the server again. Every such decision is made here.
+ * When a page asks the server again.
  *
- * Whether one change can be applied in place is judged in `query/page.ts`, and comes in as the verdict. Besides these
- * rules there is the recheck: a page that has handled an event by itself asks within 30 seconds (`page-schedule.ts`).
+ * Whether one change can be applied in place is judged in `query/page.ts`, and comes in as the verdict. Two more
+ * reasons are in `page-schedule.ts`: a page that has handled an event by itself asks within 30 seconds, and one whose
+ * row has had a 404 asks whether it still lists that row.
  */
 import type { Verdict } from '../query/page.js'
 import type { StoreNotice } from './page-context.js'
@@ -17,7 +18,7 @@ import type { StoreNotice } from './page-context.js'
 export type PageStatus = 'idle' | 'loading' | 'fresh' | 'stale' | 'failed'
 
 /**
- * - `refresh`: ask in the background, at once but at most once a second.
+ * - `refresh`: ask in the background now, or when a second has passed since the last refresh.
  * - `refresh-later`: the same, a second from now.
  * - `load`: ask now, whatever is out.
  * - `mark-stale`: ask nothing, but let the next list that opens this page ask.
@@ -44,7 +45,7 @@ export interface ChangeFacts {
   isAnswerRecent: boolean
   /** The total changed on a page that has been refreshed, and so is being written to while it is read. */
   recountsBusyPage: boolean
-  /** A read showed this write before its event came, and the page has too few rows to tell if its total did. */
+  /** A read showed this write before its event came, so we cannot tell whether the total includes it. */
   wasReadAhead: boolean
 }
 

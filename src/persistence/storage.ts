@@ -60,7 +60,7 @@ function guarded(what: string, run: () => unknown): unknown {
 export function toKeyValue(storage: StorageLike): Required<KeyValueStorage> {
   function keys() {
     const { length = 0, key } = storage as Partial<Storage>
-    // On `localStorage`, `keys` may be someone's item.
+    // `localStorage.keys` could be a stored item that is named `keys`.
     if (typeof storage.keys === 'function') return storage.keys()
     return Array.from({ length }, (_, at) => key?.call(storage, at))
   }

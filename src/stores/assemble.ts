@@ -82,7 +82,7 @@ export function assembleService(options: StoreOptions, wiring: Wiring): Body {
   return customize(serviceBody(engine, address), options)
 }
 
-/** Starts the `syncWithStorage` option. What Pinia then hydrates is fresher, and replaces what was restored. */
+/** Starts the `syncWithStorage` option. State from a server render is newer, and Pinia lays it over what is restored. */
 export function startStorage(
   store: Body,
   id: string,
@@ -98,7 +98,7 @@ export function startStorage(
   onDispose(sync.stop)
 }
 
-/** Makes the reads that take arguments getters, as Pinia would otherwise report each call as an action. */
+/** Wraps `findInStore` and its kin in getters, or Pinia would report each read as an action. */
 export function withQueryGetters(body: Body): Body {
   const names = Object.keys(queriesOf(body[ENGINE])).filter((name) => typeof body[name] === 'function')
   return { ...body, ...Object.fromEntries(names.map((name) => [name, computed(() => body[name])])) }

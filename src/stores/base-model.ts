@@ -110,7 +110,7 @@ export class BaseModel extends Root {
     const store = storeOf(Model)
     const context = { models: modelsByAlias, store }
     const { intake } = store[ENGINE].local.records
-    // The store's subclass of the Model has what depends on its options, such as `tempIdField`.
+    // Each store makes a subclass of its Model, for members that depend on its options, such as `tempIdField`.
     const isOfStore = Object.getPrototypeOf(intake.prototype) === Model.prototype
     const entry = intake.create(data, isOfStore ? intake.prototype : Model.prototype, [
       (record) => useInstanceDefaults(Model.instanceDefaults(record, context) ?? {}, record),

@@ -2,7 +2,7 @@ import { cached } from '../support/objects.js'
 
 const fieldsByClass = new WeakMap<object, Set<string>>()
 
-/** The class that is being tried out, and what its `super()` gives in place of an instance. */
+/** The class whose fields are being found out, and the proxy that its `super()` returns meanwhile. */
 let trial: { Model: object; start(): object } | undefined
 
 export const standInFor = (Model: object): object | undefined =>

@@ -109,7 +109,7 @@ interface ClientMembers<Client extends FeathersApp> {
     : Data extends unknown[]
       ? InstanceAt<Client, Path>[]
       : InstanceAt<Client, Path>
-  /** Moves the records embedded in `data` to their stores. They stay on it, as members that are no data. */
+  /** Moves the records embedded in `data` to their stores. They stay on it as non-enumerable properties. */
   storeAssociated(data: object, paths: Record<string, PathOf<Client>>): void
   /** Adds a computed member whose getter is given the record. */
   defineVirtualProperty: typeof defineVirtualProperty

@@ -60,7 +60,7 @@ export type FeathersModelFunction<Instance, Q = Query, Data = never> = ModelMemb
 /** The Models that `useModel` has made, each for one Pinia. */
 const scopedModels = new WeakSet<object>()
 
-/** Hands a store's records to another. They stay the same objects where that one lacks them. */
+/** Moves records to another store. Each stays the same object, unless that store has its id or another `idField`. */
 function moveRecords(from: Records, to: Records) {
   const entries = [...from.confirmedItems(), ...from.rawTemps.values()]
   for (const entry of entries) {

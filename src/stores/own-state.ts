@@ -26,9 +26,9 @@ function refill(target: object, source: object) {
   }
 }
 
-/** Returns the function that gives some state the values that it has now. */
+/** Takes a snapshot of some state, and returns the function that restores it. */
 export function remember(members: unknown[]): () => void {
-  // Records, their tables and what a composable returns are some store's to keep.
+  // Records, their tables and what a composable returns are reset by their own stores.
   const isPlainState = (it: unknown) =>
     isReactive(it) &&
     !isReadonly(it) &&

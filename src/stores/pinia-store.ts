@@ -22,7 +22,7 @@ export function definePiniaStore(
   /** The Pinia that the running call has named. Inside a component, Pinia would tell us the app's instead. */
   let named: Pinia | undefined
 
-  // Pinia's plugins read their own keys. The members are the set-up's to add.
+  // Pinia's plugins get the other options. `complete` adds these three to the store.
   const { state, getters, actions, ...forPlugins } = options as AnyData
 
   const useStore: StoreDefinition = defineStore(

@@ -74,13 +74,13 @@ function createTable(
 export function recordTable(records: Records, isTemps: boolean, isSsr?: boolean): Ref<RecordTable> {
   const entries = isTemps ? records.temps : records.items
 
-  /** `$patch` edits a record in place and then puts it back, which is the Model's turn. */
+  /** `$patch` edits a record in place and then assigns it again. That is when the Model converts the edits. */
   function convertEdits(entry: Entry) {
     if (!entry.base || entry.isPlain) return
     addUnsaved(entry, records.intake.convert(entry, unsavedOf(entry), entry.data))
   }
 
-  /** The record then shows the row. An edit that the row repeats is still unsaved, and the others are gone. */
+  /** Replaces the record's data. An unsaved edit that equals the row stays unsaved, and the others are dropped. */
   function overwrite(entry: Entry, row: AnyData) {
     const repeated = pick(unsavedOf(entry), (field, value) => equal(value, own(row, field)))
     const beneath = (fields: AnyData) => mapValues(fields, (_, field) => own(beneathEdits(entry), field))

@@ -32,7 +32,9 @@ export function createTimer(run: () => void) {
     stop,
     restart,
     /** Starts it, unless it is running. */
-    start: (delay: number): void => void (handle ?? restart(delay)),
+    start(delay: number): void {
+      if (handle === undefined) restart(delay)
+    },
     isRunning: (): boolean => handle !== undefined,
   }
 }

@@ -1,6 +1,7 @@
 /**
  * What an event does to its record, and why. Before it gets here, ../events.ts may have dropped or held it.
- * Both announce their reasons on `seam.decisions`.
+ * Events that `enableEvents` or `handleEvents` turn off are never listened to. For the rest, the reason is
+ * announced, and `engine.seam.decisions.on(console.log)` shows it.
  */
 
 export interface EventFacts {
@@ -17,7 +18,12 @@ export interface EventFacts {
 }
 
 export interface EventDecision {
-  /** `skip` leaves the record alone as `ignore` does, but tells the pages, whose answers may have held that version. */
+  /**
+   * - `skip` leaves the record alone as `ignore` does, but tells the pages, whose answers may have held that version.
+   * - `fill-in` adds only the fields that the record lacks.
+   * - `check` and `fetch` get the record from the server. `await-echo` does so unless our write's echo comes first.
+   * - `note` keeps the event in the journal, so that an answer still on its way cannot undo it.
+   */
   action:
     | 'apply'
     | 'remove'

@@ -48,11 +48,11 @@ function withData(page: object, taken: Taken[]): object {
   }
 }
 
-/** `find`, `count` and `get`. */
 /** The option, under either of its names. */
 const skipsStored = (given: Pick<CallParams, 'skipGetIfExists' | 'skipRequestIfExists'>) =>
   given.skipGetIfExists ?? given.skipRequestIfExists
 
+/** `find`, `count` and `get`. */
 export function createReads(context: SyncContext, openRecords: OpenRecords) {
   const { local, options, calls, reconciler, events, pagination, keyOfRow } = context
   const { records, pending } = local
@@ -171,7 +171,7 @@ export function createReads(context: SyncContext, openRecords: OpenRecords) {
     const key = keyOfId(id)
     const end = pending.start('get', key)
     const session = calls.session.signal
-    const onSend = () => void (flight.since = tick())
+    const onSend = () => (flight.since = tick())
     try {
       const isPlain = isEmpty(cleanQuery(params.query))
       const isBatched = options.batchGets && isPlain && !params[SEND] && !params[SIGNAL]
