@@ -4,7 +4,7 @@ import type { AnyData, Query } from '../support/types.js'
 import type { Evidence } from './databases/evidence.js'
 import { compileServerFilter } from './databases/server-filter.js'
 import { compileServerOrder } from './databases/server-order.js'
-import { compileExclusion, isImmutable } from './immutable-filter.js'
+import { compileExclusion, isImmutable } from './exclusion.js'
 import { compileFilter, isLogical } from './match.js'
 import { compareRows } from './order.js'
 import type { ParsedQuery, QueryOptions } from './parse.js'
@@ -42,6 +42,10 @@ export function createPageQuery(parsed: ParsedQuery, options: QueryOptions, evid
   const immutableFields = toArray(options.immutableFields ?? [])
   const isFixed = (path: string[]) => path[0] === idField() || isImmutable(path.join('.'), immutableFields)
 
+  const excludes = compileExclusion(parsed.filter, (part) =>
+    compileServerFilter(part, evidence, compileLocally),
+  )
+
   // An operator in a field's place, such as `$not`, reads the whole row.
   const readsWholeRow = filterFields.some((field) => field[0] === '$')
   const filtersAlike = (a: AnyData, b: AnyData): boolean =>
@@ -65,9 +69,10 @@ export function createPageQuery(parsed: ParsedQuery, options: QueryOptions, evid
     /** Whether no patch can move a row at all. */
     hasFixedOrder: (): boolean => filterPaths.every(isFixed) && sortPaths.every(isFixed),
     /** Whether a row differs from the filter in a field that never changes. */
-    excludesForGood: compileExclusion(parsed.filter, immutableFields, (part) =>
-      compileServerFilter(part, evidence, compileLocally),
-    ),
+    excludesForGood: (row: AnyData): boolean => excludes(row, (path) => isImmutable(path, immutableFields)),
+    /** Whether a row differs from the filter in a field other than these. */
+    excludesApartFrom: (row: AnyData, fields: string[]): boolean =>
+      excludes(row, (path) => !fields.includes(path.split('.')[0])),
 
     /** Whether one row comes before another on every database. */
     precedes: (a: AnyData | null | undefined, b: AnyData | null | undefined): boolean =>

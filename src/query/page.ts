@@ -87,7 +87,9 @@ function withInferredPast(query: PageQuery, change: Change): Change {
   if (before !== undefined || !setFields || !after || !received) return change
   const areUntouched = (fields: string[]) =>
     fields.every((it) => hasOwn(received, it) && !setFields.includes(it))
-  const staysOut = areUntouched(query.filterFields) && query.matches(after) === false
+  const staysOut =
+    (areUntouched(query.filterFields) || query.excludesApartFrom(received, setFields)) &&
+    query.matches(after) === false
   return staysOut || areUntouched(query.fields) ? { ...change, before: after } : change
 }
 
