@@ -1,6 +1,7 @@
 import { expect } from 'vitest'
 import { tasks } from '../../../stories/support/server/records.js'
 import { asSomeoneElse, control, demoUser, listed, press, sent, type StoryActions } from '../support/demo.js'
+import { inputValues } from '../support/locators.js'
 
 const { title } = tasks[0]
 
@@ -107,5 +108,74 @@ export const formActions: StoryActions = {
     expect(await sent(you, 'patch')).toEqual([])
     await press(you, 'Save')
     await expect.poll(() => sent(you, 'patch')).toEqual(['patch tasks/1 {"title":"Renamed"}'])
+  },
+
+  // By keyboard alone.
+  async 'blur-validation'(page) {
+    const you = demoUser(page, 'You')
+    const messages = () => you.getByRole('alert').allTextContents()
+    const focused = () => you.locator(':focus').getAttribute('name')
+    await you.getByLabel('Name').focus()
+    await page.keyboard.type('A')
+    expect(await messages()).toEqual(['', ''])
+    await page.keyboard.press('Tab')
+    await expect.poll(messages).toEqual(['Use two letters or more.', ''])
+
+    await page.keyboard.type('Alice@Example.com\n')
+    await expect.poll(focused).toBe('name')
+    await page.keyboard.press('End')
+    await page.keyboard.type('lice')
+    await expect.poll(messages).toEqual(['', ''])
+    await page.keyboard.press('Enter')
+    await you.getByText('Invited alice@example.com.').waitFor()
+    expect(await sent(you, 'create')).toEqual(['create guests {"name":"Alice","email":"alice@example.com"}'])
+  },
+
+  async 'order-form'(page) {
+    const you = demoUser(page, 'You')
+    const lines = you.getByRole('list', { name: 'Lines' }).getByRole('listitem')
+    const handles = you.getByRole('button', { name: 'Move' })
+    const products = you.getByLabel('Product')
+    const messages = async () => (await lines.locator('.error').allInnerTexts()).map((text) => text.trim())
+    await you.getByLabel('Customer').selectOption('Bob')
+    await you.getByLabel('Due').fill('2030-04-01')
+    await you.getByLabel('Discount').fill('')
+    await products.nth(2).fill('')
+    await press(you, 'Add a line')
+    await expect.poll(messages).toEqual(['', '', 'Name the product.', ''])
+    await press(lines.nth(1), 'Remove')
+    await handles.nth(1).dragTo(lines.first())
+    await expect.poll(messages).toEqual(['Name the product.', '', ''])
+
+    await products.first().fill('Oats')
+    await products.last().fill('Oil')
+    await handles.first().focus()
+    for (let step = 0; step < 2; step++) await page.keyboard.press('ArrowDown')
+    await asSomeoneElse(page, 'Order more of the first line')
+    await expect
+      .poll(() => inputValues(lines.locator('input')))
+      .toEqual(['Tea', '3', 'Oil', '1', 'Oats', '4'])
+    await press(you, 'Save')
+    await expect.poll(() => sent(you, 'patch')).toHaveLength(1)
+    const [patch] = await sent(you, 'patch')
+    for (const part of ['"discount":null', '"dueAt":"2030-04-01T00:00:00.000Z"', '"userId":2'])
+      expect(patch).toContain(part)
+
+    // The accessibility check should see a message.
+    await products.first().fill('')
+    await press(you, 'Save')
+    await expect.poll(messages).toEqual(['Name the product.', '', ''])
+  },
+
+  async 'kept-input'(page) {
+    const you = demoUser(page, 'You')
+    const notes = you.getByLabel('Notes')
+    await notes.fill('Start with the small screen.')
+    await page.reload()
+    await expect.poll(() => notes.inputValue()).toBe('Start with the small screen.')
+    expect(await sent(you, 'patch')).toEqual([])
+
+    await press(you, 'Discard')
+    await expect.poll(() => page.evaluate(() => JSON.stringify(localStorage))).not.toContain('small screen')
   },
 }

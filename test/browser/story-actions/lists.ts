@@ -2,6 +2,7 @@ import type { Locator } from 'playwright-core'
 import { expect } from 'vitest'
 import { backlog, tasks } from '../../../stories/support/server/records.js'
 import { asSomeoneElse, control, demoUser, listed, press, sent, type StoryActions } from '../support/demo.js'
+import { inputValues } from '../support/locators.js'
 
 const titles = backlog.map(({ title }) => title)
 const rows = (user: Locator) => listed(user, 'Tasks')
@@ -93,5 +94,18 @@ export const listActions: StoryActions = {
 
     await you.getByLabel('Rows').selectOption('10')
     await expect.poll(() => rows(you)).toEqual(titles.slice(0, 10))
+  },
+
+  async 'held-row'(page) {
+    const you = demoUser(page, 'You')
+    const inputs = you.getByLabel('Title')
+    const newest = ['Answer the support mail', tasks.at(-1)!.title, tasks.at(-2)!.title]
+    await inputs.nth(2).fill('Record it again')
+    await asSomeoneElse(page, 'Add a task')
+    await expect.poll(() => inputValues(inputs)).toEqual([...newest, 'Record it again'])
+
+    await inputs.last().press('Enter')
+    await expect.poll(() => inputValues(inputs)).toEqual(newest)
+    expect(await sent(you, 'patch')).toEqual(['patch tasks/16 {"title":"Record it again"}'])
   },
 }
