@@ -8,6 +8,7 @@ import type { Session } from './form-session.js'
 import type { FormSettings } from './form-types.js'
 import { keepInStorage } from './keep-input.js'
 import { seatingOf, type Seat } from './left-input.js'
+import { watchUnreadText } from './unread-text.js'
 
 export interface FormContext {
   component: ComponentInternalInstance | null
@@ -63,8 +64,10 @@ export function holdInput(session: Session, context: FormContext): Hold {
   if (!registered.has(session)) register(seat, context, field)
   registered.add(session)
 
+  const hasInput = () => requestCount.value > 0 || editing.track().isDirty()
+  const unreadText = rows.length ? watchUnreadText(context.component!, hasInput) : undefined
   const needsRow = () =>
-    editing.track().mayShow() && (requestCount.value > 0 || !!failure.value || editing.isDirty())
+    editing.track().mayShow() && (hasInput() || !!failure.value || !!unreadText?.exists())
   const releases = rows.map((list) => list.hold(identity, needsRow))
   for (const list of lists) list.startWatching()
 
@@ -99,6 +102,7 @@ export function holdInput(session: Session, context: FormContext): Hold {
 
     return () => {
       seating.leave(seat)
+      unreadText?.stop()
       for (const release of releases) release()
       if (!requestCount.value) return passOn(false)
       const stop = session.settled.on(() => {
