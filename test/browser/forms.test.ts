@@ -2,6 +2,7 @@ import type { Page } from 'playwright-core'
 import { describe, expect, it } from 'vitest'
 import { useTestServer } from '../support/server.js'
 import { useBrowser } from './support/browser.js'
+import { placeCaret } from './support/caret.js'
 import { useFixtures } from './support/fixtures.js'
 
 const server = await useTestServer()
@@ -18,30 +19,12 @@ async function openTasks() {
   return page
 }
 
-/**
- * Puts the caret into the first input with a label. The function that it returns gives that very element's
- * text, with a bar at the caret, for as long as it has never lost the focus.
- */
-async function placeCaret(page: Page, label: string, at: number) {
-  const input = await page.getByLabel(label).first().elementHandle()
-  await input!.evaluate((element: HTMLInputElement, at) => {
-    element.focus()
-    element.setSelectionRange(at, at)
-    element.addEventListener('blur', () => (element.dataset.blurred = 'yes'))
-  }, at)
-  return () =>
-    input!.evaluate((element: HTMLInputElement) => {
-      if (document.activeElement !== element || element.dataset.blurred) return 'The focus was lost'
-      return `${element.value.slice(0, element.selectionStart!)}|${element.value.slice(element.selectionEnd!)}`
-    })
-}
-
 const status = (page: Page, text: string) => page.getByRole('status').first().getByText(text).waitFor()
 
 describe('typing keeps its text, caret and focus', () => {
   it('while saves, a failure and remote edits land', async () => {
     const page = await openTasks()
-    const typed = await placeCaret(page, 'Title', 5)
+    const typed = await placeCaret(page.getByLabel('Title').first(), 5)
 
     const answer = server.holdAnswer('patch')
     await page.keyboard.type('a \n')
@@ -72,7 +55,7 @@ describe('typing keeps its text, caret and focus', () => {
       const page = await openTasks()
       await page.getByRole('button', { name: 'Add' }).click()
       await page.locator('[data-id=none]').waitFor()
-      const typed = await placeCaret(page, 'Title', 0)
+      const typed = await placeCaret(page.getByLabel('Title').first(), 0)
 
       const events = order === 'after' ? server.holdEvents() : undefined
       const answer = server.holdAnswer('create')
@@ -94,7 +77,7 @@ describe('typing keeps its text, caret and focus', () => {
 
   it('in an input that saves each key, as the late answers and echoes land', async () => {
     const page = await openTasks()
-    const typed = await placeCaret(page, 'Inline', 5)
+    const typed = await placeCaret(page.getByLabel('Inline').first(), 5)
 
     const events = server.holdEvents()
     const answer = server.holdAnswer('patch')

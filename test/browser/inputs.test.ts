@@ -16,6 +16,17 @@ const native: Kit = {
 describe('a form of native inputs', () => {
   itEditsWithInputs(native, meetingPage)
 
+  it('holds a row for the text of a lazy input, until that is saved', async () => {
+    const user = await open(native.name)
+    const typed = await placeCaret(user.input('Lazy'), 5)
+    await user.page.keyboard.type('a ')
+    await user.hearNewMeeting()
+    expect(await typed()).toBe('Plan a |trip')
+    await user.page.keyboard.press('Enter')
+    await user.row.waitFor({ state: 'detached' })
+    expect(server.patches()).toEqual([{ title: 'Plan a trip' }])
+  })
+
   it('edits a day as it is written, and a time by the user’s clock', async () => {
     const user = await open(native.name)
     const [day, start] = [user.input('Day'), user.input('Start')]

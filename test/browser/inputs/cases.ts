@@ -63,7 +63,7 @@ export function itEditsWithInputs(kit: Kit, { server, open }: MeetingPage) {
     const described = await title.getAttribute('aria-describedby')
     expect(await user.page.locator(`[id="${described}"]`).innerText()).toBe('Use three characters or more.')
 
-    await user.save()
+    await seats.press('Enter')
     await title.and(user.page.locator(':focus')).waitFor()
     await retype(title, 'Long enough')
     await tooShort.waitFor({ state: 'hidden' })
@@ -72,51 +72,7 @@ export function itEditsWithInputs(kit: Kit, { server, open }: MeetingPage) {
     expect(server.patches()).toEqual([])
   })
 
-  it('keeps the caret and the focus through a remote change and in a held row', async () => {
-    const user = await open(kit.name)
-    const typed = await placeCaret(user.input('Title'), 5)
-    await user.page.keyboard.type('a ')
-    await user.hearChange({ seats: 3 })
-    await user.page.keyboard.type('long ')
-    await user.hearNewMeeting()
-    await user.page.keyboard.type('boat ')
-    expect(await typed()).toBe('Plan a long boat |trip')
-
-    await user.page.keyboard.press('Enter')
-    await user.row.waitFor({ state: 'detached' })
-    expect(server.patches()).toEqual([{ title: 'Plan a long boat trip' }])
-  })
-
-  it('keeps the caret and a last space through an autosave that the server trims', async () => {
-    const user = await open(kit.name, { autosave: 20 })
-    const typed = await placeCaret(user.input('Title'), 9)
-    await user.page.keyboard.type(' to ')
-    await user.expectInStore({ title: 'Plan trip to' })
-    await user.page.keyboard.type('Rome ')
-    await user.expectInStore({ title: 'Plan trip to Rome' })
-    expect(await typed()).toBe('Plan trip to Rome |')
-
-    await user.page.keyboard.press('Tab')
-    await expect.poll(() => user.input('Title').inputValue()).toBe('Plan trip to Rome')
-  })
-
-  it('lets a composition go on through an autosave and a remote change', async () => {
-    const user = await open(kit.name, { autosave: 20 })
-    const typed = await placeCaret(user.input('Title'), 5)
-    const ime = await inputMethod(user.page)
-    const answer = server.holdAnswer('patch')
-    await user.page.keyboard.type('a')
-    await answer.reached
-    await ime.compose('に')
-    answer.release()
-    await user.hearChange({ seats: 3 })
-    await ime.compose('にほん')
-    await ime.commit('日本')
-    await expect.poll(server.stored).toMatchObject({ title: 'Plan a日本trip' })
-    expect(await typed()).toBe('Plan a日本|trip')
-  })
-
-  it('holds a row whose only input is a composition', async () => {
+  it('holds a row for a composition and then for its text, with the caret, through a remote change', async () => {
     const user = await open(kit.name)
     const typed = await placeCaret(user.input('Title'), 5)
     const ime = await inputMethod(user.page)
@@ -125,5 +81,36 @@ export function itEditsWithInputs(kit: Kit, { server, open }: MeetingPage) {
     await ime.compose('にほん')
     await ime.commit('日本')
     expect(await typed()).toBe('Plan 日本|trip')
+
+    await user.page.keyboard.type(' boat')
+    await user.hearChange({ seats: 3 })
+    await user.page.keyboard.type(' ')
+    expect(await typed()).toBe('Plan 日本 boat |trip')
+
+    await user.page.keyboard.press('Enter')
+    await user.row.waitFor({ state: 'detached' })
+    expect(server.patches()).toEqual([{ title: 'Plan 日本 boat trip' }])
+  })
+
+  it('keeps the caret, a last space and a composition through autosaves that the server trims', async () => {
+    const user = await open(kit.name, { autosave: 20 })
+    const typed = await placeCaret(user.input('Title'), 9)
+    const ime = await inputMethod(user.page)
+    await user.page.keyboard.type(' to ')
+    await user.expectInStore({ title: 'Plan trip to' })
+
+    const answer = server.holdAnswer('patch')
+    await user.page.keyboard.type('a')
+    await answer.reached
+    await ime.compose('に')
+    answer.release()
+    await user.hearChange({ seats: 3 })
+    await ime.compose('にほん')
+    await ime.commit('日本 ')
+    await user.expectInStore({ title: 'Plan trip to a日本' })
+    expect(await typed()).toBe('Plan trip to a日本 |')
+
+    await user.page.keyboard.press('Tab')
+    await expect.poll(() => user.input('Title').inputValue()).toBe('Plan trip to a日本')
   })
 }

@@ -30,6 +30,7 @@ const { clone, field, message, errors, submit, isDirty } = useMeetingForm(() => 
     </select>
     <label>Day <input v-model="clone.day" v-bind="field('day')" type="date" /></label>
     <label>Start <input v-model="clone.startsAt" v-bind="field('startsAt')" type="datetime-local" /></label>
+    <input v-model.lazy="clone.title" aria-label="Lazy" />
     <button>Save</button>
     <p data-state>{{ isDirty ? 'Edited' : 'Clean' }}</p>
   </form>
