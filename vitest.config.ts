@@ -31,7 +31,7 @@ export default mergeConfig(
           test: {
             name: 'unit',
             include: ['test/**/*.test.ts'],
-            exclude: ['test/{browser,cluster,databases,package,peers,nuxt}/**', '**/node_modules/**'],
+            exclude: ['test/{browser,cluster,databases,package,peers,nuxt,ui-kits}/**', '**/node_modules/**'],
             testTimeout: 20_000,
             hookTimeout: 30_000,
             expect: { poll: { timeout: 5_000, interval: 10 } },

@@ -24,4 +24,4 @@ import source from './kept-input.vue?raw'
   </DemoStory>
 </template>
 
-<docs lang="md" src="../../docs/forms.md" />
+<docs lang="md" src="../../docs/keeping-input.md" />

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { FeathersFind, useForm } from 'feathers-pinia-kit'
-import { nextTick } from 'vue'
+import { nextTick, ref } from 'vue'
 import { z } from 'zod'
 import type { Order } from './orders.js'
 
@@ -26,7 +26,7 @@ const { clone, field, message, keyOf, errors, error, submit, reset, isDirty } = 
 
 const addLine = () => clone.value!.lines.push({ id: crypto.randomUUID(), product: '', quantity: 1 })
 
-let dragged = 0
+const dragged = ref<number>()
 function move(from: number, to: number) {
   const { lines } = clone.value!
   if (to in lines) lines.splice(to, 0, ...lines.splice(from, 1))
@@ -67,8 +67,9 @@ async function moveByKey({ target }: KeyboardEvent, from: number, to: number) {
       <li
         v-for="(line, i) in clone.lines"
         :key="keyOf(line)"
+        @dragenter.prevent
         @dragover.prevent
-        @drop.prevent="move(dragged, i)"
+        @drop.prevent="move(dragged ?? i, i)"
       >
         <div class="row">
           <button
@@ -77,6 +78,7 @@ async function moveByKey({ target }: KeyboardEvent, from: number, to: number) {
             draggable="true"
             aria-label="Move with the up and down arrows"
             @dragstart="dragged = i"
+            @dragend="dragged = undefined"
             @keydown.up.prevent="moveByKey($event, i, i - 1)"
             @keydown.down.prevent="moveByKey($event, i, i + 1)"
           >

@@ -23,4 +23,4 @@ const edits = { 'Add a task': listEdits['Add a task'] }
   </DemoStory>
 </template>
 
-<docs lang="md" src="../../docs/lists.md" />
+<docs lang="md" src="../../docs/keeping-input.md" />

@@ -144,7 +144,7 @@ export const formActions: StoryActions = {
     await press(you, 'Add a line')
     await expect.poll(messages).toEqual(['', '', 'Name the product.', ''])
     await press(lines.nth(1), 'Remove')
-    await handles.nth(1).dragTo(lines.first())
+    await handles.nth(1).dragTo(handles.first(), { steps: 5 })
     await expect.poll(messages).toEqual(['Name the product.', '', ''])
 
     await products.first().fill('Oats')
