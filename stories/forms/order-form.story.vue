@@ -5,7 +5,7 @@ import DemoUser from '../support/demo-user.vue'
 import SomeoneElse from '../support/someone-else.vue'
 import OrderForm from './order-form.vue'
 import source from './order-form.vue?raw'
-import { orderEdits, orders, type Order } from './orders.js'
+import { orderEdits, orders } from './orders.js'
 
 const tables = () => ({ orders })
 </script>
@@ -16,7 +16,7 @@ const tables = () => ({ orders })
       <SomeoneElse :edits="orderEdits" />
       <DemoUser name="You">
         <FeathersGet :id="1" v-slot="{ item }" service="orders">
-          <OrderForm v-if="item" :order="item as unknown as Order" />
+          <OrderForm v-if="item" :order="item" />
         </FeathersGet>
       </DemoUser>
     </template>

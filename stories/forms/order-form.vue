@@ -2,7 +2,7 @@
 import { FeathersFind, useForm } from 'feathers-pinia-kit'
 import { nextTick, ref } from 'vue'
 import { z } from 'zod'
-import type { Order } from './orders.js'
+import type { Order } from '../support/server/records.js'
 
 const props = defineProps<{ order: Order }>()
 

@@ -1,12 +1,5 @@
 import type { Edits } from '../support/edits.js'
-
-export interface Order {
-  id: number
-  discount: number | null
-  dueAt: string
-  userId: number
-  lines: { id: string; product: string; quantity: number }[]
-}
+import type { Order } from '../support/server/records.js'
 
 export const orders: Order[] = [
   {

@@ -3,7 +3,7 @@ import { feathers, type ServiceMethods } from '@feathersjs/feathers'
 import socketio from '@feathersjs/socketio-client'
 import { computed, reactive, ref } from 'vue'
 import type { DemoServer } from './server/app.js'
-import type { Lot, Post, Task, User } from './server/records.js'
+import type { Guest, Lot, Order, Post, Task, User } from './server/records.js'
 import { createWireLog } from './wire-log.js'
 
 export interface DemoServices {
@@ -11,6 +11,8 @@ export interface DemoServices {
   users: ServiceMethods<User>
   posts: ServiceMethods<Post>
   lots: ServiceMethods<Lot>
+  orders: ServiceMethods<Order>
+  guests: ServiceMethods<Guest>
 }
 
 export interface LinkSettings {

@@ -24,6 +24,15 @@ describe('a row with a form', () => {
     expect(shownIds()).toEqual([7, 1, 2])
   })
 
+  it('stays for text that its input has not handed over, until the user leaves it', async () => {
+    const { title, remotely, shownIds } = await show(list())
+    await title(3).trigger('beforeinput')
+    await remotely('create', first)
+    expect(shownIds()).toEqual([7, 1, 2, 3])
+    await title(3).trigger('focusout')
+    expect(shownIds()).toEqual([7, 1, 2])
+  })
+
   it('goes as any row does while its form is clean', async () => {
     const { remotely, shownIds } = await show(list())
     await remotely('create', first)

@@ -29,6 +29,16 @@ export interface Lot {
   bid: number
 }
 
+export interface Order {
+  id: number
+  discount: number | null
+  dueAt: string
+  userId: number
+  lines: { id: string; product: string; quantity: number }[]
+}
+
+export type Guest = Pick<User, 'id' | 'name' | 'email'>
+
 const titles = [
   'Sketch the sign-up page',
   'Choose a database',

@@ -31,7 +31,7 @@ export function createMeetingApp(form: Component) {
       ]),
     )
   const query = { $sort: { id: -1 }, $limit: 1 }
-  return createApp(() => h(FeathersFind as Component, { service: 'meetings', query }, rows))
+  return createApp(() => h(FeathersFind as Component, { service: 'meetings', query }, { default: rows }))
     .use(pinia)
     .use(api)
 }
