@@ -51,7 +51,7 @@ const { clone, field, message, errors, submit, isDirty } = useMeetingForm(() => 
       multiple
     />
     <!-- By default it sets the field to midnight whenever it is left. -->
-    <VDateInput :update-on="['enter']" v-model="clone.day" v-bind="field('day')" label="Day" />
+    <VDateInput v-model="clone.day" v-bind="field('day')" label="Day" :update-on="['enter']" />
     <VTextField v-model="clone.startsAt" v-bind="field('startsAt')" label="Start" type="datetime-local" />
     <VFileInput v-model="clone.agenda" v-bind="field('agenda')" label="Agenda" />
     <VBtn type="submit">Save</VBtn>
