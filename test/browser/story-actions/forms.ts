@@ -134,7 +134,7 @@ export const formActions: StoryActions = {
   async 'order-form'(page) {
     const you = demoUser(page, 'You')
     const lines = you.getByRole('list', { name: 'Lines' }).getByRole('listitem')
-    const handles = you.getByRole('button', { name: 'Move' })
+    const handles = you.getByRole('button', { name: 'Move with' })
     const products = you.getByLabel('Product')
     const messages = async () => (await lines.locator('.error').allInnerTexts()).map((text) => text.trim())
     await you.getByLabel('Customer').selectOption('Bob')
