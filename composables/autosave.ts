@@ -1,10 +1,9 @@
 /** Saves a form a while after each edit, and when the page hides or the form leaves its record. */
 import { onDeactivated, watch } from 'vue'
-import { copy } from '../src/support/copy.js'
 import { noop } from '../src/support/diagnostics.js'
 import { equal } from '../src/support/equal.js'
 import type { Sight } from '../src/support/keep-alive.js'
-import { hasOwn, isEmpty, keysOfBoth, own } from '../src/support/objects.js'
+import { hasOwn, isEmpty, own } from '../src/support/objects.js'
 import { createSaveTimer } from '../src/support/save-timer.js'
 import type { AnyData } from '../src/support/types.js'
 import type { Session } from './form-session.js'
@@ -21,14 +20,14 @@ interface AutosaveContext {
 /** What a form holds that the server has not confirmed, and the part of it that is not being saved either. */
 interface Input {
   unconfirmed: AnyData
-  changes: AnyData
+  changed: string[]
 }
 
 /** Neither a value that flowed in nor a failed save, whose fields are dirty again, is an edit. */
-function fieldsEditedBetween(before: Input, now: Input, clone: AnyData): string[] {
-  return keysOfBoth(before.changes, now.changes).filter(
+function fieldsEditedBetween(before: Input, now: Input, { editing }: Session): string[] {
+  return [...new Set([...before.changed, ...now.changed])].filter(
     (field) =>
-      !hasOwn(before.unconfirmed, field) || !equal(own(before.unconfirmed, field), own(clone, field)),
+      !hasOwn(before.unconfirmed, field) || !equal(own(before.unconfirmed, field), editing.contentOf(field)),
   )
 }
 
@@ -46,7 +45,7 @@ export function useAutosave({ session, sight, delay, prepareSave }: AutosaveCont
     const current = session()
     if (!current || delay() == null) return
     const { editing, restoreCount } = current
-    const input = copy({ unconfirmed: editing.unconfirmed(), changes: editing.changes() })
+    const input = { unconfirmed: editing.unconfirmed(), changed: editing.changedFields() }
     return { ...input, session: current, restoreCount: restoreCount.value, save: prepareSave() }
   }
 
@@ -63,7 +62,7 @@ export function useAutosave({ session, sight, delay, prepareSave }: AutosaveCont
         if (editing.isDirty() && !failure.value && isEmpty(editing.conflicts())) timer.restart(delay()!)
         return
       }
-      const edited = fieldsEditedBetween(before, now, clone)
+      const edited = fieldsEditedBetween(before, now, now.session)
       if (!edited.length || !editing.isDirty()) return
       typing.note(clone, edited)
       timer.restart(delay()!)

@@ -3,7 +3,7 @@ import type { Params } from '../src/connection/params.js'
 import { CONVERT, isOutcomeUnknown, startEditing, type Input } from '../src/engine/editing.js'
 import { removeInstance, requireEngine, saveInstance } from '../src/models/instance.js'
 import { equal } from '../src/support/equal.js'
-import { isEmpty, isThenable } from '../src/support/objects.js'
+import { isThenable } from '../src/support/objects.js'
 import { createSignal } from '../src/support/signal.js'
 import type { AnyData } from '../src/support/types.js'
 import { isStruct } from '../src/support/value-kinds.js'
@@ -110,7 +110,7 @@ export function openSession(item: unknown, listeners: SessionListeners) {
     attempt.values = editing.values()
     const record = await request
     // An earlier save may have failed meanwhile, and this one has made up for it.
-    if (isEmpty(editing.changes())) failure.value = undefined
+    if (!editing.isDirty()) failure.value = undefined
     const wasNew = wasTemp && !hasCreated
     hasCreated ||= wasNew
     listeners.onSaved(record, wasNew)

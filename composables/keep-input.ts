@@ -3,7 +3,6 @@ import { effectScope, watch } from 'vue'
 import { openStoredInput, withoutPaths } from '../src/persistence/stored-input.js'
 import { isEmpty } from '../src/support/objects.js'
 import { createSaveTimer } from '../src/support/save-timer.js'
-import { copy } from '../src/support/copy.js'
 import type { Session } from './form-session.js'
 
 const WRITE_DELAY_MS = 200
@@ -30,7 +29,7 @@ export function keepInStorage(session: Session, keep: true | string, suffix: str
   const scope = effectScope(true)
   scope.run(() =>
     watch(
-      () => [copy(editing.unconfirmed()), session.restoreCount.value] as const,
+      () => [editing.unconfirmed(), session.restoreCount.value] as const,
       ([unconfirmed]) => {
         if (isEmpty(unconfirmed)) write()
         else if (!timer.isRunning()) timer.restart(WRITE_DELAY_MS)

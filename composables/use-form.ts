@@ -6,7 +6,7 @@ import { copy } from '../src/support/copy.js'
 import { contain, fail } from '../src/support/diagnostics.js'
 import { isEquivalent } from '../src/support/equivalence.js'
 import { useSight } from '../src/support/keep-alive.js'
-import { isEmpty, own, pick } from '../src/support/objects.js'
+import { own, pick } from '../src/support/objects.js'
 import { isEvent, unlessEvent, unwrap } from '../src/support/reactivity.js'
 import type { AnyData } from '../src/support/types.js'
 import { useAutosave } from './autosave.js'
@@ -51,7 +51,7 @@ export function useForm<T extends object>(
 
   const clone = computed(() => session.value?.clone ?? null)
   const changes = computed<AnyData>(() => copy(session.value?.editing.changes() ?? {}))
-  const isDirty = computed(() => !isEmpty(changes.value))
+  const isDirty = computed(() => !!session.value?.editing.isDirty())
   const isNew = computed(() => !!session.value?.editing.track().isNew())
   const isPending = computed(() => !!session.value?.requestCount.value)
   const conflicts = computed(() => session.value?.editing.conflicts() ?? {})

@@ -53,7 +53,7 @@ export function createMarks(editing: Editing) {
     /** Marks what differs from the baseline. A mark stays when the user undoes the change. */
     noteChanges() {
       const baseline = editing.baseline()
-      for (const field in editing.changes()) {
+      for (const field of editing.changedFields()) {
         if (!isTangled(editing.clone[field])) noteChanges(editing.clone[field], baseline[field], field)
       }
     },

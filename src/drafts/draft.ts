@@ -118,7 +118,7 @@ export class Draft implements DraftFollower {
 
   /** What the user has changed. */
   get changes(): AnyData {
-    return this.editsSince(this.track().baseline.afterSaves, this.copy.record)
+    return this.editsSince(this.saved, this.copy.record)
   }
 
   /** The clone's values as a save takes them. They are not copied. */
@@ -132,16 +132,15 @@ export class Draft implements DraftFollower {
     return pick(input, (_, value) => value !== undefined)
   }
 
-  /** `changes` for one field, or nothing if it has none. The running computed follows no other field. */
-  changeOf(field: string): AnyData | undefined {
-    const saved = { [field]: own(this.track().baseline.afterSaves, field) }
-    const change = this.editsSince(saved, { [field]: own(this.copy.record, field) })
-    return isEmpty(change) ? undefined : change
+  /** `changes` for some fields. The running computed follows no others. */
+  changesIn(fields: string[]): AnyData {
+    const only = (data: AnyData) => Object.fromEntries(fields.map((field) => [field, own(data, field)]))
+    return this.editsSince(only(this.saved), only(this.copy.record))
   }
 
-  /** The fields of the clone and of its baseline. */
-  get fields(): string[] {
-    return keysOfBoth(this.track().baseline.afterSaves, this.copy.record)
+  /** What the clone is compared with. Reactive. */
+  get saved(): AnyData {
+    return this.track().baseline.afterSaves
   }
 
   get fieldsBeingSaved(): string[] {

@@ -1,12 +1,12 @@
 // What forms and composables may know of a record that is being edited. Its entry and draft stay behind this file.
-import { computed, type ComputedRef } from 'vue'
+import { createComparison } from '../drafts/comparison.js'
 import { draftOf, entryBehind, type Input } from '../drafts/draft.js'
 import { withItemKeys } from '../drafts/item-keys.js'
 import { lifelongKeyOf } from '../records/entry-table.js'
 import { entryOf } from '../records/entry.js'
 import { beneathEdits, unsavedOf } from '../records/layers.js'
 import { snapshot } from '../support/copy.js'
-import { cached, isEmpty, own } from '../support/objects.js'
+import { isEmpty } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
 import type { Engine } from './engine.js'
 
@@ -40,12 +40,9 @@ export function startEditing(engine: Engine, item: unknown) {
   // A server render never unmounts.
   if (options.ssr) release()
 
-  // Each field is compared by itself, so a keystroke costs the same whatever else the record holds.
-  const comparisons = new Map<string, ComputedRef<AnyData | undefined>>()
-  const changeOf = (field: string) =>
-    cached(comparisons, field, () => computed(() => draft.changeOf(field))).value
-  const changes = computed((): AnyData => Object.assign({}, ...draft.fields.map(changeOf)))
-  const unconfirmedFields = () => [...Object.keys(changes.value), ...draft.fieldsBeingSaved]
+  let comparison: ReturnType<typeof createComparison> | undefined
+  const compared = () => (comparison ??= createComparison(draft.copy.record, () => draft.saved))
+  const unconfirmedFields = () => [...compared().changedFields(), ...draft.fieldsBeingSaved]
 
   const editing = {
     engine,
@@ -66,12 +63,16 @@ export function startEditing(engine: Engine, item: unknown) {
     input: () => snapshot(draft.input),
     /** What the clone is compared with. It is no copy. */
     baseline: () => draft.versions.at(-1)!,
-    changes: () => changes.value,
-    isDirty: () => !isEmpty(changes.value),
-    /** The changes, and the fields whose save is out. */
+    /** It reads the changed fields whole. The next four cost the same however large they are. */
+    changes: () => draft.changesIn(compared().changedFields()),
+    changedFields: () => compared().changedFields(),
+    isDirty: () => compared().isDirty(),
+    /** Stands for what a field holds now, to tell later with `equal` whether it has been edited. */
+    contentOf: (field: string) => compared().contentOf(field),
+    /** The same for each field that has changed, or whose save is out. */
     unconfirmed: (): AnyData =>
-      Object.fromEntries(unconfirmedFields().map((field) => [field, own(draft.copy.record, field)])),
-    /** The same, in a form that outlasts the clone. */
+      Object.fromEntries(unconfirmedFields().map((field) => [field, compared().contentOf(field)])),
+    /** The values of those fields, in a form that outlasts the clone. */
     inputToKeep: () => draft.inputIn(unconfirmedFields()),
     restore: (input: Input) => draft.restore(input),
     conflicts: () => draft.conflicts,
