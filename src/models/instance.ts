@@ -168,8 +168,9 @@ const SERVICE_METHODS: Members<Promise<unknown>> = {
     return hostOf(this).create(this, paramsFor(this, params))
   },
   patch(first: unknown, second: unknown) {
-    const hasData = second !== undefined || isPatchData(this, first)
-    return hasData ? patchInstance(this, first, second) : saveInstance(this, first)
+    if (second !== undefined || isPatchData(this, first)) return patchInstance(this, first, second)
+    const { data } = paramsFor(this, first)
+    return data ? patchInstance(this, data, first) : saveInstance(this, first)
   },
   update(params: unknown) {
     return saveInstance(this, params, 'update')
