@@ -39,7 +39,12 @@ const groups: { id: string; title: string; pages: string[] }[] = [
   {
     id: 'real-time',
     title: 'Real time',
-    pages: ['two-users', 'guarantees', 'safe-writes', 'offline', 'many-records', 'performance'],
+    pages: ['two-users', 'guarantees', 'many-records', 'performance'],
+  },
+  {
+    id: 'writes',
+    title: 'Writes',
+    pages: ['undo-remove', 'offline-banner', 'refused-write', 'safe-writes', 'offline'],
   },
   {
     id: 'apps',

@@ -6,6 +6,7 @@ import { formActions } from './story-actions/forms.js'
 import { listActions } from './story-actions/lists.js'
 import { realTimeActions } from './story-actions/real-time.js'
 import { startActions } from './story-actions/start.js'
+import { writeActions } from './story-actions/writes.js'
 import { seriousFindings } from './support/accessibility.js'
 import { useBrowser } from './support/browser.js'
 import { storyFrame } from './support/demo.js'
@@ -14,7 +15,14 @@ import { useBuiltSite } from './support/site.js'
 const site = await useBuiltSite()
 const browser = await useBrowser()
 
-const actions = { ...startActions, ...listActions, ...formActions, ...realTimeActions, ...appActions }
+const actions = {
+  ...startActions,
+  ...listActions,
+  ...formActions,
+  ...realTimeActions,
+  ...writeActions,
+  ...appActions,
+}
 
 const stories = readdirSync('stories', { recursive: true, encoding: 'utf8' })
   .filter((file) => file.endsWith('.story.vue'))
