@@ -1,19 +1,20 @@
 /** The three-way merge, which applies the rules in conflict-rules.ts down through a field's objects and items. */
 import { copy } from '../support/copy.js'
-import { isEquivalent } from '../support/equivalence.js'
-import { isEmpty, keysOfBoth, mapValues, own } from '../support/objects.js'
+import { keysOfBoth, mapValues, own } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
 import { isContainer, isStruct } from '../support/value-kinds.js'
 import { decideValue, type Sides } from './conflict-rules.js'
 import { hasDistinctIds, idOfItem, indexOfId, itemsById, type Step } from './items.js'
+import { withGivenIds, withSavedItems } from './new-items.js'
 
 interface MergeOptions {
   isAnswerToOwnSave?: boolean
   onConflict?(path: Step[], base: unknown): void
 }
 
-export function mergeThreeWays(sides: Sides, options: MergeOptions = {}, path: Step[] = []): unknown {
+export function mergeThreeWays(given: Sides, options: MergeOptions = {}, path: Step[] = []): unknown {
   const { isAnswerToOwnSave, onConflict } = options
+  const sides = withSavedItems(given, isAnswerToOwnSave)
   const { action } = decideValue({ ...sides, isAnswerToOwnSave, isNested: path.length > 0 })
   if (action === 'take-theirs') return sides.theirs
   if (action === 'merge-each-key') return mergeEachKey(sides, options, path)
@@ -37,7 +38,7 @@ function mergeEachKey(sides: Sides, options: MergeOptions, path: Step[]): AnyDat
 /** An item that one side has removed and the other has changed is a conflict, as any value would be. */
 function mergeEachItem(sides: Sides, options: MergeOptions, path: Step[]): unknown[] {
   const lists = [sides.base ?? [], sides.mine, sides.theirs] as unknown[][]
-  lists[1] = withGivenIds(lists)
+  lists[1] = withGivenIds(lists[1], lists[2], lists[0])
   const [base, mine, theirs] = lists.map(itemsById)
   return mergeOrder(lists.map((items) => items.map((item) => idOfItem(item) ?? item))).flatMap((id) => {
     // An item that the user has added may have no id yet, and then stands for itself.
@@ -45,19 +46,6 @@ function mergeEachItem(sides: Sides, options: MergeOptions, path: Step[]): unkno
     const item = { base: base.get(id), mine: mine.get(id), theirs: theirs.get(id) }
     const merged = mergeThreeWays(item, options, [...path, { id }])
     return merged === undefined ? [] : [merged]
-  })
-}
-
-/** A new item of the user's that comes back with an id, as after a save whose answer was lost, is not added twice. */
-function withGivenIds([base, mine, theirs]: unknown[][]): unknown[] {
-  const known = itemsById([...base, ...mine])
-  const added = new Set(theirs.filter((item) => !known.has(idOfItem(item))) as AnyData[])
-  return (mine as AnyData[]).map((item) => {
-    if (idOfItem(item) !== undefined || isEmpty(item)) return item
-    const isTwin = (other: AnyData) =>
-      Object.keys(item).every((key) => item[key] == null || isEquivalent(item[key], own(other, key)))
-    const twin = [...added].find(isTwin)
-    return twin && added.delete(twin) ? twin : item
   })
 }
 

@@ -24,6 +24,72 @@ describe.each([false, true])('a save made offline, with safeWrites: %s', (hasPlu
     expect(form.isDirty.value).toBe(false)
   })
 
+  it.each([
+    ['keeps', (name: string) => name, 'c '],
+    ['trims', (name: string) => name.trim(), 'c'],
+  ])("keeps a colleague's item when two saves add items whose names the server %s", async (_, tidy, name) => {
+    const server = await startServer({ hasPlugin, rows: [{ id: 1, lines: [{ id: 1, name: 'a' }] } as any] })
+    let nextId = 100
+    function giveIds({ data }: any) {
+      data.lines = data.lines.map((line: any) => ({ id: line.id ?? nextId++, name: tidy(line.name) }))
+    }
+    server.others.hooks({ before: { patch: [giveIds] } })
+    const user = await server.join('socket')
+    const form = user.formOn(user.task)
+    await user.goOffline()
+    form.clone.value.lines.push({ name: 'c ' })
+    const first = form.save()
+    await until(() => user.task.lines.length === 2)
+    form.clone.value.lines.push({ name: 'd' })
+    const second = form.save()
+    await server.others.patch(1, { lines: [{ id: 1, name: 'A' }] })
+    user.goOnline()
+
+    await Promise.all([first, second])
+    expect(server.stored()[0].lines).toEqual([
+      { id: 1, name: 'A' },
+      { id: 100, name },
+      { id: 101, name: 'd' },
+    ])
+    expect(form.isDirty.value).toBe(false)
+  })
+
+  it('sends an item whose id is a temp id once, though it is saved twice', async () => {
+    const server = await startServer({ hasPlugin, rows: [{ id: 1, lines: [{ id: 1, name: 'a' }] } as any] })
+    const user = await server.join('socket')
+    const form = user.formOn(user.task)
+    await user.goOffline()
+    const list = user.api.service('lists').new({})
+    const created = list.save()
+    form.clone.value.lines.push({ id: list.__tempId, name: 'b' })
+    const first = form.save()
+    await until(() => user.task.lines.length === 2)
+    form.clone.value.lines[0].name = 'z'
+    const second = form.save()
+    user.goOnline()
+
+    await Promise.all([created, first, second])
+    expect(server.stored()[0].lines).toEqual([
+      { id: 1, name: 'z' },
+      { id: 500, name: 'b' },
+    ])
+  })
+
+  it('builds on the save of an earlier form, though the server has tidied that', async () => {
+    const { server, user, form, clone } = await offlineForm()
+    server.others.hooks({ before: { patch: [({ data }: any) => void (data.title = data.title.trim())] } })
+    clone.title = 'One '
+    const first = form.save()
+    await until(() => user.task.title === 'One ')
+    const next = user.formOn(user.task)
+    next.clone.value.title = 'One two'
+    const second = next.save()
+    user.goOnline()
+
+    await Promise.all([first, second])
+    expect(server.stored()[0].title).toBe('One two')
+  })
+
   it('is not sent if a path clashes, and goes once the user has seen the conflict', async () => {
     const { server, user, form, clone } = await offlineForm()
     clone.title = 'Mine'

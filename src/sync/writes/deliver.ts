@@ -13,7 +13,7 @@ import { isStruct } from '../../support/value-kinds.js'
 import type { SyncContext } from '../context.js'
 import { tick } from '../ordering/clock.js'
 import { fetchRecord } from './fetch-record.js'
-import { mergeSave, type OwnSave } from './merge-save.js'
+import { mergeSave, savesBehind, type OwnSave } from './merge-save.js'
 import { refusalIn } from './safe-rules.js'
 import { awaitGreeting, sendKeyed } from './send-keyed.js'
 import { sendWrite } from './send-write.js'
@@ -31,7 +31,7 @@ export function createCourier(context: SyncContext) {
   const { seam, calls, local } = context
   /** The records whose latest write could not get through, or may or may not have happened. */
   const inDoubt = new WeakSet<object>()
-  /** By clone, or by record for the writes of an earlier page. */
+  /** By record. */
   const ownSaves = new WeakMap<object, OwnSave[]>()
 
   /** The write with what others have changed in the objects that it sends. Throws if a path clashes. */
@@ -44,7 +44,7 @@ export function createCourier(context: SyncContext) {
       data,
       baseline,
       theirs,
-      ownSaves: ownSaves.get(draft ?? entry!) ?? [],
+      ownSaves: savesBehind(ownSaves.get(entry!) ?? [], draft, baseline),
     })
     if (!isEmpty(conflicts)) throw clashed(conflicts)
     // An update would drop the fields that others have added.
@@ -54,10 +54,14 @@ export function createCourier(context: SyncContext) {
   }
 
   function noteOwnSave({ draft, entry, data, baseline = {} }: Write, answer?: unknown) {
-    const source = draft ?? entry
-    if (!source || (!draft && isEmpty(baseline))) return
-    const save = { baseline, sent: fieldsOf(data), answer: isStruct(answer) ? answer : undefined }
-    ownSaves.set(source, [...(ownSaves.get(source) ?? []), save].slice(-KEPT_OWN_SAVES))
+    if (!entry || (!draft && isEmpty(baseline))) return
+    const save = {
+      clone: draft && new WeakRef(draft),
+      baseline,
+      sent: fieldsOf(data),
+      answer: isStruct(answer) ? answer : undefined,
+    }
+    ownSaves.set(entry, [...(ownSaves.get(entry) ?? []), save].slice(-KEPT_OWN_SAVES))
   }
 
   return async function deliver(given: Write, queued: QueuedJourney): Promise<unknown> {

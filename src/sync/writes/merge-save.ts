@@ -5,11 +5,13 @@ import { locate, valueAtSteps } from '../../drafts/items.js'
 import { mergeThreeWays, sidesAt } from '../../drafts/merge.js'
 import { copy } from '../../support/copy.js'
 import { isEquivalent } from '../../support/equivalence.js'
-import { hasOwn } from '../../support/objects.js'
+import { hasOwn, pick } from '../../support/objects.js'
 import type { AnyData } from '../../support/types.js'
 
-/** An earlier save of the same clone, which the server has applied or may have. */
+/** An earlier save by this user, which the server has applied or may have. */
 export interface OwnSave {
+  /** A write of an earlier page has none. */
+  clone?: WeakRef<object>
   baseline: AnyData
   sent: AnyData
   /** What the server made of it, such as a trimmed title. */
@@ -30,6 +32,16 @@ const isSameAt = (path: ConflictPath, a: unknown, b: unknown) =>
 /** Whether the server's value at a path is the work of that save, and so nobody else's edit. */
 function explains({ baseline, sent, answer = sent }: OwnSave, path: ConflictPath, theirs: AnyData): boolean {
   return hasOwn(sent, path[0]) && !isSameAt(path, baseline, sent) && isSameAt(path, answer, theirs)
+}
+
+/** The saves that a clone builds on: its own, and another clone's in the fields where it started from what that sent. */
+export function savesBehind(saves: OwnSave[], clone: object | undefined, baseline: AnyData): OwnSave[] {
+  return saves.map((save) => {
+    const isOwn = clone ? save.clone?.deref() === clone : !save.clone
+    return isOwn
+      ? save
+      : { ...save, sent: pick(save.sent, (field) => isSameAt([field], baseline, save.sent)) }
+  })
 }
 
 export function mergeSave({ data, baseline, theirs, ownSaves }: MergeFacts) {

@@ -10,6 +10,7 @@ import { isEquivalent } from '../../support/equivalence.js'
 import { hasOwn, isEmpty, mapValues, own, pick, setField, toArray } from '../../support/objects.js'
 import type { AnyData } from '../../support/types.js'
 import { isStruct } from '../../support/value-kinds.js'
+import type { Write } from './write.js'
 
 /** Lets a form convert what its save sends, while the clone keeps what was typed. */
 export const CONVERT: unique symbol = Symbol()
@@ -82,7 +83,7 @@ export function planCatchUp(
   changes: AnyData,
   draft: Draft | undefined,
   params: SaveParams,
-): () => AnyData {
+): NonNullable<Write['catchUp']> {
   const earlier = record.pendingWrites!
   const objectsOf = (data: AnyData) =>
     pick(data, (field, value) => hasParts(value) && hasParts(own(changes, field)))
@@ -100,9 +101,9 @@ export function planCatchUp(
     ...(draft?.versions ?? []).map((it) => [typed, it]),
   ]
 
-  return () => {
+  return (withRealIds) => {
     const merged = layers.reduce(
-      (theirs, [mine, base]) => ({ ...theirs, ...mergeInto(theirs, mine, base) }),
+      (theirs, [mine, base]) => ({ ...theirs, ...mergeInto(theirs, withRealIds(mine), withRealIds(base)) }),
       confirmedOf(record),
     )
     return { ...changes, ...pick(merged, (field) => hasOwn(objects, field)) }

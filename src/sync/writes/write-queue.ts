@@ -118,7 +118,8 @@ export function createWriteQueue(context: SyncContext) {
       case 'catch-up':
       case 'send': {
         const id = entry?.id ?? write.id
-        const data = decision.action === 'catch-up' ? write.catchUp!() : write.data
+        const resolve = (data: AnyData) => withRealIds(context.siblings(), { ...write, data }).data as AnyData
+        const data = decision.action === 'catch-up' ? write.catchUp!(resolve) : write.data
         const late = write.readLate?.() ?? {}
         const current = isEmpty(late) ? data : { ...(data as AnyData), ...late }
         return send({ id, data: withCurrentId(current, write.id, id) })

@@ -49,7 +49,7 @@ export interface Write {
   /** It saves an instance or a clone. */
   isSave?: boolean
   /** Gives the data anew, for a save that has waited for its turn. */
-  catchUp?(): AnyData
+  catchUp?(withRealIds: (data: AnyData) => AnyData): AnyData
   /** For a save from a clone: what the server must hold in the fields that it changes, as plain data. */
   baseline?: AnyData
   /** Gives that anew, once the clone's earlier saves have settled. */

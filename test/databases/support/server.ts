@@ -63,6 +63,8 @@ export async function useServer(setting?: Awaited<ReturnType<typeof createDataba
 
   const http = await app.listen(0, HOST)
   if (!http.listening) await once(http, 'listening')
+  // On a busy machine a request could take a connection just as the server closes it for being idle.
+  http.keepAliveTimeout = HOUR
   // Tests move the clock, which must not pass for a lost connection.
   app.io.engine.opts.pingInterval = HOUR
   // A socket keeps its order, so the answer to this comes after every event sent so far.
