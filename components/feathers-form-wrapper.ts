@@ -1,7 +1,7 @@
 import { defineComponent, renderSlot, shallowRef, watch } from 'vue'
 import { readSetting } from '../composables/form-settings.js'
 import type { FormSettings, UseFormOptions, UseFormReturn } from '../composables/form-types.js'
-import { useForm } from '../composables/use-form.js'
+import { createForm, type OptionReader } from '../composables/use-form.js'
 import { useSource } from '../composables/use-source.js'
 import { blankRecord } from '../src/engine/editing.js'
 import { ENGINE } from '../src/engine/source.js'
@@ -18,6 +18,16 @@ import {
 } from './renderless.js'
 
 type Edited<T, S> = [T] extends [never] ? RecordOf<S> : T
+
+/** The event that stands for each of the form's callbacks. */
+const EVENTS: Partial<Record<keyof UseFormOptions<object>, string>> = {
+  onSaved: 'saved',
+  onSavedNew: 'saved-new',
+  onReset: 'reset',
+  onRemoved: 'removed',
+  onConflict: 'conflict',
+  onError: 'error',
+}
 
 /** The props and events of `<FeathersFormWrapper>`. */
 export interface FeathersFormWrapperProps<T, S = never>
@@ -73,23 +83,17 @@ export const FeathersFormWrapper = /* @__PURE__ */ defineComponent({
     if (source) watch(() => source()[ENGINE], startAnew, { immediate: true })
 
     const autosave = () => (props.autosave === null ? null : toNumber(props.autosave))
-    const form: UseFormReturn<object> = useForm(
-      () => (props.item === undefined ? blank.value : props.item),
-      () => ({
-        ...props,
-        autosave: autosave(),
-        onSaved: (record) => emit('saved', record),
-        onSavedNew: (record) => emit('saved-new', record),
-        onReset: () => emit('reset'),
-        onRemoved: (record) => emit('removed', record),
-        onConflict: (conflicts) => emit('conflict', conflicts),
-        onError: (error) => emit('error', error),
-      }),
-    )
+    function option(name: keyof UseFormOptions<object>): unknown {
+      const event = EVENTS[name]
+      if (event) return (...payload: unknown[]) => emit(event, ...payload)
+      return name === 'autosave' ? autosave : props[name]
+    }
+    const item = () => (props.item === undefined ? blank.value : props.item)
+    const form = createForm(item, option as OptionReader<object>)
 
     if (source) {
       // Whoever has typed on, or is saved as they type, is still editing this record.
-      const isAutosaved = () => readSetting({ autosave }, form.clone.value, 'autosave') != null
+      const isAutosaved = () => readSetting(autosave, form.clone.value, 'autosave') != null
       const isEditing = () => form.isNew.value || form.isDirty.value || isAutosaved()
       watch(form.isPending, (isPending) => isPending || form.error.value || isEditing() || startAnew())
       // A logout takes the new record with it.

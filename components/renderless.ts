@@ -1,9 +1,9 @@
 import {
   camelize,
   getCurrentInstance,
+  proxyRefs,
   renderSlot,
   toHandlerKey,
-  unref,
   watch,
   type PublicProps,
   type Ref,
@@ -12,8 +12,9 @@ import {
 } from 'vue'
 import type { RequestError } from '../src/connection/call-errors.js'
 import type { Params } from '../src/connection/params.js'
-import { mapValues, pick, toArray } from '../src/support/objects.js'
+import { pick, toArray } from '../src/support/objects.js'
 import { unwrap } from '../src/support/reactivity.js'
+import type { AnyData } from '../src/support/types.js'
 
 /** A composable's result as slot props: its refs are read. */
 export type SlotProps<T> = { [K in keyof T]: T[K] extends Readonly<Ref<infer Value>> ? Value : T[K] }
@@ -40,13 +41,7 @@ export const numberProp = { type: [Number, String], default: undefined }
 export const toNumber = (value: unknown): number | undefined => (value == null ? undefined : Number(value))
 
 /** Each ref is read only if the slot uses it, so a slot renders for nothing that it ignores. */
-export function toSlotProps(state: object): Record<string, unknown> {
-  const members = mapValues(state as Record<string, unknown>, (member) => ({
-    enumerable: true,
-    get: () => unref(member),
-  }))
-  return Object.defineProperties({}, members)
-}
+export const toSlotProps = (state: object): Record<string, unknown> => proxyRefs(state as AnyData)
 
 /** Params with the props that are given laid over them. `null` stays `null`. */
 export function withProps(params: unknown, props: Params): Params | null {

@@ -1,5 +1,5 @@
 /** Saves a form a while after each edit, and when the page hides or the form leaves its record. */
-import { onDeactivated, watch } from 'vue'
+import { getCurrentScope, onDeactivated, watch } from 'vue'
 import { noop } from '../src/support/diagnostics.js'
 import { equal } from '../src/support/equal.js'
 import type { Sight } from '../src/support/keep-alive.js'
@@ -7,6 +7,7 @@ import { hasOwn, isEmpty, own } from '../src/support/objects.js'
 import { createSaveTimer } from '../src/support/save-timer.js'
 import type { AnyData } from '../src/support/types.js'
 import type { Session } from './form-session.js'
+import { useSaveAgain } from './save-again.js'
 import { createTypingWatch } from './typing.js'
 
 interface AutosaveContext {
@@ -32,10 +33,20 @@ function fieldsEditedBetween(before: Input, now: Input, { editing }: Session): s
 }
 
 export function useAutosave({ session, sight, delay, prepareSave }: AutosaveContext) {
-  const timer = createSaveTimer(() => {
-    if (delay() != null) saveWhatIsLeft(session(), sight.isInSight() ? prepareSave() : settled?.save)
-  })
-  const typing = createTypingWatch()
+  const scope = getCurrentScope()
+  /** Most forms never autosave, so this is made when one first does. */
+  let running: ReturnType<typeof start> | undefined
+
+  function start() {
+    useSaveAgain(
+      () => (delay() == null ? undefined : session()),
+      (failed) => prepareSave()(failed),
+    )
+    const timer = createSaveTimer(() => {
+      if (delay() != null) saveWhatIsLeft(session(), sight.isInSight() ? prepareSave() : settled?.save)
+    })
+    return { timer, typing: createTypingWatch() }
+  }
 
   function saveWhatIsLeft(left: Session | undefined, save: ReturnType<typeof prepareSave> | undefined) {
     if (left?.editing.isDirty() && !left.isUnsafeToSave()) save?.(left).catch(noop)
@@ -56,6 +67,7 @@ export function useAutosave({ session, sight, delay, prepareSave }: AutosaveCont
     (now, before) => {
       if (sight.look()) settled = now
       if (!now) return
+      const { timer, typing } = (running ??= scope?.run(start) ?? start())
       const { editing, clone, failure } = now.session
       if (now.session !== before?.session || now.restoreCount !== before.restoreCount) {
         // Input that has come back with an error or a conflict waits for the user.
@@ -69,20 +81,20 @@ export function useAutosave({ session, sight, delay, prepareSave }: AutosaveCont
     },
     { immediate: true },
   )
-  if (sight.isKeptAlive) onDeactivated(timer.flush)
+  if (sight.isKeptAlive) onDeactivated(() => running?.timer.flush())
 
   return {
     /** Call when the user saves or resets, which ends their typing too. */
     stop(): void {
-      timer.stop()
-      typing.end()
+      running?.timer.stop()
+      running?.typing.end()
     },
 
     /** Call when the form turns from a session. Returns the function that saves what is left of it. */
     prepareLeave(left: Session): () => void {
       const save = delay() == null ? undefined : settled?.save
       return () => {
-        if (!session()?.editing.isDirty() || session() === left) timer.stop()
+        if (!session()?.editing.isDirty() || session() === left) running?.timer.stop()
         saveWhatIsLeft(left, save)
       }
     },

@@ -68,14 +68,14 @@ export function followItem(
 
   function enter(next: unknown): Session {
     for (const [session, left] of leaving) {
-      if (!session.isFor(next)) continue
+      if (!session.editing.isFor(next)) continue
       leaving.delete(session)
       hold = left.hold
       return session
     }
     // The input of one that has failed has been passed on, and comes back as it would to any form.
     closeParked((session) => !isUnsettled(session) && session.failure.value)
-    const session = [...parked].find((it) => it.isFor(next)) ?? openSession(next, listeners)
+    const session = [...parked].find((it) => it.editing.isFor(next)) ?? openSession(next, listeners)
     parked.delete(session)
     hold = holdInput(session, context)
     return session
@@ -84,7 +84,7 @@ export function followItem(
   function follow(next: unknown) {
     // A get gives `null` as someone else removes its record, and the input has to outlast that.
     // A later `null` is the app's.
-    if (next ? current.value?.isFor(next) : isGone() && !wasGone) return
+    if (next ? current.value?.editing.isFor(next) : isGone() && !wasGone) return
     if (next) requireEngine(next)
     dismissed.value = !next && editing()?.isRemovedByUs() ? current.value : undefined
     leave()

@@ -1,6 +1,6 @@
 import { ref, shallowRef } from 'vue'
 import type { Params } from '../src/connection/params.js'
-import { CONVERT, isOutcomeUnknown, startEditing, type Input } from '../src/engine/editing.js'
+import { CONVERT, Editing, isOutcomeUnknown, type Input } from '../src/engine/editing.js'
 import { removeInstance, requireEngine, saveInstance } from '../src/models/instance.js'
 import { equal } from '../src/support/equal.js'
 import { isThenable } from '../src/support/objects.js'
@@ -36,10 +36,11 @@ export const valuesIn = (params: Params): AnyData =>
 
 /** The requests that a form makes for one record: checking, saving and removing it. */
 export function openSession(item: unknown, listeners: SessionListeners) {
-  const editing = startEditing(requireEngine(item), item)
+  const editing = new Editing(requireEngine(item), item)
   const { clone } = editing
   const failure = shallowRef<Failure>()
-  const checks = createChecks(editing)
+  let madeChecks: ReturnType<typeof createChecks> | undefined
+  const checks = () => (madeChecks ??= createChecks(editing))
   const requestCount = ref(0)
   const restoreCount = ref(0)
   /** The last request that was out has been answered. */
@@ -89,7 +90,7 @@ export function openSession(item: unknown, listeners: SessionListeners) {
     const wasDiscarded = isDiscarded()
     let passed: Passed | undefined
     while (settings.schema) {
-      const { values, outcome } = checks.run(settings, valuesIn(attempt.params))
+      const { values, outcome } = checks().run(settings, valuesIn(attempt.params))
       const validation = isThenable(outcome) ? await outcome : outcome
       const error = toValidationError(validation)
       if (error) throw error
@@ -102,7 +103,7 @@ export function openSession(item: unknown, listeners: SessionListeners) {
     }
 
     const conversion = (settings.parse || settings.cleared) && {
-      [CONVERT]: checks.converter(settings, passed),
+      [CONVERT]: checks().converter(settings, passed),
     }
     const wasTemp = editing.isNew()
     const request = saveInstance(clone, { ...attempt.params, ...conversion })
@@ -157,7 +158,6 @@ export function openSession(item: unknown, listeners: SessionListeners) {
     save,
     remove,
     close,
-    isFor: editing.isFor,
     isUnsafeToSave,
   }
 }

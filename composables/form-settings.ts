@@ -2,16 +2,15 @@
 import { toValue, unref } from 'vue'
 import { requireEngine } from '../src/models/instance.js'
 import type { StoreOptions } from '../src/stores/options.js'
-import type { FormSettings, ReactiveSettings } from './form-types.js'
+import type { FormSettings } from './form-types.js'
 
-/** One setting of the form on a record. It reads no other, so an effect follows only what it uses. */
+/** One setting of the form on a record, given the form's own option of that name. */
 export function readSetting<Name extends keyof FormSettings>(
-  options: ReactiveSettings,
+  option: unknown,
   record: unknown,
   name: Name,
 ): FormSettings[Name] {
   const mayBeFunction = name === 'schema' || name === 'cleared'
-  const option: unknown = options[name]
   const given = mayBeFunction ? unref(option) : toValue(option)
   const defaults: FormSettings | undefined = record ? defaultsOf(record) : undefined
   // A form's own list must not bring back a field, such as a password, that the app never stores.

@@ -15,7 +15,6 @@ import { followItem } from './follow-item.js'
 import { valuesIn, type Session, type SessionListeners } from './form-session.js'
 import { readSetting } from './form-settings.js'
 import type { FormSettings, UseFormOptions, UseFormReturn } from './form-types.js'
-import { useSaveAgain } from './save-again.js'
 
 /**
  * Edits a record in an isolated clone. Remote changes flow into the fields that the user has left alone, and
@@ -28,23 +27,33 @@ export function useForm<T extends object>(
   item: MaybeRefOrGetter<T | null | undefined>,
   options: MaybeRefOrGetter<UseFormOptions<T>> = {},
 ): UseFormReturn<T> {
-  const settings = () => toValue(options)
+  return createForm(item, (name) => toValue(options)[name])
+}
+
+/** Gives one option and reads no other, so that an effect follows only what it uses. */
+export type OptionReader<T> = <Name extends keyof UseFormOptions<T>>(name: Name) => UseFormOptions<T>[Name]
+
+export function createForm<T extends object>(
+  item: MaybeRefOrGetter<T | null | undefined>,
+  option: OptionReader<T>,
+): UseFormReturn<T> {
   /** One setting, from the form's options or else from the `forms` option of its record's store. */
-  const setting = <Name extends keyof FormSettings>(name: Name) => readSetting(settings(), clone.value, name)
+  const setting = <Name extends keyof FormSettings>(name: Name) =>
+    readSetting(option(name), clone.value, name)
   const sight = useSight()
 
   const listeners: SessionListeners = {
     onSaved(record, wasNew) {
-      contain(() => settings().onSaved?.(record as T))
-      if (wasNew) contain(() => settings().onSavedNew?.(record as T))
+      contain(() => option('onSaved')?.(record as T))
+      if (wasNew) contain(() => option('onSavedNew')?.(record as T))
     },
-    onRemoved: (record) => contain(() => settings().onRemoved?.(record as T)),
-    onError: (error) => contain(() => settings().onError?.(error as RequestError)),
+    onRemoved: (record) => contain(() => option('onRemoved')?.(record as T)),
+    onError: (error) => contain(() => option('onError')?.(error as RequestError)),
   }
   const { session, isRemoved } = followItem(() => toValue(item), {
     listeners,
     sight,
-    setting: (record, name) => readSetting(settings(), record, name),
+    setting: (record, name) => readSetting(option(name), record, name),
     prepareLastSave: (left): (() => void) => autosave.prepareLeave(left),
   })
   const requireSession = () => session.value ?? fail('This form has no item. Wait until it has loaded.')
@@ -95,7 +104,7 @@ export function useForm<T extends object>(
   async function validate() {
     const { params, checks } = saveSettings()
     const current = requireSession()
-    return !checks.schema || !(await current.checks.run(checks, valuesIn(params)).outcome).issues
+    return !checks.schema || !(await current.checks().run(checks, valuesIn(params)).outcome).issues
   }
 
   async function remove(params?: unknown) {
@@ -113,7 +122,7 @@ export function useForm<T extends object>(
     session.value.editing.reset()
     session.value.failure.value = undefined
     fields.resetFields()
-    settings().onReset?.()
+    option('onReset')?.()
   }
 
   const resolve = (path: string, side: 'mine' | 'theirs') => session.value?.editing.resolve(path, side)
@@ -124,15 +133,11 @@ export function useForm<T extends object>(
   }
   const delay = () => setting('autosave')
   const autosave = useAutosave({ sight, session: () => session.value, delay, prepareSave })
-  useSaveAgain(
-    () => (delay() == null ? undefined : session.value),
-    (failed) => prepareSave()(failed),
-  )
 
   watch(conflicts, (now, before) => {
     const isNews = (path: string) =>
       !own(before, path) || !isEquivalent(now[path].theirs, before[path].theirs)
-    if (Object.keys(now).some(isNews)) settings().onConflict?.(now)
+    if (Object.keys(now).some(isNews)) option('onConflict')?.(now)
   })
 
   const state = { clone, changes, isDirty, isNew, isRemoved, isPending, conflicts, error }

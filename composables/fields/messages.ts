@@ -47,7 +47,7 @@ function schemaMessages(
   { validateOn, check }: MessageSettings,
 ) {
   const hasFailedOnFields = !!failure.value && !isEmpty(failure.value.messages)
-  const submitted = checks.refused.value ?? (hasFailedOnFields ? failure.value!.values : undefined)
+  const submitted = checks().refused.value ?? (hasFailedOnFields ? failure.value!.values : undefined)
   const isOnInput = validateOn === 'input'
   if (!submitted && !isOnInput && !(validateOn === 'blur' && marks.hasLeftAny())) return {}
   const [settings, extras] = check()
@@ -62,7 +62,7 @@ function schemaMessages(
   }
   const isShown = (path: string[]) =>
     wasSubmitted(path) || marks.hasLeft(path) || (isOnInput && marks.hasChanged(path))
-  return place(checks.follow(settings, extras), clone, isShown)
+  return place(checks().follow(settings, extras), clone, isShown)
 }
 
 export function messagesToShow(

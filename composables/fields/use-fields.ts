@@ -98,7 +98,7 @@ export function useFields(session: ComputedRef<Session | undefined>, settings: (
 
   function resetFields() {
     marks()?.reset()
-    session.value?.checks.reset()
+    session.value?.checks().reset()
   }
 
   return { members: { errors, touched, field, message, keyOf: keyOfItem }, focusFirstInvalid, resetFields }

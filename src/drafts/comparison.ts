@@ -22,21 +22,22 @@ interface Comparison {
   content: unknown
 }
 
-/** Reactive. */
-type Compare = () => Comparison
-
-function remember<T>(getter: () => T): () => T {
-  const result = computed(getter)
-  return () => result.value
+/** One key of an object in the clone. */
+interface Part {
+  parent: AnyData
+  key: string
+  base: unknown
+  /** Made once it holds a container. A text or a number is quicker to compare again than to remember. */
+  remembered?: ComputedRef<Comparison>
 }
 
-/** Merges the results of many getters, so that a change to one runs only those in its group again. */
-function gather<T>(getters: (() => T)[], merge: (results: T[]) => T): () => T {
-  if (getters.length <= GROUP_SIZE) return () => merge(getters.map((get) => get()))
-  const groups = []
-  for (let start = 0; start < getters.length; start += GROUP_SIZE)
-    groups.push(remember(gather(getters.slice(start, start + GROUP_SIZE), merge)))
-  return gather(groups, merge)
+/** Merges what `read` gives for many items, so that a change to one reads only those in its group again. */
+function gather<Item, T>(items: Item[], read: (item: Item) => T, merge: (results: T[]) => T): () => T {
+  if (items.length <= GROUP_SIZE) return () => merge(items.map(read))
+  const groups: ComputedRef<T>[] = []
+  for (let start = 0; start < items.length; start += GROUP_SIZE)
+    groups.push(computed(gather(items.slice(start, start + GROUP_SIZE), read, merge)))
+  return gather(groups, (group) => group.value, merge)
 }
 
 function isLarge(value: unknown): value is AnyData {
@@ -64,49 +65,49 @@ function isSameShape(value: AnyData, keys: Set<string>, base: unknown): base is 
   return Object.keys(base).every((key) => keys.has(key) || own(base, key) == null)
 }
 
-/** It holds for as long as the value keeps its keys. */
-function compareParts(value: AnyData, base: unknown): Compare {
+const mergeComparisons = (parts: Comparison[]): Comparison => ({
+  isChanged: parts.some((it) => it.isChanged),
+  content: parts.map((it) => it.content),
+})
+
+/** Gives the function that compares a large value part by part. It holds for as long as the value keeps its keys. */
+function split(value: unknown, base: unknown): (() => Comparison) | undefined {
+  if (!isLarge(value) || isTangled(unproxied(value))) return undefined
   const keys = Object.keys(value)
   const like = isSameShape(value, new Set(keys), base) ? base : undefined
-  const compareAll = gather(
-    keys.map((key) => compareAt(value, key, like && own(like, key))),
-    (parts) => ({ isChanged: parts.some((it) => it.isChanged), content: parts.map((it) => it.content) }),
-  )
+  const parts = keys.map((key) => ({ parent: value, key, base: like && own(like, key) }))
+  const compareAll = gather(parts, compare, mergeComparisons)
   return () => {
     const { isChanged, content } = compareAll()
     return { isChanged: isChanged || !like, content: [keys, content] }
   }
 }
 
-function compareContainer(read: () => unknown, base: unknown): Compare {
-  let inParts: ComputedRef<Compare | undefined> | undefined
-  function split() {
-    const value = read()
-    return isLarge(value) && !isTangled(unproxied(value)) ? compareParts(value, base) : undefined
-  }
-  return remember(() => {
-    if (!inParts && isLarge(read())) inParts = computed(split)
-    return inParts?.value?.() ?? compareWhole(read(), base)
+/** Unlike `own`, `in` follows a key that is missing. */
+const valueOf = ({ parent, key }: Part) => (key in parent ? own(parent, key) : undefined)
+
+function remember(part: Part): ComputedRef<Comparison> {
+  let inParts: ComputedRef<ReturnType<typeof split>> | undefined
+  return computed(() => {
+    if (!inParts && isLarge(valueOf(part))) inParts = computed(() => split(valueOf(part), part.base))
+    return inParts?.value?.() ?? compareWhole(valueOf(part), part.base)
   })
 }
 
-/** A text or a number is quicker to compare again than to remember. */
-function compareAt(parent: AnyData, key: string, base: unknown): Compare {
-  // Unlike `own`, `in` follows a key that is missing.
-  const read = () => (key in parent ? own(parent, key) : undefined)
-  let compareNested: Compare | undefined
-  return () => {
-    if (compareNested) return compareNested()
-    const value = read()
-    if (!isContainer(value)) return compareWhole(value, base)
-    compareNested = compareContainer(read, base)
-    return compareNested()
+function compare(part: Part): Comparison {
+  if (!part.remembered) {
+    const value = valueOf(part)
+    if (!isContainer(value)) return compareWhole(value, part.base)
+    part.remembered = remember(part)
   }
+  return part.remembered.value
 }
+
+const keyIfChanged = (part: Part) => (compare(part).isChanged ? [part.key] : [])
 
 /** Compares a clone with what `baseline` gives, which has to be reactive. So is all that this returns. */
 export function createComparison(clone: AnyData, baseline: () => AnyData) {
-  let fields = new Map<string, { base: unknown; compare: Compare }>()
+  let fields = new Map<string, Part>()
 
   // Vue does not hear of a Date that is changed in place, so each value is read afresh along with the baseline.
   // A large one is spared that until its own baseline changes.
@@ -117,19 +118,20 @@ export function createComparison(clone: AnyData, baseline: () => AnyData) {
     for (const field of new Set([...Object.keys(saved), ...Object.keys(clone)])) {
       const [base, known] = [own(saved, field), earlier.get(field)]
       const isSpared = known && known.base === base && isLarge(base)
-      fields.set(field, isSpared ? known : { base, compare: compareAt(clone, field, base) })
+      fields.set(field, isSpared ? known : { parent: clone, key: field, base })
     }
-    const namesIfChanged = [...fields].map(([field, { compare }]) => {
-      return () => (compare().isChanged ? [field] : [])
-    })
-    return { fields, findChanged: gather(namesIfChanged, (names) => names.flat()) }
+    return gather([...fields.values()], keyIfChanged, (keys) => keys.flat())
   })
-  const changedFields = remember(() => layout.value.findChanged())
+  const changedFields = computed(() => layout.value())
 
   return {
     /** Whoever reads this follows each edit, even one to a field that had changed before. */
     changedFields,
-    isDirty: remember(() => changedFields().length > 0),
-    contentOf: (field: string): unknown => layout.value.fields.get(field)?.compare().content,
+    isDirty: computed(() => changedFields.value.length > 0),
+    contentOf(field: string): unknown {
+      void layout.value
+      const part = fields.get(field)
+      return part && compare(part).content
+    },
   }
 }

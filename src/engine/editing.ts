@@ -1,6 +1,6 @@
 // What forms and composables may know of a record that is being edited. Its entry and draft stay behind this file.
 import { createComparison } from '../drafts/comparison.js'
-import { draftOf, entryBehind, type Input } from '../drafts/draft.js'
+import { draftOf, entryBehind, type Draft, type Input } from '../drafts/draft.js'
 import { withItemKeys } from '../drafts/item-keys.js'
 import { lifelongKeyOf } from '../records/entry-table.js'
 import { entryOf } from '../records/entry.js'
@@ -28,89 +28,169 @@ export function identityOf(item: unknown): string | undefined {
   return entry && lifelongKeyOf(entry)
 }
 
-/** Starts editing one record, in a clone that nobody else sees. */
-export function startEditing(engine: Engine, item: unknown) {
-  const { local, options } = engine
-  const { records } = local
-  const given = entryBehind(item)!
-  const wasStored = given.isStored
-  const { draft, release } = local.clones.open(item)
+/** The editing of one record, in a clone that nobody else sees. */
+export class Editing {
+  readonly clone: AnyData
+  readonly identity: string
+  /** Whether the form made its record itself, so that only another such form can follow it. */
+  readonly isBlank: boolean
+  private readonly draft: Draft
+  private readonly release: () => void
+  private comparison?: ReturnType<typeof createComparison>
 
-  if (!wasStored && draft.origin === given && (given.isTemp || given.isUnsent)) given.noteOpenedByForm()
-  // A server render never unmounts.
-  if (options.ssr) release()
+  constructor(
+    readonly engine: Engine,
+    item: unknown,
+  ) {
+    const given = entryBehind(item)!
+    const wasStored = given.isStored
+    const { draft, release } = engine.local.clones.open(item)
+    if (!wasStored && draft.origin === given && (given.isTemp || given.isUnsent)) given.noteOpenedByForm()
+    // A server render never unmounts.
+    if (engine.options.ssr) release()
 
-  let comparison: ReturnType<typeof createComparison> | undefined
-  const compared = () => (comparison ??= createComparison(draft.copy.record, () => draft.saved))
-  const unconfirmedFields = () => [...compared().changedFields(), ...draft.fieldsBeingSaved]
-
-  const editing = {
-    engine,
-    identity: identityOf(draft.copy.record)!,
-    /** Whether the form made its record itself, so that only another such form can follow it. */
-    isBlank: blanks.has(given),
-    key: () => draft.origin.key,
-    /** Makes the running effect depend on the record's state, which the `is…` members alone do not. */
-    track() {
-      draft.track()
-      return editing
-    },
-    clone: draft.copy.record,
-    record: () => draft.origin.record,
-    /** A copy of what the clone holds now. */
-    values: () => withItemKeys(draft.copy.record, snapshot(draft.copy.data)),
-    /** The same as a save takes it, with emptied inputs read as what they mean. */
-    input: () => snapshot(draft.input),
-    /** What the clone is compared with. It is no copy. */
-    baseline: () => draft.versions.at(-1)!,
-    /** It reads the changed fields whole. The next four cost the same however large they are. */
-    changes: () => draft.changesIn(compared().changedFields()),
-    changedFields: () => compared().changedFields(),
-    isDirty: () => compared().isDirty(),
-    /** Stands for what a field holds now, to tell later with `equal` whether it has been edited. */
-    contentOf: (field: string) => compared().contentOf(field),
-    /** The same for each field that has changed, or whose save is out. */
-    unconfirmed: (): AnyData =>
-      Object.fromEntries(unconfirmedFields().map((field) => [field, compared().contentOf(field)])),
-    /** The values of those fields, in a form that outlasts the clone. */
-    inputToKeep: () => draft.inputIn(unconfirmedFields()),
-    restore: (input: Input) => draft.restore(input),
-    conflicts: () => draft.conflicts,
-    /** Whether the server has yet to create the record. */
-    isNew: () => draft.origin.isTemp,
-    isRemoved: () => draft.origin.life === 'removed',
-    isRemovedByUs: () => draft.origin.isRemovedByUs,
-    /** Whether an eager remove is out, which may yet fail. */
-    isBeingRemoved: () => draft.origin.life === 'hidden',
-    /** Whether the record belongs to a user who has left. */
-    isExpired: () => draft.origin.life === 'expired',
-    /** Whether a list may show the record: the app has not removed it, though someone else may have. */
-    mayShow: () => draft.origin.life === 'stored' || (editing.isRemoved() && !editing.isRemovedByUs()),
-    /** Whether another form can yet be opened on the record. Reactive, even after `stop`. */
-    canBeReopened() {
-      records.lookUp(draft.origin.key)
-      return !editing.isRemoved() && !editing.isExpired()
-    },
-    /** Whether neither the clone nor the record holds an edit that is still to be sent. */
-    isAllSent: () => isEmpty(draft.changes) && isEmpty(unsavedOf(draft.origin)),
-    /** Whether an item is the record being edited, even as another object. */
-    isFor: (other: unknown): boolean =>
-      !!records.own(other) && draft.origin.life !== 'expired' && local.keyOf(other) === draft.origin.key,
-    reset: () => draft.reset(),
-    resolve: (path: string, side: 'mine' | 'theirs') => draft.resolve(path, side),
-
-    /** Lets go of the clone, and of a new record that was in the store only to be edited. */
-    stop() {
-      release()
-      const { origin } = draft
-      const isInUse = records.isFollowed(origin.key) || origin.pendingWrites?.length
-      if (origin.isProvisional && !isInUse) records.drop(origin)
-    },
+    this.draft = draft
+    this.release = release
+    this.clone = draft.copy.record
+    this.identity = identityOf(this.clone)!
+    this.isBlank = blanks.has(given)
   }
-  return editing
-}
 
-export type Editing = ReturnType<typeof startEditing>
+  private get compared() {
+    return (this.comparison ??= createComparison(this.clone, () => this.draft.saved))
+  }
+
+  private get unconfirmedFields(): string[] {
+    return [...this.changedFields(), ...this.draft.fieldsBeingSaved]
+  }
+
+  /** Makes the running effect depend on the record's state, which the `is…` members alone do not. */
+  track(): this {
+    this.draft.track()
+    return this
+  }
+
+  key(): string {
+    return this.draft.origin.key
+  }
+
+  record(): AnyData {
+    return this.draft.origin.record
+  }
+
+  /** A copy of what the clone holds now. */
+  values(): AnyData {
+    return withItemKeys(this.clone, snapshot(this.draft.copy.data))
+  }
+
+  /** The same as a save takes it, with emptied inputs read as what they mean. */
+  input(): AnyData {
+    return snapshot(this.draft.input)
+  }
+
+  /** What the clone is compared with. It is no copy. */
+  baseline(): AnyData {
+    return this.draft.versions.at(-1)!
+  }
+
+  /** It reads the changed fields whole. The next four cost the same however large those are. */
+  changes(): AnyData {
+    return this.draft.changesIn(this.changedFields())
+  }
+
+  changedFields(): string[] {
+    return this.compared.changedFields.value
+  }
+
+  isDirty(): boolean {
+    return this.compared.isDirty.value
+  }
+
+  /** Stands for what a field holds now, to tell later with `equal` whether it has been edited. */
+  contentOf(field: string): unknown {
+    return this.compared.contentOf(field)
+  }
+
+  /** The same for each field that has changed, or whose save is out. */
+  unconfirmed(): AnyData {
+    return Object.fromEntries(this.unconfirmedFields.map((field) => [field, this.contentOf(field)]))
+  }
+
+  /** The values of those fields, in a form that outlasts the clone. */
+  inputToKeep(): Input {
+    return this.draft.inputIn(this.unconfirmedFields)
+  }
+
+  restore(input: Input): void {
+    this.draft.restore(input)
+  }
+
+  conflicts() {
+    return this.draft.conflicts
+  }
+
+  /** Whether the server has yet to create the record. */
+  isNew(): boolean {
+    return this.draft.origin.isTemp
+  }
+
+  isRemoved(): boolean {
+    return this.draft.origin.life === 'removed'
+  }
+
+  isRemovedByUs() {
+    return this.draft.origin.isRemovedByUs
+  }
+
+  /** Whether an eager remove is out, which may yet fail. */
+  isBeingRemoved(): boolean {
+    return this.draft.origin.life === 'hidden'
+  }
+
+  /** Whether the record belongs to a user who has left. */
+  isExpired(): boolean {
+    return this.draft.origin.life === 'expired'
+  }
+
+  /** Whether a list may show the record: the app has not removed it, though someone else may have. */
+  mayShow(): boolean {
+    return this.draft.origin.life === 'stored' || (this.isRemoved() && !this.isRemovedByUs())
+  }
+
+  /** Whether another form can yet be opened on the record. Reactive, even after `stop`. */
+  canBeReopened(): boolean {
+    this.engine.local.records.lookUp(this.key())
+    return !this.isRemoved() && !this.isExpired()
+  }
+
+  /** Whether neither the clone nor the record holds an edit that is still to be sent. */
+  isAllSent(): boolean {
+    return isEmpty(this.draft.changes) && isEmpty(unsavedOf(this.draft.origin))
+  }
+
+  /** Whether an item is the record being edited, even as another object. */
+  isFor(other: unknown): boolean {
+    const { local } = this.engine
+    return !!local.records.own(other) && !this.isExpired() && local.keyOf(other) === this.key()
+  }
+
+  reset(): void {
+    this.draft.reset()
+  }
+
+  resolve(path: string, side: 'mine' | 'theirs'): void {
+    this.draft.resolve(path, side)
+  }
+
+  /** Lets go of the clone, and of a new record that was in the store only to be edited. */
+  stop(): void {
+    this.release()
+    const { records } = this.engine.local
+    const { origin } = this.draft
+    const isInUse = records.isFollowed(origin.key) || origin.pendingWrites?.length
+    if (origin.isProvisional && !isInUse) records.drop(origin)
+  }
+}
 
 /** A new record with its defaults, which is not in the store yet. */
 export function blankRecord({ local }: Engine) {
