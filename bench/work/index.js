@@ -24,6 +24,34 @@ export const COLUMNS = [
 ]
 
 export const WORKLOADS = {
+  'short-order': {
+    file: 'typing',
+    size: 2,
+    subjects: ['kit', 'vue'],
+    figures: {
+      title: ['A keystroke in the title of a 2-line order, with `isDirty` and autosave', 'ms'],
+      line: ['A keystroke in one of its 2 lines', 'ms'],
+    },
+  },
+  'long-order': {
+    file: 'typing',
+    size: 2000,
+    subjects: ['kit', 'vue'],
+    figures: {
+      title: ['A keystroke in the title of a 2,000-line order', 'ms'],
+      line: ['A keystroke in one of its 2,000 lines', 'ms'],
+      open: ['Open the form of that order', 'ms'],
+    },
+  },
+  forms: {
+    file: 'forms',
+    size: 1000,
+    subjects: ['kit', 'vue'],
+    figures: {
+      mount: ['Mount 1,000 forms, with a renderer that costs nothing', 'ms'],
+      heap: ['Heap for each of 1,000 rows with a form', 'B'],
+    },
+  },
   model: {
     file: 'models',
     size: 10_000,
