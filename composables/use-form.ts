@@ -140,10 +140,21 @@ export function createForm<T extends object>(
     if (Object.keys(now).some(isNews)) option('onConflict')?.(now)
   })
 
-  const state = { clone, changes, isDirty, isNew, isRemoved, isPending, conflicts, error }
+  const { errors, touched, field, message, keyOf } = fields
   return {
-    ...state,
-    ...fields.members,
+    clone,
+    changes,
+    isDirty,
+    isNew,
+    isRemoved,
+    isPending,
+    conflicts,
+    error,
+    errors,
+    touched,
+    field,
+    message,
+    keyOf,
     save,
     submit,
     validate,

@@ -101,5 +101,5 @@ export function useFields(session: ComputedRef<Session | undefined>, settings: (
     session.value?.checks().reset()
   }
 
-  return { members: { errors, touched, field, message, keyOf: keyOfItem }, focusFirstInvalid, resetFields }
+  return { errors, touched, field, message, keyOf: keyOfItem, focusFirstInvalid, resetFields }
 }
