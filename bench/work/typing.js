@@ -1,5 +1,6 @@
 /** Typing in an order's form, which shows whether it is dirty and saves itself after a pause. */
 import { deepStrictEqual } from 'node:assert'
+import { clearTimeout, setTimeout } from 'node:timers'
 import { useForm } from 'feathers-pinia-kit'
 import { computed, h, nextTick, reactive, watch } from 'vue'
 import { timed } from '../clock.js'
