@@ -32,7 +32,7 @@ const engineParts = ['records', 'drafts', 'views', 'local', 'sync', 'pages']
 function oneWayImports(layer, index) {
   const patterns = [
     {
-      regex: '^(feathers-pinia-kit(/|$)|(\\.\\./)+(index|legacy|offline|ofetch|nuxt)\\.js$)',
+      regex: '^(feathers-pinia-kit(/|$)|(\\.\\./)+(index|legacy|offline|server|ofetch|nuxt)\\.js$)',
       message: 'The entry points only export. Import the module itself.',
     },
     ...layers.slice(0, index).map((above) => ({
