@@ -138,12 +138,14 @@ export function openSession(item: unknown, listeners: SessionListeners) {
     return removal
   }
 
-  /** Whether a save that nobody has asked for would follow a removal, or repeat a create that may have happened. */
-  function isUnsafeToSave(): boolean {
+  /** Whether a create has failed that may have happened all the same. */
+  function isCreateInDoubt(): boolean {
     const error = failure.value?.error
-    const isInDoubt = editing.isNew() && !!error && isOutcomeUnknown(error)
-    return isInDoubt || !!removal || editing.isRemoved()
+    return editing.isNew() && !!error && isOutcomeUnknown(error)
   }
+
+  /** Whether a save that nobody has asked for would follow a removal, or repeat a create that may have happened. */
+  const isUnsafeToSave = (): boolean => isCreateInDoubt() || !!removal || editing.isRemoved()
 
   return {
     editing,
@@ -158,6 +160,7 @@ export function openSession(item: unknown, listeners: SessionListeners) {
     save,
     remove,
     close,
+    isCreateInDoubt,
     isUnsafeToSave,
   }
 }

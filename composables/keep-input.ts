@@ -1,6 +1,8 @@
 /** The `keep` option: mirrors a form's input in storage, and brings it back. */
 import { effectScope, watch } from 'vue'
-import { openStoredInput, withoutPaths } from '../src/persistence/stored-input.js'
+import { createdMaybe } from '../src/connection/call-errors.js'
+import { withPathsFrom } from '../src/engine/excluded-paths.js'
+import { openStoredInput, toStoredInput, type StoredInput } from '../src/persistence/stored-input.js'
 import { isEmpty } from '../src/support/objects.js'
 import { createSaveTimer } from '../src/support/save-timer.js'
 import type { Session } from './form-session.js'
@@ -14,20 +16,26 @@ export function keepInStorage(session: Session, keep: true | string, suffix: str
     if (!editing.isNew()) return `id:${editing.key()}${suffix}`
     return keep === true ? undefined : `new:${keep}${suffix}`
   }
-  const stored = openStoredInput(editing.engine, name, (input) =>
-    session.restore(withoutPaths(input, except)),
-  )
+  function restore(kept: StoredInput) {
+    const input = withPathsFrom(editing.baseline(), toStoredInput(kept, except), except, kept.origins)
+    // With this error, an autosave waits for the user.
+    const doubt = kept.mayBeCreated && { error: createdMaybe(), messages: {}, values: input.values }
+    session.restore(input, doubt)
+  }
+  const stored = openStoredInput(editing.engine, name, restore)
   if (!stored) return
 
-  function input() {
-    const isOver = editing.isExpired() || (editing.isRemoved() && editing.isRemovedByUs())
-    return isOver ? undefined : withoutPaths(editing.inputToKeep(), except)
+  const mayBeCreated = () => editing.mayBeCreated() || session.isCreateInDoubt()
+  function input(): StoredInput | undefined {
+    if (editing.isExpired() || (editing.isRemoved() && editing.isRemovedByUs())) return
+    const kept = toStoredInput(editing.inputToStore(), except)
+    return mayBeCreated() ? { ...kept, mayBeCreated: true } : kept
   }
   const write = () => stored.write(input())
 
   const timer = createSaveTimer(write)
   const scope = effectScope(true)
-  scope.run(() =>
+  scope.run(() => {
     watch(
       () => [editing.unconfirmed(), session.restoreCount.value] as const,
       ([unconfirmed]) => {
@@ -35,8 +43,10 @@ export function keepInStorage(session: Session, keep: true | string, suffix: str
         else if (!timer.isRunning()) timer.restart(WRITE_DELAY_MS)
       },
       { immediate: true },
-    ),
-  )
+    )
+    // These cannot wait for the timer: after a crash, what is stored would be sent a second time.
+    watch([mayBeCreated, () => editing.fieldsInOutbox().join()], write)
+  })
   session.ended.on(() => {
     scope.stop()
     timer.stop()

@@ -40,6 +40,12 @@ export const stillUnknown = (cause: unknown): Error =>
     cause,
   })
 
+export const createdMaybe = (): Error =>
+  namedError(
+    'OutcomeUnknown',
+    'This record was being created when the page closed. Check whether it exists before saving it again.',
+  )
+
 export const cutOff = (): Error =>
   namedError(
     'CutOff',

@@ -9,6 +9,7 @@ import { snapshot } from '../support/copy.js'
 import { isEmpty } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
 import type { Engine } from './engine.js'
+import { fieldsInOutbox, inputBeyondOutbox, mayBeCreated } from './kept-saves.js'
 
 export type { Input }
 export { changesBetween, editsBetween } from '../records/diff.js'
@@ -119,6 +120,20 @@ export class Editing {
   /** The values of those fields, in a form that outlasts the clone. */
   inputToKeep(): Input {
     return this.draft.inputIn(this.unconfirmedFields)
+  }
+
+  /** The same without what an outbox will send after a reload. */
+  inputToStore(): Input {
+    return inputBeyondOutbox(this.engine.seam, this.draft, this.changedFields())
+  }
+
+  fieldsInOutbox(): string[] {
+    return [...fieldsInOutbox(this.engine.seam, this.draft).keys()]
+  }
+
+  /** Whether the record is new, and its create has left or is in an outbox. */
+  mayBeCreated(): boolean {
+    return mayBeCreated(this.engine.seam, this.draft)
   }
 
   restore(input: Input): void {

@@ -8,7 +8,6 @@ import type { AnyData } from '../support/types.js'
 import { isStruct } from '../support/value-kinds.js'
 import type { Engine } from './engine.js'
 
-export { withValueAt } from '../drafts/merge.js'
 export { defineField } from '../support/objects.js'
 
 /** What the server has confirmed of a record. Nothing for any other value. */

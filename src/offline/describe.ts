@@ -1,5 +1,4 @@
 /** What the outbox keeps of a write of the engine. */
-import { toRaw } from 'vue'
 import { errors } from '@feathersjs/errors'
 import { VIA, type CallParams } from '../connection/params.js'
 import { confirmedOf } from '../records/layers.js'
@@ -7,7 +6,7 @@ import { statusOf } from '../support/diagnostics.js'
 import { own, pick } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
 import type { Siblings } from '../sync/siblings.js'
-import { parentsOf, withRealIds } from '../sync/writes/temp-references.js'
+import { isKnownTemp, parentsOf, withRealIds } from '../sync/writes/temp-references.js'
 import type { Write } from '../sync/writes/write.js'
 import type { StoredError, StoredWrite } from './format.js'
 import { withoutSecrets, type IsSecret } from './secrets.js'
@@ -31,10 +30,6 @@ function keptParams({ query, route, ...rest }: CallParams, isSecret: IsSecret): 
   const others = pick(rest, (name, value) => !UNKEPT_PARAMS.includes(name) && isStorable(value))
   return pick({ ...withoutSecrets(others, isSecret), query, route }, (_, value) => value !== undefined)
 }
-
-/** Tells a temp id from text that only looks like one. */
-const isKnownTemp = ({ creations, stores }: Siblings, tempId: string) =>
-  creations.has(tempId) || [...toRaw(stores)].some(({ local }) => local.records.get(tempId))
 
 /** It holds the real id of each record that has got one by now. */
 export function describeWrite(

@@ -30,7 +30,9 @@ export function createItems({ connection, shelf, line, isSecret }: Parts) {
   function store(item: Item, changes: Partial<StoredWrite> = {}): Promise<void> | undefined {
     if (!has(item)) return
     const stored = (item.stored = { ...item.stored, ...changes })
-    return (item.storing = shelf.put(item.key, () => andThen(readBlobs(stored), () => serialize(stored))))
+    const text = () => andThen(readBlobs(stored), () => serialize(stored))
+    item.tracked.outbox ??= 'storing'
+    return (item.storing = shelf.put(item.key, text, () => (item.tracked.outbox = 'stored')))
   }
 
   const storeAnew = (item: Item) =>

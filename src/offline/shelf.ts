@@ -125,9 +125,9 @@ export function openShelf(given: StorageLike | undefined, prefix: string, tabs: 
     },
 
     /** `text` may give a promise, and keeps its place among the changes to that key. */
-    put: (key: string, text: () => unknown): Promise<void> =>
+    put: (key: string, text: () => unknown, onStored?: () => void): Promise<void> =>
       change(key, 'store a write, so a reload would lose it. Its storage may be full', () =>
-        andThen(text(), (ready) => open().set(key, ready as string)),
+        andThen(text(), (ready) => andThen(open().set(key, ready as string), () => onStored?.())),
       ),
 
     remove: (key: string): Promise<void> =>

@@ -1,12 +1,13 @@
 // The input of forms with `keep`, in storage. Each form has a key of its own, so that tabs do not overwrite each other.
 import type { Input } from '../engine/editing.js'
 import type { Engine } from '../engine/engine.js'
-import { connectionIn, withValueAt } from '../engine/stored-records.js'
+import { originsOf, withoutPaths, type Origins } from '../engine/excluded-paths.js'
+import { noteLostTemps, resolveTempIds, whenCreated } from '../engine/kept-temp-ids.js'
+import { connectionIn } from '../engine/stored-records.js'
 import { isTangled } from '../support/copy.js'
-import { contain, warn } from '../support/diagnostics.js'
+import { contain, noop, warn } from '../support/diagnostics.js'
 import { isEquivalent } from '../support/equivalence.js'
-import { cached, keysOfBoth, own, pick, valueAt } from '../support/objects.js'
-import type { AnyData } from '../support/types.js'
+import { cached, isEmpty, keysOfBoth, own, pick } from '../support/objects.js'
 import { isContainer, isStruct, tagOf } from '../support/value-kinds.js'
 import { deserialize, serialize } from './format.js'
 import { presumedOwner } from './mirror.js'
@@ -25,28 +26,28 @@ function holdsFile(value: unknown): boolean {
   return isContainer(value) ? Object.values(value).some(holdsFile) : isFile(value)
 }
 
-/** A path through an array, such as `cards.number`, is left out of each item. */
-function withoutPath(value: unknown, [key, ...rest]: string[]): unknown {
-  if (Array.isArray(value) && !/^\d+$/.test(key))
-    return value.map((item) => withoutPath(item, [key, ...rest]))
-  if (!isContainer(value) || own(value, key) === undefined) return value
-  return withValueAt(value, [key], rest.length ? withoutPath(valueAt(value, [key]), rest) : undefined)
+export interface StoredInput extends Input {
+  /** Set where a path of `keepExcept` leads through an array. */
+  origins?: Origins
+  /** It is for a new record that may have been created all the same. */
+  mayBeCreated?: true
+  /** The temp ids in it, as opposed to text that looks like one. */
+  needs?: string[]
 }
 
 /** The input without some dotted paths, and without what storage cannot hold. */
-export function withoutPaths(input: Input, paths: string[]): Input {
-  const [base, values] = [input.base, input.values].map(
-    (side) => paths.reduce((rest: unknown, path) => withoutPath(rest, path.split('.')), side) as AnyData,
-  )
+export function toStoredInput(input: Input, paths: string[]): StoredInput {
+  const [base, values] = [input.base, input.values].map((side) => withoutPaths(side, paths))
   const fields = keysOfBoth(base, values).filter((field) => {
-    const value = own(values, field)
-    return !isEquivalent(own(base, field), value) && !isTangled(value) && !holdsFile(value)
+    const [from, value] = [own(base, field), own(values, field)]
+    return !isEquivalent(from, value) && !isTangled(from) && !isTangled(value) && !holdsFile(value)
   })
   const isKept = (field: string) => fields.includes(field)
-  return { base: pick(base, isKept), values: pick(values, isKept) }
+  const origins = originsOf({ base: input.base, values: pick(input.values, isKept) }, paths)
+  return { base: pick(base, isKept), values: pick(values, isKept), ...(!isEmpty(origins) && { origins }) }
 }
 
-const isInput = (value: unknown): value is Input =>
+const isInput = (value: unknown): value is StoredInput =>
   isStruct(value) && isStruct(value.base) && isStruct(value.values)
 
 /** For each store, the open form that has last read or written each key. No other form restores or removes that key. */
@@ -63,7 +64,7 @@ function clearOnLogout(engine: Engine, storage: OpenStorage, prefix: string) {
 export function openStoredInput(
   engine: Engine,
   name: () => string | undefined,
-  restore: (input: Input) => void,
+  restore: (input: StoredInput) => void,
 ) {
   const found = openStorage((engine.options as { storage?: StorageLike }).storage)
   if (!found) return
@@ -78,19 +79,22 @@ export function openStoredInput(
   /** The key of input that a newer release wrote. */
   let newerKey: string | undefined
   /** Input that belongs to a user who may yet sign in. */
-  let awaiting: { key: string; input: Input; owner: string } | undefined
+  let awaiting: { key: string; input: StoredInput; owner: string } | undefined
   let isClosed = false
+  let latest: StoredInput | undefined
+  let stopAwaitingIds = noop
 
   function user(): unknown {
     const connection = connectionIn(engine)
     return connection && presumedOwner(connection)
   }
 
-  function accept(key: string, input: Input, owner: string | undefined) {
+  function accept(key: string, input: StoredInput, owner: string | undefined) {
     if (users.has(key) && users.get(key) !== self) return
     users.set(key, self)
     stored ??= { key, text: serialize({ input }, owner) }
-    restore(input)
+    if (Array.isArray(input.needs)) noteLostTemps(engine, input.needs)
+    restore(resolveTempIds(engine, input).value)
   }
 
   function settleOwner(id: unknown) {
@@ -121,14 +125,32 @@ export function openStoredInput(
 
   const letGo = (key: string) => users.get(key) === self && users.delete(key)
 
-  function write(input: Input | undefined, owner: unknown) {
+  /** The text to store. It is stored anew when a record that it refers to gets its id, even if the form has closed. */
+  function textOf(key: string, given: StoredInput, owner: unknown) {
+    const { value, needs } = resolveTempIds(engine, given)
+    const input = needs.length ? { ...value, needs } : value
+    const text = contain(() => serialize({ input }, owner == null ? undefined : String(owner)))
+    function storeAnew(current: unknown) {
+      if (text === undefined || current !== text) return
+      if (!isClosed) return write(latest, owner)
+      const next = users.has(key) ? undefined : textOf(key, given, owner)
+      if (next !== undefined) void storage.set(key, next)
+    }
+    if (needs.length)
+      stopAwaitingIds = whenCreated(engine, needs, () => void andThen(storage.get(key), storeAnew))
+    return text
+  }
+
+  function write(input: StoredInput | undefined, owner: unknown) {
+    latest = input
+    stopAwaitingIds()
     const key = input && keysOfBoth(input.base, input.values).length ? currentKey() : undefined
     if (stored && stored.key !== key) {
       if (letGo(stored.key)) void storage.remove(stored.key)
       stored = undefined
     }
-    if (!key || key === newerKey) return
-    const text = contain(() => serialize({ input }, owner == null ? undefined : String(owner)))
+    if (!input || !key || key === newerKey) return
+    const text = textOf(key, input, owner)
     if (text === undefined || text === stored?.text) return
     users.set(key, self)
     const written: typeof stored = (stored = { key, text })
@@ -143,9 +165,9 @@ export function openStoredInput(
 
   return {
     /** Stores the input, or removes it when there is none. */
-    write: (input: Input | undefined): void => void andThen(user(), (owner) => write(input, owner)),
+    write: (input: StoredInput | undefined): void => void andThen(user(), (owner) => write(input, owner)),
     /** Ends with a last write. */
-    close(input: Input | undefined): void {
+    close(input: StoredInput | undefined): void {
       isClosed = true
       stopListening()
       void andThen(user(), (owner) => {

@@ -2,6 +2,7 @@
 import { shallowReactive } from 'vue'
 import type { LocalStore } from '../local/local-store.js'
 import { cached } from '../support/objects.js'
+import { createSignal, type Signal } from '../support/signal.js'
 import type { Seam } from './seam.js'
 
 export interface Sibling {
@@ -27,6 +28,8 @@ export interface Siblings {
   stores: Set<Sibling>
   /** By temp id. */
   creations: Map<string, Creation>
+  /** Gives the temp id of each record that has got its id. */
+  created: Signal<string>
   /** Stands for the user's unsaved writes that other tabs hold. Reactive. */
   elsewhere: Set<string>
 }
@@ -37,5 +40,6 @@ export const siblingsOf = (client: object): Siblings =>
   cached(byClient, client, () => ({
     stores: shallowReactive(new Set<Sibling>()),
     creations: new Map(),
+    created: createSignal<string>(),
     elsewhere: shallowReactive(new Set<string>()),
   }))

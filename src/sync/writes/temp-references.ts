@@ -13,11 +13,15 @@ import type { Write } from './write.js'
 const KEPT_CREATIONS = 10_000
 const TEMP_ID = /^temp-[a-z\d]{8,}-[a-z\d]+$/
 
-function replaceTempIds<T>(value: T, replace: (tempId: string) => unknown): T {
+export function replaceTempIds<T>(value: T, replace: (tempId: string) => unknown): T {
   if (typeof value === 'string') return (TEMP_ID.test(value) ? replace(value) : value) as T
   if (Array.isArray(value)) return value.map((item) => replaceTempIds(item, replace)) as T
   return isStruct(value) ? (mapValues(value, (inner) => replaceTempIds(inner, replace)) as T) : value
 }
+
+/** Tells a temp id from text that only looks like one. */
+export const isKnownTemp = ({ creations, stores }: Siblings, tempId: string): boolean =>
+  creations.has(tempId) || [...toRaw(stores)].some(({ local }) => local.records.get(tempId))
 
 /** The temp ids in a write's data, route and query, apart from those of its own records. */
 export function parentsOf({ data, params, instances }: Write): string[] {
@@ -62,11 +66,13 @@ function expectCreation({ creations }: Siblings, tempId: string): Creation {
 export function noteCreation(siblings: Siblings, write: Write): (error: unknown) => void {
   const temps = write.instances.filter((it): it is Entry => write.method === 'create' && !!it?.isTemp)
   const parents = temps.length ? parentsOf(write) : []
-  const creations = temps.map((temp) => Object.assign(expectCreation(siblings, temp.storeKey), { parents }))
+  const tempIds = temps.map((temp) => temp.storeKey)
+  const creations = tempIds.map((tempId) => Object.assign(expectCreation(siblings, tempId), { parents }))
   return (error) =>
     creations.forEach((creation, at) => {
       creation.id = temps[at].id
       if (creation.id == null) creation.error = error ?? null
+      else siblings.created.emit(tempIds[at])
       creation.settle()
     })
 }

@@ -75,6 +75,8 @@ export interface TrackedWrite {
   attempt?: Attempt
   /** The attempt may have reached the server, so the write can no longer be cancelled. */
   hasLeft: boolean
+  /** An outbox has taken it. Once it is `stored`, it outlasts a reload. */
+  outbox?: 'storing' | 'stored'
   /** Takes back a write that has not left, or forgets one that has failed. Tells whether it did. */
   cancel(): boolean
   /** Starts a failed write anew, as another tracked write. Gives nothing for one that has not failed. */
