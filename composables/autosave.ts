@@ -49,7 +49,8 @@ export function useAutosave({ session, sight, delay, prepareSave }: AutosaveCont
   }
 
   function saveWhatIsLeft(left: Session | undefined, save: ReturnType<typeof prepareSave> | undefined) {
-    if (left?.editing.isDirty() && !left.isUnsafeToSave()) save?.(left).catch(noop)
+    if (!left || !save || left.isUnsafeToSave()) return
+    if (left.editing.changedFields().length > left.heldFields().length) save(left).catch(noop)
   }
 
   function read() {
@@ -88,6 +89,11 @@ export function useAutosave({ session, sight, delay, prepareSave }: AutosaveCont
     stop(): void {
       running?.timer.stop()
       running?.typing.end()
+    },
+
+    /** Call when the user has resolved a conflict, which changes nothing in the clone if they keep their value. */
+    noteResolved(): void {
+      if (delay() != null && session()?.editing.isDirty()) running?.timer.restart(delay()!)
     },
 
     /** Call when the form turns from a session. Returns the function that saves what is left of it. */

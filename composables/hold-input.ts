@@ -8,6 +8,7 @@ import type { Session } from './form-session.js'
 import type { FormSettings } from './form-types.js'
 import { keepInStorage } from './keep-input.js'
 import { seatingOf, type Seat } from './left-input.js'
+import { passOnInput } from './pass-on.js'
 import { watchUnreadText } from './unread-text.js'
 
 export interface FormContext {
@@ -44,7 +45,7 @@ export interface Hold {
 }
 
 const registered = new WeakSet<Session>()
-/** For each session that was left with a request out, the function that stops waiting for the outcome. */
+/** For each session that was left, the function that stops following its requests. */
 const awaited = new WeakMap<Session, () => void>()
 
 export function holdInput(session: Session, context: FormContext): Hold {
@@ -82,34 +83,13 @@ export function holdInput(session: Session, context: FormContext): Hold {
     const isRowStaying = !!list?.keeps(identity)
     const leftAt = list?.redrawnAt() ?? tick()
     const isGuarded = !!context.setting(clone, 'guard')
-
-    function passOn(hasFailedSince: boolean) {
-      const hasAnything = editing.isDirty() || !!failure.value
-      if (!hasAnything || editing.isExpired() || !(list || hasFailedSince)) return
-      const input = editing.inputToKeep()
-      const wasDirty = editing.isDirty()
-      seating.passOn({
-        seat,
-        input,
-        leftAt,
-        isRowStaying,
-        failure: failure.value,
-        list: hasFailedSince ? undefined : list,
-        hasInput: () => wasDirty && editing.canBeReopened(),
-        isGuarded: () => isGuarded,
-      })
-    }
+    const isAutosaved = context.setting(clone, 'autosave') != null
 
     return () => {
       seating.leave(seat)
       unreadText?.stop()
       for (const release of releases) release()
-      if (!requestCount.value) return passOn(false)
-      const stop = session.settled.on(() => {
-        stop()
-        passOn(!!failure.value)
-      })
-      awaited.set(session, stop)
+      awaited.set(session, passOnInput({ seat, list, isRowStaying, leftAt, isGuarded, isAutosaved }))
     }
   }
 

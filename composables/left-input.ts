@@ -30,6 +30,8 @@ export interface LeftInput extends InputHolder {
   isRowStaying: boolean
   /** A form that has opened since the clock read this comes after the one that left. */
   leftAt: number
+  /** Called when it waits no longer, with the form that took it, if one did. */
+  onGone(heir?: Session): void
 }
 
 function isFor({ seat, list }: LeftInput, next: Seat): boolean {
@@ -42,15 +44,23 @@ function createSeating(engine: Engine) {
   /** Each with the function that stops waiting for its list to end. */
   const waiting = new Map<LeftInput, () => void>()
 
-  function drop(left: LeftInput) {
+  function drop(left: LeftInput, heir?: Session) {
     waiting.get(left)?.()
     waiting.delete(left)
     inputHoldersOf(engine).delete(left)
+    left.onGone(heir)
   }
 
-  engine.seam.userLeft.on(() => [...waiting.keys()].forEach(drop))
+  function handOver(left: LeftInput, { session }: Seat) {
+    session.restore(left.input, left.failure)
+    drop(left, session)
+  }
+
+  engine.seam.userLeft.on(() => [...waiting.keys()].forEach((left) => drop(left)))
 
   return {
+    drop,
+
     /** Seats a form, and gives it the input that waits for it. */
     sit(wanted: Omit<Seat, 'place'>): Seat {
       const others = seats.get(wanted.subject) ?? []
@@ -58,9 +68,7 @@ function createSeating(engine: Engine) {
       while (others.some(({ row, place }) => row === seat.row && place === seat.place)) seat.place++
       seats.set(seat.subject, [...others, seat])
       for (const left of waiting.keys()) {
-        if (left.seat.subject !== seat.subject || !isFor(left, seat)) continue
-        seat.session.restore(left.input, left.failure)
-        drop(left)
+        if (left.seat.subject === seat.subject && isFor(left, seat)) handOver(left, seat)
       }
       return seat
     },
@@ -78,8 +86,8 @@ function createSeating(engine: Engine) {
         (next) => next.openedAt > leftAt && (!list || next.lists.includes(list)),
       )
       const next = later.find(({ place }) => place === seat.place) ?? later[0]
-      if (next) return next.session.restore(left.input, left.failure)
-      if (list?.isStopped()) return
+      if (next) return handOver(left, next)
+      if (list?.isStopped()) return drop(left)
       const stops = [
         list?.onStop(() => drop(left)),
         left.isRowStaying ? list?.onRest(dropIfShown) : undefined,

@@ -1,4 +1,5 @@
 import { watch } from 'vue'
+import { retrySave } from '../src/engine/clone-saves.js'
 import { whenReachable } from '../src/engine/reachable.js'
 import { requireEngine } from '../src/models/instance.js'
 import { noop } from '../src/support/diagnostics.js'
@@ -7,6 +8,8 @@ import type { Session } from './form-session.js'
 
 const FIRST_PAUSE_MS = 500
 const LONGEST_PAUSE_MS = 15_000
+
+const pauseAfter = (tries: number) => Math.min(FIRST_PAUSE_MS * 2 ** tries, LONGEST_PAUSE_MS)
 
 /** Repeats an autosave that failed for lack of a connection or a sign-in. `session` gives nothing without autosave. */
 export function useSaveAgain(
@@ -28,9 +31,17 @@ export function useSaveAgain(
     (failure, _, onCleanup) => {
       const failed = session()
       if (!failure || !failed) return
-      const pause = Math.min(FIRST_PAUSE_MS * 2 ** tries, LONGEST_PAUSE_MS)
+      const pause = pauseAfter(tries)
       onCleanup(whenReachable(requireEngine(failed.clone), failure.error, pause, () => saveAgain(failed)))
     },
     { immediate: true },
   )
+}
+
+/** The same once its form has gone. Returns the function that ends the wait. */
+export function saveAgainWithoutForm(session: Session, tries: number): () => void {
+  const { engine } = session.editing
+  const error = session.failure.value?.error
+  if (!error || session.isUnsafeToSave()) return noop
+  return whenReachable(engine, error, pauseAfter(tries), () => void retrySave(engine, error)?.catch(noop))
 }

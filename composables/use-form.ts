@@ -33,9 +33,11 @@ export function useForm<T extends object>(
 /** Gives one option and reads no other, so that an effect follows only what it uses. */
 export type OptionReader<T> = <Name extends keyof UseFormOptions<T>>(name: Name) => UseFormOptions<T>[Name]
 
+/** `savesEachEdit` tells that its caller does so, by other means than `autosave`. */
 export function createForm<T extends object>(
   item: MaybeRefOrGetter<T | null | undefined>,
   option: OptionReader<T>,
+  { savesEachEdit = false } = {},
 ): UseFormReturn<T> {
   /** One setting, from the form's options or else from the `forms` option of its record's store. */
   const setting = <Name extends keyof FormSettings>(name: Name) =>
@@ -49,6 +51,7 @@ export function createForm<T extends object>(
     },
     onRemoved: (record) => contain(() => option('onRemoved')?.(record as T)),
     onError: (error) => contain(() => option('onError')?.(error as RequestError)),
+    savesItself: (record) => savesEachEdit || readSetting(option('autosave'), record, 'autosave') != null,
   }
   const { session, isRemoved } = followItem(() => toValue(item), {
     listeners,
@@ -125,11 +128,14 @@ export function createForm<T extends object>(
     option('onReset')?.()
   }
 
-  const resolve = (path: string, side: 'mine' | 'theirs') => session.value?.editing.resolve(path, side)
+  function resolve(path: string, side: 'mine' | 'theirs') {
+    session.value?.editing.resolve(path, side)
+    autosave.noteResolved()
+  }
 
   function prepareSave() {
     const { params, checks } = saveSettings()
-    return (saved: Session) => saved.save(params, checks)
+    return (saved: Session) => saved.save(params, checks, saved.heldFields())
   }
   const delay = () => setting('autosave')
   const autosave = useAutosave({ sight, session: () => session.value, delay, prepareSave })

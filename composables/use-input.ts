@@ -1,5 +1,5 @@
 import { computed, ref, shallowRef, watch, type ComputedRef } from 'vue'
-import type { RequestError } from '../src/connection/call-errors.js'
+import { isCancellation, type RequestError } from '../src/connection/call-errors.js'
 import { recordOfClone, setInClone } from '../src/engine/editing.js'
 import { copy } from '../src/support/copy.js'
 import { fail, noop } from '../src/support/diagnostics.js'
@@ -8,9 +8,9 @@ import { isEvent, onDispose } from '../src/support/reactivity.js'
 import { createSaveTimer } from '../src/support/save-timer.js'
 import type { AnyData } from '../src/support/types.js'
 import { readInput } from './fields/native-inputs.js'
-import type { FieldAttributes, FormSettings, MessageAttributes } from './form-types.js'
+import type { FieldAttributes, FormSettings, MessageAttributes, UseFormOptions } from './form-types.js'
 import { createTypingWatch, isTyped } from './typing.js'
-import { useForm } from './use-form.js'
+import { createForm } from './use-form.js'
 
 /** What the callback of `handler` is given. */
 export interface InputContext<T> {
@@ -99,10 +99,18 @@ export function useInput(
   onDispose(flush)
 
   const path = () => prop.value.split('.')
-  const form = useForm<AnyData>(
+  // It saves by itself, at once or after its debounce, and so has no input to keep.
+  const options = (): UseFormOptions<AnyData> => ({
+    ...held.value,
+    ...listeners,
+    diff: path()[0],
+    autosave: null,
+    keep: false,
+  })
+  const form = createForm<AnyData>(
     () => held.value.item as AnyData,
-    // It saves by itself, at once or after its debounce, and so has no input to keep.
-    () => ({ ...held.value, ...listeners, diff: path()[0], autosave: null, keep: false }),
+    (name) => options()[name],
+    { savesEachEdit: true },
   )
   const clone = () => form.clone.value ?? fail('This input has no item. Wait until it has loaded.')
 
@@ -125,6 +133,7 @@ export function useInput(
     try {
       await callback({ event, clone: clone(), prop: prop.value, data })
     } catch (error) {
+      if (isCancellation(error)) return
       handlerError.value = error as RequestError
       listeners.onError(handlerError.value)
     }

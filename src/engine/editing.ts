@@ -2,6 +2,7 @@
 import { createComparison } from '../drafts/comparison.js'
 import { draftOf, entryBehind, type Draft, type Input } from '../drafts/draft.js'
 import { withItemKeys } from '../drafts/item-keys.js'
+import { mergeThreeWays, sidesAt } from '../drafts/merge.js'
 import { lifelongKeyOf } from '../records/entry-table.js'
 import { entryOf } from '../records/entry.js'
 import { beneathEdits, unsavedOf } from '../records/layers.js'
@@ -191,6 +192,13 @@ export class Editing {
 
   reset(): void {
     this.draft.reset()
+  }
+
+  /** Takes this input out of the clone again. What has been typed since stays. */
+  takeBack(input: AnyData): void {
+    const { draft } = this
+    for (const field of Object.keys(input))
+      draft.set([field], mergeThreeWays(sidesAt(field, input, draft.copy.data, draft.saved)))
   }
 
   resolve(path: string, side: 'mine' | 'theirs'): void {

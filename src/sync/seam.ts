@@ -69,6 +69,8 @@ export function createSeam() {
     unsaved: shallowReactive(new Set<TrackedWrite>()),
     /** A failed write has left `unsaved`: it was cancelled or retried, or a later write has made up for it. */
     dismissed: createSignal<TrackedWrite>(),
+    /** A write that has just been dismissed was asked for again. */
+    retried: createSignal<{ write: TrackedWrite['write']; request: Promise<unknown> }>(),
     /** The socket is up, and its user signed in again if that was possible. */
     connected: createSignal(),
     /** A user has signed in, or is back after a drop. */

@@ -186,7 +186,12 @@ export function createWriteQueue(context: SyncContext) {
         cancelling.abort()
         return true
       },
-      retry: (corrections = {}) => (failedWrites.dismiss(tracked) ? repeat(corrections) : undefined),
+      retry(corrections = {}) {
+        if (!failedWrites.dismiss(tracked)) return
+        const request = repeat(corrections)
+        seam.retried.emit({ write, request })
+        return request
+      },
     })
     const journey: QueuedJourney = {
       tracked,
