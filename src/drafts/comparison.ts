@@ -7,6 +7,7 @@ import { unproxied } from '../records/record-proxy.js'
 import { copy, isTangled } from '../support/copy.js'
 import { isEquivalent } from '../support/equivalence.js'
 import { own } from '../support/objects.js'
+import type { Memo } from '../support/tree-walk.js'
 import type { AnyData } from '../support/types.js'
 import { isContainer } from '../support/value-kinds.js'
 import { readBlanks } from './blanks.js'
@@ -50,11 +51,11 @@ function isLarge(value: unknown): value is AnyData {
   return false
 }
 
-function compareWhole(value: unknown, base: unknown): Comparison {
-  const content = copy(value)
+function compareWhole(value: unknown, base: unknown, memo?: Memo): Comparison {
+  const content = copy(value, memo)
   return {
     content,
-    isChanged: !isEquivalent(base, content) && !isEquivalent(base, readBlanks(content, base)),
+    isChanged: !isEquivalent(base, content, memo) && !isEquivalent(base, readBlanks(content, base)),
   }
 }
 
@@ -103,6 +104,15 @@ function compare(part: Part): Comparison {
   return part.remembered.value
 }
 
+/** Fields with cycles may all lead to the same objects, which one comparison for all of them walks once. */
+function rememberTogether(parts: Part[]): void {
+  const all = computed(() => {
+    const memo: Memo = {}
+    return parts.map((part) => compareWhole(valueOf(part), part.base, memo))
+  })
+  parts.forEach((part, at) => (part.remembered = computed(() => all.value[at])))
+}
+
 const keyIfChanged = (part: Part) => (compare(part).isChanged ? [part.key] : [])
 
 /** Compares a clone with what `baseline` gives, which has to be reactive. So is all that this returns. */
@@ -114,12 +124,16 @@ export function createComparison(clone: AnyData, baseline: () => AnyData) {
   const layout = computed(() => {
     const saved = baseline()
     const earlier = fields
+    const tangled: Part[] = []
     fields = new Map()
     for (const field of new Set([...Object.keys(saved), ...Object.keys(clone)])) {
       const [base, known] = [own(saved, field), earlier.get(field)]
       const isSpared = known && known.base === base && isLarge(base)
-      fields.set(field, isSpared ? known : { parent: clone, key: field, base })
+      const part = isSpared ? known : { parent: clone, key: field, base }
+      fields.set(field, part)
+      if (!isSpared && isTangled(base)) tangled.push(part)
     }
+    if (tangled.length > 1) rememberTogether(tangled)
     return gather([...fields.values()], keyIfChanged, (keys) => keys.flat())
   })
   const changedFields = computed(() => layout.value())

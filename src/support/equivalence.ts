@@ -3,6 +3,7 @@ import { toRaw } from 'vue'
 import { copy, isTangled } from './copy.js'
 import { equal } from './equal.js'
 import { isObject, own } from './objects.js'
+import type { Memo } from './tree-walk.js'
 import { isContainer } from './value-kinds.js'
 
 /** Without a zone, a text names no instant. */
@@ -44,7 +45,8 @@ export const areFormsOfOneValue = (a: unknown, b: unknown) => comesBackAs(a, b) 
  * Deep equality that takes these for the same: `true` and 1, `false` and 0, a Date and an ISO string of its
  * instant, 10.5 and '10.50', and a BigInt or a value class and its text. Two texts must match exactly.
  */
-export const isEquivalent = (a: unknown, b: unknown): boolean => equal(a, b, areFormsOfOneValue)
+export const isEquivalent = (a: unknown, b: unknown, memo?: Memo): boolean =>
+  equal(a, b, areFormsOfOneValue, memo)
 
 function adoptForms(known: unknown, value: unknown): unknown {
   if (!isContainer(known) || !isContainer(value)) return isEquivalent(known, value) ? copy(known) : value

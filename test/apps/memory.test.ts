@@ -122,7 +122,7 @@ describe('maxItems', () => {
 
   it('keeps the heap flat over 100,000 created events', { timeout: 120_000 }, async () => {
     const client = feathers().use('tasks', memoryService([], { paginate: { default: 10, max: 50 } }))
-    const tasks = apiFor(client, { maxItems: 1000, debounceEventsTime: 1 }).service('tasks')
+    const tasks = apiFor(client, { maxItems: 1000, debounceEventsTime: 1, recheck: 0 }).service('tasks')
     const params = { query: { $sort: { id: -1 }, $limit: 5 } }
     const page = inScope(() => tasks.useFind(params, { paginateOn: 'server', realtime: 'merge' }))
     const local = inScope(() => tasks.useFind(params))
@@ -132,7 +132,7 @@ describe('maxItems', () => {
     const heaps: number[] = []
 
     for (let id = 1; id <= 100_000; id++) {
-      // Events alone, so that the service's table does not count towards the heap.
+      // Events alone, so that the service's table does not count towards the heap. A recheck would find it empty.
       client.service('tasks').emit('created', { id, title: `Task ${id}` })
       if (id % 500 === 0)
         await vi.waitFor(() => expect(page.total).toBe(id), { interval: 1, timeout: 10_000 })
