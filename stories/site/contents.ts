@@ -19,6 +19,7 @@ const groups: { id: string; title: string; pages: string[] }[] = [
       'live-counts',
       'numbered-pager',
       'page-jump',
+      'held-row',
     ],
   },
   {
@@ -31,7 +32,10 @@ const groups: { id: string; title: string; pages: string[] }[] = [
       'create-dialog',
       'inline-editing',
       'field-errors',
+      'blur-validation',
+      'order-form',
       'auto-save',
+      'kept-input',
       'edit-conflict',
       'clone-editor',
     ],
