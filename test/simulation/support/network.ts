@@ -1,9 +1,8 @@
 import { GeneralError } from '@feathersjs/errors'
 import { feathers, type HookContext, type NextFunction } from '@feathersjs/feathers'
 import { MemoryService } from '@feathersjs/memory'
-import rest from '@feathersjs/rest-client'
-import socketio from '@feathersjs/socketio-client'
-import { Emitter } from '@socket.io/component-emitter'
+import { asJson, restClient, socketClient, type Link } from './links.js'
+import type { Log } from './play.js'
 import { Queues } from './queues.js'
 import { createTraits, type Trait } from './traits.js'
 
@@ -40,12 +39,9 @@ export interface Row {
   secret?: string
 }
 
-/** One client's connection, with the faults that its next write will meet. */
-export interface Line {
-  name: string
-  faults: Set<string>
+/** One client's connection, and what has crossed it. */
+export interface Line extends Link {
   writeCount: number
-  wasCut?: boolean
   /** The events that have reached it. */
   heard: { event: string; row: Row }[]
   /** The revisions that its own writes were answered with. */
@@ -54,23 +50,6 @@ export interface Line {
   finds: { time: number; commits: number }[]
   /** An event came about a second after a find that had counted it. That puts a total off, as is documented. */
   isMisled?: boolean
-  hear?(event: string, row: Row, commit: number): void
-  cut(): void
-  connect(): void
-}
-
-export type Log = (line: string) => void
-
-const asJson = <T>(value: T): T => JSON.parse(JSON.stringify(value))
-
-function parseQuery(search: URLSearchParams) {
-  const query: any = {}
-  for (const [name, text] of search) {
-    const [key, inner] = name.split(/[[\]]/)
-    const value = JSON.parse(text)
-    query[key] = inner ? { ...query[key], [inner]: value } : value
-  }
-  return query
 }
 
 /**
@@ -158,75 +137,6 @@ export function createNetwork({ network, stamp, traits: drawn }: Setup, log?: Lo
     }
   }
 
-  function socketClient(line: Line) {
-    const socket: any = new Emitter()
-    const emit = socket.emit.bind(socket)
-    const buffered: (() => void)[] = []
-    let connection: object | undefined = {}
-
-    function travel(on: object | undefined, message: unknown, deliver: () => void) {
-      if (!on || on !== connection) return
-      queues.add(`${line.name} hear`, true, () => (log?.(JSON.stringify(message)), deliver()))
-    }
-
-    socket.connected = true
-    socket.emit = (method: string, _path: string, ...args: any[]) => {
-      const acknowledge = args.pop()
-      const sent = asJson(args)
-      const send = async () => {
-        const on = connection
-        log?.(`${line.name} sends ${method} ${JSON.stringify(sent)}`)
-        const answer = await call(line, method, sent)
-        travel(on, [method, answer], () => acknowledge(...answer))
-      }
-      if (connection) void send()
-      else buffered.push(send)
-    }
-    line.hear = (event, row, commit) =>
-      travel(connection, [event, row], () => {
-        noteLag(line, commit)
-        emit(`rows ${event}`, asJson(row))
-      })
-    line.cut = () => {
-      if (!connection) return
-      connection = undefined
-      line.wasCut = true
-      socket.connected = false
-      // Calls that have reached the server still run.
-      queues.lose(`${line.name} hear`)
-      emit('disconnect')
-    }
-    line.connect = () => {
-      if (connection) return
-      connection = {}
-      socket.connected = true
-      for (const send of buffered.splice(0)) send()
-      emit('connect')
-    }
-    return feathers().configure(socketio(socket))
-  }
-
-  function restClient(line: Line) {
-    async function fetch(address: string, { method, body }: { method: string; body?: string }) {
-      const url = new URL(address)
-      const id = url.pathname.split('/')[2] ?? null
-      const data = body && JSON.parse(body)
-      const [name, ...args] = {
-        GET: id ? ['get', +id] : ['find'],
-        POST: ['create', data],
-        PUT: ['update', id && +id, data],
-        PATCH: ['patch', id && +id, data],
-        DELETE: ['remove', id && +id],
-      }[method]!
-      log?.(`${line.name} sends ${name} ${JSON.stringify(args)} ${decodeURIComponent(url.search)}`)
-      const [error, result] = await call(line, name, [...args, parseQuery(url.searchParams)])
-      log?.(JSON.stringify([name, error, result]))
-      if (method !== 'GET' && line.faults.delete('mute')) throw new TypeError('fetch failed')
-      return { ok: !error, status: error?.code ?? 200, json: async () => error ?? result }
-    }
-    return feathers().configure(rest('http://simulated.invalid').fetch(fetch as any))
-  }
-
   function join(name: string) {
     const line: Line = {
       name,
@@ -240,7 +150,16 @@ export function createNetwork({ network, stamp, traits: drawn }: Setup, log?: Lo
     }
     lines.push(line)
     const isRest = network === 'REST' && name === 'ann'
-    const client: any = network === 'in process' ? server : isRest ? restClient(line) : socketClient(line)
+    const connect = isRest ? restClient : socketClient
+    const client: any =
+      network === 'in process'
+        ? server
+        : connect(line, {
+            queues,
+            log,
+            call: (_path, method, args) => call(line, method, args),
+            onEvent: (commit) => noteLag(line, commit),
+          })
     for (const event of ['created', 'updated', 'patched', 'removed']) {
       client.service('rows').on(event, (row: Row) => line.heard.push({ event, row }))
     }

@@ -1,18 +1,18 @@
 import { deepStrictEqual, ok } from 'node:assert'
 import { vi } from 'vitest'
 import { settle } from '../../support/settle.js'
-import { createNetwork, type Log, type Row, type Setup } from './network.js'
+import { createNetwork, type Row, type Setup } from './network.js'
+import { comeToRest, simulate, type Log } from './play.js'
 import { watchProgress } from './progress.js'
 import { SECRET } from './traits.js'
 import { createUser, NAMES, writesOn, type User } from './user.js'
 
 const FAULTS = ['refuse', 'mute', 'double', 'repeat']
-const MOST_STEPS_TO_REST = 3000
 
 const plain = (value: unknown) => JSON.parse(JSON.stringify(value ?? null))
 
 /** Three users, a server and the network between them. It moves one step at a time, on fake timers. */
-export async function createWorld(setup: Setup, log?: Log) {
+async function createWorld(setup: Setup, log?: Log) {
   const { queues, join, service, table, traits, creations } = createNetwork(setup, log)
   // On one service, the late events of one store's writes would be out of order for the others.
   const names = setup.network === 'in process' ? ['ann'] : NAMES
@@ -52,18 +52,9 @@ export async function createWorld(setup: Setup, log?: Log) {
     for (const checkProgress of watchers) checkProgress()
   }
 
-  /** Lets all that is under way arrive, oldest first, and every timer run out. */
   async function rest() {
     for (const { line } of users) line.connect()
-    await settle()
-    for (let count = 0; queues.oldest() || vi.getTimerCount(); count++) {
-      ok(count < MOST_STEPS_TO_REST, 'it never comes to rest')
-      const ticket = queues.oldest()
-      log?.(`> (${ticket?.queue ?? 'timer'})`)
-      if (ticket) queues.release(ticket.queue)
-      else vi.advanceTimersToNextTimer()
-      await settle()
-    }
+    await comeToRest(queues, log)
   }
 
   /** A row as a get would answer it. */
@@ -138,37 +129,4 @@ export async function createWorld(setup: Setup, log?: Log) {
   return { queues, take, rest, check, close }
 }
 
-export type World = Awaited<ReturnType<typeof createWorld>>
-
-/** Plays a history, lets it come to rest, and throws unless every client then agrees with the server. */
-export async function live(setup: Setup, play: (world: World) => Promise<void>, log?: Log) {
-  const { random } = Math
-  const { error } = console
-  const errors: unknown[] = []
-  let seed = 1
-  Math.random = () => (seed = (seed * 16807) % 2147483647) / 2147483647
-  console.error = (...details) => errors.push(details)
-  const world = await createWorld(setup, log)
-  try {
-    await play(world)
-    await world.rest()
-    await world.check()
-    deepStrictEqual(errors, [])
-  } finally {
-    world.close()
-    Math.random = random
-    console.error = error
-  }
-}
-
-/** Plays steps that are separated by commas. */
-export function replay(setup: Setup, script: string, log?: Log) {
-  const steps = script.split(',').map((step) => step.trim())
-  return live(
-    setup,
-    async ({ take }) => {
-      for (const step of steps) await take(step)
-    },
-    log,
-  )
-}
+export const { replay, playHistory } = simulate(createWorld)
