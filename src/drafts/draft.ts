@@ -18,7 +18,7 @@ import { readBlanks } from './blanks.js'
 import { decideWhenToMerge, type Conflict } from './conflict-rules.js'
 import { OpenConflicts, type ConflictPath } from './conflicts.js'
 import { valueAtSteps, type Step } from './items.js'
-import { mergeInto, mergeThreeWays, sidesAt, withValueAt } from './merge.js'
+import { hasParts, mergeInto, mergeThreeWays, sidesAt, withValueAt } from './merge.js'
 import { Tidying } from './tidying.js'
 import { markAsCopy, updateInPlace } from './update-in-place.js'
 
@@ -70,6 +70,7 @@ export class Draft implements DraftFollower {
   private readonly committedAsStored: AnyData = {}
   private readonly openConflicts = new OpenConflicts()
   private readonly tidying = new Tidying()
+  private overtaken: string[] = []
   private readonly signal = shallowRef()
 
   constructor(
@@ -257,17 +258,40 @@ export class Draft implements DraftFollower {
 
     return (isSaved) => {
       this.baseline.saves.delete(sent)
-      if (isSaved) {
-        this.tidying.noteAnswer(this.baseline.fields, sent, confirmedOf(this.origin))
-        Object.assign(this.baseline.fields, sent)
-        this.openConflicts.end(({ path }) => hasOwn(sent, path[0]))
-      } else {
+      if (isSaved) this.countAsSaved(sent)
+      else {
         // The commits that it carried have returned to the record.
         const returned = pick(unsavedOf(this.origin), (field) => edited.includes(field))
         this.committed = { ...copy(returned), ...this.committed }
       }
       if (isSaved || this.isLive) this.rebase(isSaved ? sent : {})
       triggerRef(this.signal)
+    }
+  }
+
+  /** Call before a save settles, with the fields that someone else had changed again when its answer came. */
+  noteOvertaken(fields: string[]): void {
+    this.overtaken = fields
+  }
+
+  /** What the server made of the user's own values is no conflict with input typed since. Anyone else's edit is. */
+  private countAsSaved(sent: AnyData) {
+    const overtaken = this.overtaken.splice(0)
+    const { baseline, openConflicts } = this
+    const before = { ...baseline.fields }
+    const stored = confirmedOf(this.origin)
+    this.tidying.noteAnswer(before, sent, { ...stored, ...pick(sent, (field) => overtaken.includes(field)) })
+    Object.assign(baseline.fields, sent)
+    openConflicts.end(({ path }) => hasOwn(sent, path[0]))
+
+    for (const field in sent) {
+      const isOvertaken = overtaken.includes(field)
+      if (!isOvertaken && !(hasParts(sent[field]) && hasOwn(stored, field))) continue
+      if (baseline.isBeingSaved(field) || !this.isEdited(field)) continue
+      // A save that was merged on its way comes back with others' changes to the parts that it left alone.
+      const theirs = isOvertaken ? stored[field] : mergeThreeWays(sidesAt(field, before, sent, stored))
+      const onConflict = (path: Step[], base: unknown) => openConflicts.note([field, ...path], base)
+      mergeThreeWays({ base: sent[field], mine: own(this.input, field), theirs }, { onConflict })
     }
   }
 

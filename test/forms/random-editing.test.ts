@@ -136,10 +136,13 @@ async function play({ editor, isNew, steps }: History, pass: (milliseconds: numb
     await pass(2000)
   }
   await drain()
-  const last = save()
-  await settle()
-  await drain()
-  await last
+  // A save that follows one of unknown outcome is merged first. If it clashes, the user insists.
+  const last = save().catch((error: Error) => {
+    expect(error.name).toBe('Conflict')
+    if (form) expect(form.conflicts.value, 'conflicts after a clash').not.toEqual({})
+    return save()
+  })
+  await Promise.all([last, settle().then(drain)])
 
   const rows = app.rows('tasks')
   expect(
@@ -207,6 +210,11 @@ describe('typing, commits, saves, failures and remote edits in any order', { tim
       'keep an old value typed back after a save, when an older event comes late',
       'form',
       'holdEvents, type note, remote title, save, run, answer, typeBack note',
+    ],
+    [
+      'show the conflict of a commit that was made while a failing save was out',
+      'form',
+      'type place.city, save, type place.zip, fail, commit, remote place.zip',
     ],
   ])('%s', async (_, editor, script) => {
     const steps = script.split(', ').map((step) => step.split(' ') as Step)

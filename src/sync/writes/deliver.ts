@@ -5,8 +5,10 @@ import { SEND, type Attempt, type CallParams } from '../../connection/params.js'
 import { fingerprint } from '../../protocol/fingerprint.js'
 import { MAX_FINGERPRINTS } from '../../protocol/messages.js'
 import { confirmedOf } from '../../records/layers.js'
+import { copy } from '../../support/copy.js'
 import { statusOf } from '../../support/diagnostics.js'
 import { equal } from '../../support/equal.js'
+import { isEquivalent } from '../../support/equivalence.js'
 import { hasOwn, isEmpty, own, pick } from '../../support/objects.js'
 import type { AnyData } from '../../support/types.js'
 import { isStruct } from '../../support/value-kinds.js'
@@ -53,15 +55,21 @@ export function createCourier(context: SyncContext) {
     return { ...write, data: { ...added, ...merged }, baseline: theirs }
   }
 
-  function noteOwnSave({ draft, entry, data, baseline = {} }: Write, answer?: unknown) {
+  function noteOwnSave({ draft, entry, data, baseline = {} }: Write, answer?: AnyData) {
     if (!entry || (!draft && isEmpty(baseline))) return
-    const save = {
-      clone: draft && new WeakRef(draft),
-      baseline,
-      sent: fieldsOf(data),
-      answer: isStruct(answer) ? answer : undefined,
-    }
+    const save = { clone: draft && new WeakRef(draft), baseline, sent: fieldsOf(data), answer }
     ownSaves.set(entry, [...(ownSaves.get(entry) ?? []), save].slice(-KEPT_OWN_SAVES))
+  }
+
+  /** The fields that a save has sent, and in which the record no longer holds what that save made of them. */
+  function overtakenFields({ entry, data }: Write, made: AnyData): string[] {
+    const stored = confirmedOf(entry!)
+    const differs = (field: string, from: AnyData) =>
+      hasOwn(from, field) && hasOwn(stored, field) && !isEquivalent(from[field], stored[field])
+    const fields = Object.keys(fieldsOf(data)).filter((field) => differs(field, made))
+    if (!fields.length) return fields
+    const converted = local.records.intake.convert(entry!, copy(made), stored)
+    return fields.filter((field) => differs(field, converted))
   }
 
   return async function deliver(given: Write, queued: QueuedJourney): Promise<unknown> {
@@ -73,10 +81,14 @@ export function createCourier(context: SyncContext) {
     let mustFetch = journey.mustFetch || calls.isOffline() || inDoubt.has(entry!)
     let canCompare = true
     let write: Write = { ...given, baseline }
+    /** The user's own changes, without those of others that catching up and merging add. */
+    const unmerged: Write = { ...write, data: tracked.write.data }
     /** The record as the server last sent it for this write. */
     let row: AnyData | undefined
     let resumed = greeter && attemptToResume(given, journey)
     tracked.hasLeft = !!resumed
+    /** A repeat is answered with the record as it is by then, which may hold others' later edits. */
+    let isRepeat = false
 
     // Under a key the server compares, and what has left must not change.
     const isOutdated = () => !!baseline && !greeter && context.droppedAt() > journey.knownAsOf
@@ -101,20 +113,25 @@ export function createCourier(context: SyncContext) {
 
     function onSend() {
       if (isOutdated()) throw OUTDATED
+      isRepeat = tracked.hasLeft
       tracked.hasLeft = true
       journey.moveTo('sending')
     }
 
-    function send(attempt: Attempt) {
+    async function send(attempt: Attempt) {
       write = { ...write, method: attempt.method, id: attempt.id, data: attempt.data }
-      return sendWrite(context, write, session, async (callOnce) => {
+      let made = fieldsOf(write.data)
+      const result = await sendWrite(context, write, session, async (callOnce) => {
         const call = (params: CallParams) => callOnce(params, onSend)
         const answer = await (greeter
           ? sendKeyed(context, greeter, journey, attempt, call)
           : call(journey.params()))
-        noteOwnSave(write, answer)
+        if (!isRepeat && isStruct(answer)) made = answer
+        noteOwnSave(unmerged, made)
         return answer
       })
+      write.draft?.noteOvertaken(overtakenFields(write, made))
+      return result
     }
 
     for (let attempts = 1; ; attempts++) {
@@ -142,7 +159,7 @@ export function createCourier(context: SyncContext) {
           continue
         }
         const isUnknown = tracked.hasLeft && isOutcomeUnknown(error)
-        if (isUnknown) noteOwnSave(write)
+        if (isUnknown) noteOwnSave(unmerged)
         if (entry && (isUnknown || mustFetch || statusOf(error) === 401)) inDoubt.add(entry)
         throw error
       }

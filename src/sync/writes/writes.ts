@@ -6,8 +6,9 @@ import { draftOf } from '../../drafts/draft.js'
 import { refuse } from '../../query/clean.js'
 import { keyOfId } from '../../query/key.js'
 import { entryOf, type Entry } from '../../records/entry.js'
+import { addUnsaved, beneathEdits, unsavedOf } from '../../records/layers.js'
 import { copy, snapshot } from '../../support/copy.js'
-import { isEmpty, keysOfBoth, pick, setField, toArray } from '../../support/objects.js'
+import { isEmpty, keysOfBoth, mapValues, own, pick, setField, toArray } from '../../support/objects.js'
 import { refuseUnsendable } from '../../support/sendable.js'
 import type { AnyData } from '../../support/types.js'
 import { isStruct } from '../../support/value-kinds.js'
@@ -19,6 +20,18 @@ import { fieldsOf } from './write-answers.js'
 import { createWriteQueue } from './write-queue.js'
 
 export type { WriteMethod }
+
+/** A commit would hide from its clone the value that it has clashed with, and so the conflict. The clone keeps the input. */
+function giveWay(entry: Entry, clash: unknown) {
+  const paths = Object.keys((clash as { data: { conflicts: object } }).data.conflicts)
+  const clashing = pick(unsavedOf(entry), (field) => paths.some((path) => `${path}.`.startsWith(`${field}.`)))
+  if (isEmpty(clashing)) return
+  const beneath = beneathEdits(entry)
+  addUnsaved(
+    entry,
+    mapValues(clashing, (_, field) => own(beneath, field)),
+  )
+}
 
 export function createWrites(context: SyncContext) {
   const { records, keyOf } = context.local
@@ -111,6 +124,7 @@ export function createWrites(context: SyncContext) {
     const request = queue.start(write, params.eager ?? !!draft, (isSaved, error) => {
       if (saves.get(subject) === request) saves.delete(subject)
       dropIfUnsaved(entry)
+      if (draft && isClash(error)) giveWay(entry, error)
       settleDraft?.(isSaved)
       // A clone with no form takes in what it has clashed with, or its next save would clash again.
       if (isClash(error)) draft?.keepLive()()
