@@ -21,6 +21,7 @@ const layers = [
   'src/drafts',
   'src/views',
   'src/records',
+  'src/mistakes',
   'src/query',
   'src/support',
 ]

@@ -32,6 +32,7 @@ export default mergeConfig(
             name: 'unit',
             include: ['test/**/*.test.ts'],
             exclude: ['test/{browser,cluster,databases,package,peers,nuxt,ui-kits}/**', '**/node_modules/**'],
+            setupFiles: ['test/support/warnings.ts'],
             testTimeout: 20_000,
             hookTimeout: 30_000,
             expect: { poll: { timeout: 5_000, interval: 10 } },

@@ -4,6 +4,7 @@ import type { RequestError } from '../src/connection/call-errors.js'
 import type { Params } from '../src/connection/params.js'
 import { ENGINE } from '../src/engine/source.js'
 import { createFind } from '../src/lists/use-find.js'
+import { checkAttributes } from '../src/mistakes/components.js'
 import type { Source } from '../src/models/source-types.js'
 import type { Query } from '../src/support/types.js'
 import {
@@ -68,6 +69,7 @@ export const FeathersCount = /* @__PURE__ */ defineComponent({
   },
   emits: ['error'],
   setup(given, { emit, slots }) {
+    if (process.env.NODE_ENV !== 'production') checkAttributes()
     const props = given as FeathersCountProps
     const source = useSource(() => props.service)
 

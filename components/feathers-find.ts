@@ -5,6 +5,7 @@ import type { Params } from '../src/connection/params.js'
 import { ENGINE } from '../src/engine/source.js'
 import type { UseFindReturn } from '../src/lists/find-types.js'
 import { createFind } from '../src/lists/use-find.js'
+import { checkAttributes } from '../src/mistakes/components.js'
 import type { QueryOf, RecordOf, Source } from '../src/models/source-types.js'
 import { useSight } from '../src/support/keep-alive.js'
 import type { Paginated, Query } from '../src/support/types.js'
@@ -101,6 +102,7 @@ export const FeathersFind = /* @__PURE__ */ defineComponent({
   },
   emits: ['loaded', 'error', 'update:page'],
   setup(given, { emit, slots }) {
+    if (process.env.NODE_ENV !== 'production') checkAttributes()
     const props = given as FeathersFindProps<unknown>
     const source = useSource(() => props.service)
     const paramsOf = (params: unknown, query: Query | null | undefined) =>

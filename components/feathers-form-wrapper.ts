@@ -5,6 +5,8 @@ import { createForm, type OptionReader } from '../composables/use-form.js'
 import { useSource } from '../composables/use-source.js'
 import { blankRecord } from '../src/engine/editing.js'
 import { ENGINE } from '../src/engine/source.js'
+import { checkAttributes } from '../src/mistakes/components.js'
+import { checkForm } from '../src/mistakes/forms.js'
 import type { RecordOf, Source } from '../src/models/source-types.js'
 import {
   anyProp,
@@ -75,6 +77,7 @@ export const FeathersFormWrapper = /* @__PURE__ */ defineComponent({
   },
   emits: ['saved', 'saved-new', 'reset', 'removed', 'conflict', 'error'],
   setup(given, { slots }) {
+    if (process.env.NODE_ENV !== 'production') checkAttributes()
     const props = given as FeathersFormWrapperProps<object, Source>
     const emit = useLastingEmit()
     const source = props.service === undefined ? undefined : useSource(() => props.service)
@@ -89,6 +92,7 @@ export const FeathersFormWrapper = /* @__PURE__ */ defineComponent({
       return name === 'autosave' ? autosave : props[name]
     }
     const item = () => (props.item === undefined ? blank.value : props.item)
+    if (process.env.NODE_ENV !== 'production') checkForm(item, props)
     const form = createForm(item, option as OptionReader<object>)
 
     if (source) {

@@ -4,6 +4,7 @@ import type { RequestError } from '../src/connection/call-errors.js'
 import type { Params } from '../src/connection/params.js'
 import { ENGINE } from '../src/engine/source.js'
 import { createGet, type UseGetReturn } from '../src/lists/use-get.js'
+import { checkAttributes } from '../src/mistakes/components.js'
 import type { RecordOf, Source } from '../src/models/source-types.js'
 import type { Id, Query } from '../src/support/types.js'
 import {
@@ -78,6 +79,7 @@ export const FeathersGet = /* @__PURE__ */ defineComponent({
   },
   emits: ['loaded', 'error'],
   setup(given, { emit, slots }) {
+    if (process.env.NODE_ENV !== 'production') checkAttributes()
     const props = given as FeathersGetProps<unknown>
     const source = useSource(() => props.service)
 

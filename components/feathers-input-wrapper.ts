@@ -3,6 +3,7 @@ import type { FormSettings } from '../composables/form-types.js'
 import { useInput, type InputSettings, type UseInputReturn } from '../composables/use-input.js'
 import type { RequestError } from '../src/connection/call-errors.js'
 import type { Params } from '../src/connection/params.js'
+import { checkAttributes } from '../src/mistakes/components.js'
 import type { DataOf } from '../src/stores/store-types.js'
 import {
   anyProp,
@@ -66,6 +67,7 @@ export const FeathersInputWrapper = /* @__PURE__ */ defineComponent({
   },
   emits: ['saved', 'error'],
   setup(props, { slots }) {
+    if (process.env.NODE_ENV !== 'production') checkAttributes()
     const emit = useLastingEmit()
     const input = useInput(() => ({ ...props, debounce: toNumber(props.debounce) }) as InputSettings, {
       onSaved: (record) => emit('saved', record),

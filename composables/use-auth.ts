@@ -7,6 +7,7 @@ import type { AuthenticationClient, FeathersClient } from '../src/connection/fea
 import { hasExpired } from '../src/connection/token.js'
 import { idFieldIn, keepInStore, recordIn } from '../src/engine/lookup.js'
 import { bind, CLIENT, ENGINE, type Api } from '../src/engine/source.js'
+import { checkAuthOptions } from '../src/mistakes/store-options.js'
 import type { UserOf } from '../src/models/source-types.js'
 import { fail, noop, warn } from '../src/support/diagnostics.js'
 import { onDispose, unlessEvent } from '../src/support/reactivity.js'
@@ -51,6 +52,7 @@ export function useAuth<
 >(
   options: UseAuthOptions<Client, Path, Users>,
 ): UseAuthReturn<Credentials, UserOf<User, Client, Path, Users>> {
+  if (process.env.NODE_ENV !== 'production') checkAuthOptions(options)
   const { entityKey = 'user', servicePath, userStore } = options
   const api = options.api as Api & AuthClient
   const client = (api?.[CLIENT]?.client ?? api) as AuthClient

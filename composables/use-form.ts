@@ -1,6 +1,7 @@
 import { computed, toValue, watch, type MaybeRefOrGetter } from 'vue'
 import type { RequestError } from '../src/connection/call-errors.js'
 import type { Params } from '../src/connection/params.js'
+import { checkForm } from '../src/mistakes/forms.js'
 import { requireEngine } from '../src/models/instance.js'
 import { copy } from '../src/support/copy.js'
 import { contain, fail } from '../src/support/diagnostics.js'
@@ -27,6 +28,7 @@ export function useForm<T extends object>(
   item: MaybeRefOrGetter<T | null | undefined>,
   options: MaybeRefOrGetter<UseFormOptions<T>> = {},
 ): UseFormReturn<T> {
+  if (process.env.NODE_ENV !== 'production') checkForm(item, options)
   return createForm(item, (name) => toValue(options)[name])
 }
 

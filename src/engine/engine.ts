@@ -3,6 +3,8 @@ import { markRaw, reactive, shallowRef, type ShallowRef } from 'vue'
 import { SEND, type CallParams } from '../connection/params.js'
 import type { CloneOptions } from '../drafts/clones.js'
 import { createLocalStore, type LocalStore } from '../local/local-store.js'
+import { checkCall, checkFound, checkWrite } from '../mistakes/calls.js'
+import { refuseHarmfulWrite } from '../mistakes/refusals.js'
 import type { OpenPage } from '../pages/open-pages.js'
 import { entryOf } from '../records/entry.js'
 import type { RecordOptions } from '../records/records.js'
@@ -13,6 +15,7 @@ import { unrefReal } from '../support/vue-flags.js'
 import { untracked } from '../support/vue-internals.js'
 import type { SyncOptions } from '../sync/options.js'
 import { takeInAsOf } from '../sync/ordering/clock.js'
+import { rowsOf } from '../sync/reads/find-answer.js'
 import { createSeam, type Seam } from '../sync/seam.js'
 import type { WriteMethod } from '../sync/writes/writes.js'
 import type { Endpoint } from './endpoint.js'
@@ -115,6 +118,7 @@ export function createLocalEngine(options: EngineOptions): Engine {
 
 export function createServiceEngine(options: EngineOptions, locate: () => Endpoint): ServiceEngine {
   const engine = createLocalEngine(options) as ServiceEngine
+  const { records } = engine.local
   const { remote, openPage, reads, write } = createRemote({
     engine,
     local: engine.local,
@@ -130,6 +134,7 @@ export function createServiceEngine(options: EngineOptions, locate: () => Endpoi
   /** Reads the params' refs now, as dependencies of the caller. Nothing that follows is one. */
   async function run<T>(source: unknown, call: (params: CallParams) => Promise<T>) {
     const params = unwrap<CallParams | null>(source) ?? {}
+    if (process.env.NODE_ENV !== 'production') checkCall(records, params)
     return untracked(() => call(params))
   }
 
@@ -142,11 +147,19 @@ export function createServiceEngine(options: EngineOptions, locate: () => Endpoi
   }
 
   const runWrite = (method: WriteMethod, id: unknown, data: unknown, source: unknown) =>
-    run(source, (params) => write(method, unwrap(id), unwrap(data), reads.withSelectedId(params)))
+    run(source, (params) => {
+      const call = { method, id: unwrap(id), data: unwrap(data), params }
+      refuseHarmfulWrite(records, call)
+      if (process.env.NODE_ENV !== 'production') checkWrite(records, call)
+      return write(method, call.id, call.data, reads.withSelectedId(params))
+    })
 
   const actions: RemoteActions = {
     async find(source) {
-      const response = await run(source, (params) => reads.find(withDefaultLimit(params)))
+      let asked: CallParams = {}
+      const response = await run(source, (params) => reads.find((asked = withDefaultLimit(params))))
+      if (process.env.NODE_ENV !== 'production')
+        checkFound(records, remote.peek()?.path, asked, rowsOf(response))
       await engine.host.afterFind?.(response)
       return response
     },

@@ -5,11 +5,12 @@ import type { Connection, ConnectionChange } from '../connection/connection.js'
 import { transportOf } from '../connection/feathers-internals.js'
 import { greeterOf } from '../connection/greeting.js'
 import type { LocalStore } from '../local/local-store.js'
+import { checkRowWithoutId } from '../mistakes/ids.js'
 import { createOpenPages } from '../pages/open-pages.js'
 import type { PageContext, StoreNotice } from '../pages/page-context.js'
 import { keyOfId } from '../query/key.js'
 import { entryOf, type Entry } from '../records/entry.js'
-import { noop, warn } from '../support/diagnostics.js'
+import { noop } from '../support/diagnostics.js'
 import { isObject } from '../support/objects.js'
 import { createSignal } from '../support/signal.js'
 import { createTimer } from '../support/timer.js'
@@ -67,7 +68,6 @@ export function createRemote({ engine, local, options, seam, locate, finder }: R
   const ssrGets = ref<Record<string, SsrGet>>({})
   const openGets = new Set<OpenGet>()
   const catchUp = createTimer(onCatchUp)
-  let hasWarnedOfId = false
   /** The user could not be signed in again after a drop, so their forms were not checked. */
   let hasExpired = false
   let droppedAt = 0
@@ -148,13 +148,7 @@ export function createRemote({ engine, local, options, seam, locate, finder }: R
     if (isObject(row)) records.identity.learn(row)
     const id = isObject(row) ? row[records.idField] : undefined
     if (id != null) return keyOfId(id)
-    if (process.env.NODE_ENV !== 'production' && !hasWarnedOfId) {
-      hasWarnedOfId = true
-      warn(
-        `A row from "${endpoint.path()}" has no "${records.idField}" field, so it is shown as given but not stored. ` +
-          'Set idField to the field that identifies its records.',
-      )
-    }
+    if (process.env.NODE_ENV !== 'production') checkRowWithoutId(records, endpoint.path(), row)
   }
 
   async function check(id: unknown) {

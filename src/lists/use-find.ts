@@ -2,6 +2,7 @@
 import { computed, shallowRef, watch } from 'vue'
 import type { CallParams } from '../connection/params.js'
 import type { Bound } from '../engine/source.js'
+import { checkList } from '../mistakes/lists.js'
 import type { Failure } from '../pages/loader.js'
 import { hasTail } from '../query/page.js'
 import { contain } from '../support/diagnostics.js'
@@ -27,6 +28,7 @@ function usePreviousQuery(latest: () => AnsweredQuery | null) {
 
 function setUpFind(input: ListParams, settings: FindSettings) {
   const { sight, engine, params, fetchParams, isLive, option } = input
+  if (process.env.NODE_ENV !== 'production') checkList(input, settings)
   const position = useListPosition(input, settings.pagination)
   const requests = createRequests(settings, params, sight)
   const pages = switchPages(requests, {

@@ -1,5 +1,6 @@
 import { createClones } from '../drafts/clones.js'
 import { draftOf } from '../drafts/draft.js'
+import { checkFiltered, checkParams, checkSelection } from '../mistakes/calls.js'
 import { refuse } from '../query/clean.js'
 import { parseQuery } from '../query/parse.js'
 import { toWireQuery } from '../query/wire.js'
@@ -42,7 +43,9 @@ export function createLocalStore(options: RecordOptions) {
 
   function findInStore(source?: unknown): Paginated<AnyData> {
     const params = unwrap<LocalParams | null>(source) ?? {}
+    if (process.env.NODE_ENV !== 'production') checkParams(records, params)
     let result = queries.find(params.query, !!params.temps)
+    if (process.env.NODE_ENV !== 'production') checkFiltered(records, params, result.data)
     if (params.clones || params.copies)
       result = { ...result, data: result.data.map((it) => shownFor(it, params)) }
     return params.paginate === false ? ({ data: result.data } as Paginated<AnyData>) : result
@@ -50,6 +53,7 @@ export function createLocalStore(options: RecordOptions) {
 
   function countInStore(source?: unknown): number {
     const params = unwrap<LocalParams | null>(source)
+    if (process.env.NODE_ENV !== 'production') checkParams(records, params)
     return queries.find({ ...params?.query, $skip: 0, $limit: 0 }, !!params?.temps).total
   }
 
@@ -120,6 +124,7 @@ export function createLocalStore(options: RecordOptions) {
     const row = unwrap(data)
     checkRow(row)
     const { [records.idField]: _id, ...fields } = row
+    if (process.env.NODE_ENV !== 'production') checkSelection(records, target, unwrap(params))
     const entries = select(target, params).map((entry) => patchEntry(entry, fields))
     return asGiven(target, entries)
   }
@@ -130,6 +135,7 @@ export function createLocalStore(options: RecordOptions) {
   function removeFromStore(source?: unknown, params?: unknown) {
     const isByQuery = !!params || source === null
     const target = unwrap(source) ?? (isByQuery ? null : undefined)
+    if (process.env.NODE_ENV !== 'production') checkSelection(records, target, unwrap(params))
     const entries = target == null ? select(target, params) : toArray(target).flatMap(toRemovable)
     for (const entry of entries) {
       if (draftOf(entry.record)) clones.unshare(entry)

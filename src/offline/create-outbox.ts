@@ -1,4 +1,5 @@
 import { OPEN_OUTBOX, type Outbox } from '../engine/outbox.js'
+import { checkOutboxOptions } from '../mistakes/store-options.js'
 import type { StorageLike } from '../persistence/storage.js'
 import { fail } from '../support/diagnostics.js'
 import { openOutbox } from './open-outbox.js'
@@ -34,5 +35,6 @@ export function createOutbox(options: OutboxOptions = {}): Outbox {
       "The outbox's storage needs getItem, setItem and removeItem, or get, set and del. Omit it for IndexedDB.",
     )
   if (!Array.isArray(secretFields)) fail("secretFields is a list of field names, such as ['pin'].")
+  if (process.env.NODE_ENV !== 'production') checkOutboxOptions(options)
   return { [OPEN_OUTBOX]: (host) => openOutbox(host, storage, secretsNamed(secretFields)) }
 }

@@ -23,6 +23,14 @@ export type Limits = Required<Pick<SafeWritesOptions, 'keepFor' | 'maxPerUser' |
 
 const DAY = 86_400_000
 
+const NAMES = ['database', 'table', 'keepFor', 'maxPerUser', 'timeout', 'identify']
+
+/** With `database` misspelled, each node would silently keep a state of its own. */
+export function refuseUnknownOptions(options: SafeWritesOptions): void {
+  const unknown = Object.keys(options).find((name) => !NAMES.includes(name))
+  if (unknown) throw new TypeError(`safeWrites: \`${unknown}\` is no option. It takes ${NAMES.join(', ')}.`)
+}
+
 export function readLimits({
   keepFor = DAY,
   maxPerUser = 10_000,

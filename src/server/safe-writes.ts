@@ -2,7 +2,7 @@ import type { Application, HookContext, NextFunction } from '@feathersjs/feather
 import { GREETING_PATH, PROTOCOL_VERSION, type Greeting } from '../protocol/messages.js'
 import { createGuard } from './guard.js'
 import { sendNotices } from './notices.js'
-import { readLimits, type SafeWritesOptions } from './options.js'
+import { readLimits, refuseUnknownOptions, type SafeWritesOptions } from './options.js'
 import { noteSetFields } from './set-fields.js'
 import { createMemoryStore } from './stores/memory.js'
 import { createSharedStore } from './stores/shared.js'
@@ -43,6 +43,7 @@ function addGreetingService(app: Application) {
  * @example app.configure(safeWrites())
  */
 export function safeWrites(options: SafeWritesOptions = {}): (app: object) => void {
+  refuseUnknownOptions(options)
   const limits = readLimits(options)
   const { database, table = 'safe_writes', identify } = options
   if ('database' in options && (!database || typeof database === 'string')) {

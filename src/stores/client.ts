@@ -5,6 +5,7 @@ import type { FeathersClient } from '../connection/feathers-types.js'
 import type { ServiceEngine } from '../engine/engine.js'
 import { OPEN_OUTBOX } from '../engine/outbox.js'
 import { apisOf, CLIENT, ENGINE, INSTALLED_APIS, PINIA, useApiFinder, type Api } from '../engine/source.js'
+import { checkClientConfig } from '../mistakes/store-options.js'
 import type { Register } from '../models/source-types.js'
 import { openStorage } from '../persistence/storage.js'
 import { storeOfInputKey } from '../persistence/stored-input.js'
@@ -53,6 +54,7 @@ export function createPiniaClient<Client extends FeathersApp>(
   if (process.env.NODE_ENV !== 'production' && taken && reloadIfEdited(taken)) return taken as never
   if (taken) fail(`This Pinia already has a client with the alias "${alias}". Give this one another alias.`)
   if (outbox && !outbox[OPEN_OUTBOX]) fail('The outbox option takes what createOutbox() returns.')
+  if (process.env.NODE_ENV !== 'production') checkClientConfig(config)
 
   const prefix = alias === 'api' ? '' : `${alias}:`
   const services = new Map<string, Service>()

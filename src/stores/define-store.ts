@@ -3,6 +3,7 @@ import { computed, ref, type UnwrapRef } from 'vue'
 import type { FeathersClient } from '../connection/feathers-types.js'
 import type { Engine } from '../engine/engine.js'
 import { apisOf, CLIENT, ENGINE } from '../engine/source.js'
+import { checkStoreOptions } from '../mistakes/store-options.js'
 import { useInstances } from '../models/instance.js'
 import { fail } from '../support/diagnostics.js'
 import { cached, hasOwn, mapValues, pick } from '../support/objects.js'
@@ -178,6 +179,7 @@ function defineWith(defaults: StoreDefaults, first: string | Options, second?: O
     defaults,
     (typeof first === 'string' ? { ...second, id: first } : { ...first }) as Options,
   )
+  if (process.env.NODE_ENV !== 'production') checkStoreOptions('defineStore', options)
   const { servicePath: path, clients, clientAlias: alias = options.alias ?? 'api' } = options
   if (typeof path !== 'string')
     fail('defineStore needs a servicePath, such as defineStore({ servicePath: "tasks" }).')

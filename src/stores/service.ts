@@ -3,9 +3,10 @@ import { isServiceMethod } from '../connection/feathers-internals.js'
 import { VIA, type CallParams } from '../connection/params.js'
 import type { RemoteActions, ServiceEngine } from '../engine/engine.js'
 import { ENGINE, FETCHES, type Bound } from '../engine/source.js'
-import type { UseFindOptions } from '../lists/find-types.js'
+import type { UseFindOptions, UseFindReturn } from '../lists/find-types.js'
 import { createFind } from '../lists/use-find.js'
-import { createGet } from '../lists/use-get.js'
+import { createGet, type UseGetReturn } from '../lists/use-get.js'
+import { watchForDestructuring } from '../mistakes/lists.js'
 import { unwrap } from '../support/reactivity.js'
 import type { AnyData } from '../support/types.js'
 import { isFlagName, untracked } from '../support/vue-internals.js'
@@ -76,6 +77,11 @@ export function createService(store: Body, path: string, isGuest: boolean) {
       return actions[name](...args)
     }
 
+  function toReactive<Result extends UseFindReturn | UseGetReturn>(result: Result) {
+    if (process.env.NODE_ENV !== 'production') watchForDestructuring(result, store[ENGINE])
+    return reactive(result)
+  }
+
   const service = {
     ...{ [ENGINE]: store[ENGINE], [VIA]: via, [FETCHES]: true, store, servicePath: path },
     service: feathersService(),
@@ -92,10 +98,10 @@ export function createService(store: Body, path: string, isGuest: boolean) {
     createInStore: action('createInStore'),
     patchInStore: action('patchInStore'),
     removeFromStore: action('removeFromStore'),
-    useFind: (params?: unknown, options?: UseFindOptions) => reactive(createFind(source, params, options)),
-    useGet: (id: unknown, params?: unknown) => reactive(createGet(source, id, params, { fetches: true })),
+    useFind: (params?: unknown, options?: UseFindOptions) => toReactive(createFind(source, params, options)),
+    useGet: (id: unknown, params?: unknown) => toReactive(createGet(source, id, params, { fetches: true })),
     useGetOnce: (id: unknown, params?: unknown) =>
-      reactive(createGet(source, id, params, { fetches: true, once: true })),
+      toReactive(createGet(source, id, params, { fetches: true, once: true })),
   }
 
   /** A custom method gets the same care on the wire as a write. */

@@ -3,6 +3,7 @@ import { hasInjectionContext, inject, toValue, type MaybeRefOrGetter } from 'vue
 import { contextOf } from '../connection/feathers-internals.js'
 import type { FeathersService } from '../connection/feathers-types.js'
 import { ENGINE, INSTALLED_APIS, useApiFinder, type Bound } from '../engine/source.js'
+import { checkStoreOptions } from '../mistakes/store-options.js'
 import type { ServiceInstance, StoreInstance } from '../models/instance-types.js'
 import type { QueryOf } from '../models/source-types.js'
 import type { Setup } from '../records/intake.js'
@@ -49,8 +50,10 @@ export type SetupStoreMembers<T> = {
   setModel(Model: object): void
 }
 
-const settled = (options: UseDataStoreOptions | UseServiceOptions) =>
-  ({ ...options, ssr: toValue(options.ssr) }) as StoreOptions
+function settled(options: UseDataStoreOptions | UseServiceOptions): StoreOptions {
+  if (process.env.NODE_ENV !== 'production') checkStoreOptions('A store', options)
+  return { ...options, ssr: toValue(options.ssr) } as StoreOptions
+}
 
 /** Names a persisted store after the Pinia store whose body it is. */
 function named<Options extends UseDataStoreOptions | UseServiceOptions>(options: Options): Options {

@@ -5,6 +5,7 @@ import { ENGINE, type Bound } from '../engine/source.js'
 import type { UseFindOptions } from '../lists/find-types.js'
 import { createFind } from '../lists/use-find.js'
 import { createGet } from '../lists/use-get.js'
+import { noteNewRecord } from '../mistakes/forms.js'
 import type { Entry } from '../records/entry.js'
 import { SERVICE, type Method } from '../records/pending.js'
 import { mapValues, pick } from '../support/objects.js'
@@ -39,7 +40,11 @@ export function queriesOf(engine: Engine) {
   const source = () => ({ [ENGINE]: engine })
   return {
     ...{ findInStore, countInStore, getFromStore },
-    new: (data: unknown = {}) => records.intake.build(unrefReal(data)).record,
+    new: (data: unknown = {}) => {
+      const { record } = records.intake.build(unrefReal(data))
+      if (process.env.NODE_ENV !== 'production') noteNewRecord(record)
+      return record
+    },
     findOneInStore: (params?: unknown) => findInStore(firstOnly(params)).data[0] ?? null,
     useFind: (params?: unknown, options?: UseFindOptions) => createFind(source, params, options),
     useGet: (id: unknown, params?: unknown) => createGet(source, id, params, { fetches: false }),

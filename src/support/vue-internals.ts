@@ -3,7 +3,17 @@
  * test/core/vue-internals.test.ts fails when one of these goes away.
  */
 
-import { effectScope, ReactiveEffect, shallowReactive, type ComponentInternalInstance, type VNode } from 'vue'
+import {
+  ReactiveEffect,
+  effectScope,
+  getCurrentInstance,
+  getCurrentScope,
+  isRef,
+  shallowReactive,
+  shallowRef,
+  type ComponentInternalInstance,
+  type VNode,
+} from 'vue'
 
 /** Vue asks each object that it meets for keys such as `__v_isRef`. Our proxies must not answer those with data. */
 export const isFlagName = (key: string | symbol): key is `__v_${string}` =>
@@ -84,3 +94,12 @@ export function keepAliveShows(keepAlive: ComponentInternalInstance, child: Comp
 /** What `:value` has bound to a radio or an option. The DOM keeps only its text, and Vue the value itself. */
 export const boundValueOf = (element: { value: string; _value?: unknown }): unknown =>
   '_value' in element ? element._value : element.value
+
+/** Whether the caller is a template. Vue has no public way to tell one from a computed that it reads. */
+export function isRendering(): boolean {
+  if (!getCurrentInstance() || getCurrentScope()) return false
+  const probe = shallowRef()
+  void probe.value
+  const reader = (probe as { dep?: { activeLink?: { sub?: object } } }).dep?.activeLink?.sub
+  return !!reader && !isRef(reader)
+}

@@ -3,18 +3,20 @@ import { afterAll, expect, onTestFinished } from 'vitest'
 import { launchChromium } from './chromium.js'
 
 export interface OpenOptions extends BrowserContextOptions {
-  /** Console errors that the test brings about on purpose. */
+  /** Console errors and warnings that the test brings about on purpose. */
   expectedErrors?: RegExp[]
 }
 
+const OUR_WARNING = /^\[(Vue warn|feathers-pinia-kit)\]/
+
 const isOutside = ({ protocol, hostname }: URL) => protocol.startsWith('http') && hostname !== '127.0.0.1'
 
-/** Collects console errors, Vue's warnings, uncaught errors and outside requests, which it also stops. */
+/** Collects console errors, Vue's and the library's warnings, uncaught errors and outside requests, which it also stops. */
 async function watchForProblems(page: Page) {
   const problems: string[] = []
   page.on('pageerror', (error) => problems.push(error.stack ?? error.message))
   page.on('console', (message) => {
-    if (message.type() !== 'error' && !message.text().startsWith('[Vue warn]')) return
+    if (message.type() !== 'error' && !OUR_WARNING.test(message.text())) return
     problems.push(`${message.text()} (${message.location().url})`)
   })
   await page.route(isOutside, (route) => {
