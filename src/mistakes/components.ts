@@ -13,7 +13,7 @@ const FOR_FORMS = { modelValue: AS_ITEM, record: AS_ITEM }
 const MISPLACED: Record<string, Record<string, string>> = {
   FeathersFind: { ...FOR_LISTS, paginateOn: "Leave it out, or write local for the store's matches." },
   FeathersCount: FOR_LISTS,
-  FeathersFormWrapper: FOR_FORMS,
+  FeathersFormWrapper: { ...FOR_FORMS, debounce: 'Write "autosave".' },
   FeathersInputWrapper: FOR_FORMS,
 }
 

@@ -8,7 +8,6 @@ import { FORM_OPTIONS } from './form-options.js'
 import { checkOptions } from './options.js'
 
 const MISPLACED = {
-  debounce: 'Write "autosave".',
   onSubmit: 'Write "onSaved".',
   onSuccess: 'Write "onSaved".',
   validationSchema: 'Write "schema".',

@@ -63,6 +63,7 @@ const groups: { id: string; title: string; pages: string[] }[] = [
       'persistence',
       'memory',
       'typescript',
+      'troubleshooting',
     ],
   },
   {
