@@ -214,7 +214,9 @@ export function useAuth<
     isPending: computed(() => signIns.value > 0),
     isLogoutPending: computed(() => logouts.value > 0),
     error: computed(() => error.value),
-    clearError: () => void (error.value = null),
+    clearError() {
+      error.value = null
+    },
     getPromise,
     authenticate: (credentials: unknown) =>
       signIn(

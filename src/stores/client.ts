@@ -71,7 +71,7 @@ export function createPiniaClient<Client extends FeathersApp>(
   /** The empty path stands for every service that has no options of its own. */
   const configuredPaths = ['', ...optionsByPath.keys()]
 
-  /** Of the services that share a store, it belongs to the one whose instances stay at home. */
+  /** A shared store belongs to the service whose instances are saved to its own path. */
   function homeOf(id: string, asked: string): string {
     const named = id.slice(`${prefix}service:`.length)
     const isHome = (path: string) =>
@@ -111,7 +111,7 @@ export function createPiniaClient<Client extends FeathersApp>(
     })
   }
 
-  /** What is no record, such as an id that the server left unpopulated, stays as it is. */
+  /** Anything but a record, such as an id that the server did not populate, is returned unchanged. */
   function pushToStore(data: unknown, path: string): unknown {
     if (Array.isArray(data)) return data.map((item) => pushToStore(item, path))
     return isStruct(data) || entryOf(data) ? service(path).createInStore(data) : data
@@ -142,8 +142,12 @@ export function createPiniaClient<Client extends FeathersApp>(
   })
 
   const members = {
-    ...{ [PINIA]: pinia, [CLIENT]: { client, isSsr: ssr, timeout } },
-    ...{ service, pushToStore, defineVirtualProperty, defineVirtualProperties },
+    [PINIA]: pinia,
+    [CLIENT]: { client, isSsr: ssr, timeout },
+    service,
+    pushToStore,
+    defineVirtualProperty,
+    defineVirtualProperties,
 
     storeAssociated(data: AnyData, paths: Record<string, string>) {
       for (const [name, path] of Object.entries(pick(paths, (name) => hasOwn(data, name)))) {

@@ -161,7 +161,7 @@ function addOwnMembers(body: Body, store: Body, { state, getters = {}, actions }
     else if (!isSetUp(store)) builtIn.value = value
   }
   const ownGetters = mapValues(getters, (getter) => computed(() => getter.call(store, store as never)))
-  // The store answers for `Model` itself.
+  // `bindModel` has defined `Model` on the store.
   const { Model, ...builtIns } = body
   return extend(builtIns, { ...ownState, ...ownGetters, ...actions }, () => Object.assign(store, initial()))
 }
@@ -212,10 +212,13 @@ function defineWith(defaults: StoreDefaults, first: string | Options, second?: O
   function complete(body: Body, store: Body, pinia: Pinia): Body {
     const engine = body[ENGINE]
     if (!options.ssr) latestStore = store
-    // The class itself follows the last definition that it was given to, and the active Pinia. As Pinia's own
-    // getters do, reading `store.Model` makes that the store's.
-    const isStoreOfClass = () =>
-      store === latestStore && storeFinders.get(Model) === findStore && !!setActivePinia(pinia)
+    /** Whether the class's own statics lead to this store. They follow its last definition, and the active Pinia. */
+    function isStoreOfClass() {
+      if (store !== latestStore || storeFinders.get(Model) !== findStore) return false
+      // Pinia's own getters activate their Pinia too.
+      setActivePinia(pinia)
+      return true
+    }
     bindModel(Model, engine, store, isStoreOfClass)
     ;(models[alias] ??= {})[engine.modelName] = Model as DefaultModel
     return addOwnMembers(body, store, options)

@@ -83,7 +83,11 @@ export function createService(store: Body, path: string, isGuest: boolean) {
   }
 
   const service = {
-    ...{ [ENGINE]: store[ENGINE], [VIA]: via, [FETCHES]: true, store, servicePath: path },
+    [ENGINE]: store[ENGINE],
+    [VIA]: via,
+    [FETCHES]: true,
+    store,
+    servicePath: path,
     service: feathersService(),
     ...reactiveQueries(() => store),
     new: action('new'),

@@ -69,7 +69,7 @@ function forSetupStore(body: Body): Body {
     const findApi = useApiFinder()
     engine.resolvePath = (path) => findApi().service(path)
   }
-  // Pinia calls actions on the store, which is how instances and lists come to see its overrides.
+  // The first action's `this` tells us the store, whose overridden actions instances and lists then use.
   for (const [name, action] of Object.entries(body)) {
     if (typeof action !== 'function') continue
     body[name] = function (this: Partial<Body> | undefined, ...args: unknown[]) {

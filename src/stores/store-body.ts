@@ -19,14 +19,16 @@ import { cloneTable, inOrder, recordTable } from './record-table.js'
 /** The members of a store, as a Pinia setup store returns them. */
 export type Body = AnyData & Bound
 
-/** State that tells what is so, which hydration and `$patch` must not change. */
+/** Read-only state: hydration and `$patch` cannot change it. */
 const readOnlyState = <T>(get: () => T): Ref<T> => customRef(() => ({ get, set() {} }))
 
-/** Pinia hydrates a key that the given state lacks with `undefined`. */
+/** Keeps its default when Pinia hydrates it with `undefined`, as it does for a key that the given state lacks. */
 export const keepingDefault = <T>(state: Ref<T>, isHydrating = () => true): Ref<T> =>
   customRef(() => ({
     get: () => state.value,
-    set: (value) => void ((value !== undefined || !isHydrating()) && (state.value = value)),
+    set(value) {
+      if (value !== undefined || !isHydrating()) state.value = value
+    },
   }))
 
 function firstOnly(source: unknown): CallParams {
@@ -39,7 +41,9 @@ export function queriesOf(engine: Engine) {
   const { findInStore, countInStore, getFromStore, records } = engine.local
   const source = () => ({ [ENGINE]: engine })
   return {
-    ...{ findInStore, countInStore, getFromStore },
+    findInStore,
+    countInStore,
+    getFromStore,
     new: (data: unknown = {}) => {
       const { record } = records.intake.build(unrefReal(data))
       if (process.env.NODE_ENV !== 'production') noteNewRecord(record)
