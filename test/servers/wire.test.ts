@@ -292,7 +292,12 @@ describe('after the device has slept', () => {
     sleep()
     await note.clone({ text: 'New' }).save()
 
-    expect(server.calls.map(({ path }) => path)).toEqual(['authentication', 'notes'])
+    // The record may have changed during the sleep, so it is fetched before the save.
+    expect(server.calls.map(({ method, path }) => `${method} ${path}`)).toEqual([
+      'create authentication',
+      'get notes',
+      'patch notes',
+    ])
     expect(await server.db('notes').pluck('text')).toEqual(['New'])
   })
 

@@ -35,9 +35,8 @@ export function createWriteQueue(context: SyncContext) {
   const { seam } = context
   const { records, pending, eviction } = context.local
   /** By lifelong key, so that a record keeps its queue when it gains an id or changes it. */
-  const queues = createRecordQueues(
-    () => context.calls.isOffline() || [...seam.unsaved].some(({ state }) => state === 'held'),
-  )
+  const isPaused = ({ state }: TrackedWrite) => state === 'held' || state === 'waiting'
+  const queues = createRecordQueues(() => context.calls.isOffline() || [...seam.unsaved].some(isPaused))
   const deliver = createCourier(context)
   const failedWrites = createFailedWrites(seam)
   /** The errors of writes that failed while held. They may have no status, and yet their outcome is known. */
