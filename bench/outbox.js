@@ -16,6 +16,9 @@ const fromHere = (path) => fileURLToPath(new URL(path, import.meta.url))
 async function serve() {
   const { outputFiles } = await build({
     entryPoints: [fromHere('outbox-page.js')],
+    // The page must share the library's copies of these, and not take the ones installed in bench/.
+    absWorkingDir: fromHere('..'),
+    alias: { vue: 'vue', pinia: 'pinia' },
     bundle: true,
     minify: true,
     write: false,
