@@ -20,5 +20,6 @@ export interface OpenOutbox {
 
 /** What `createOutbox` gives, for the client's `outbox` option. */
 export interface Outbox {
+  /** Only the client calls this. */
   readonly [OPEN_OUTBOX]: (host: OutboxHost) => OpenOutbox
 }

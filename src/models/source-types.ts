@@ -24,7 +24,16 @@ type Fields<T> = { [K in keyof T as K extends keyof ServiceInstanceMembers ? nev
  * may query what its records do not show, and a value may be a ref or come from a URL.
  */
 export type QueryOf<T> = Query &
-  Fields<T> & { $limit?: Untyped; $skip?: Untyped; $sort?: Untyped; $select?: Untyped }
+  Fields<T> & {
+    /** The most rows to give. */
+    $limit?: Untyped
+    /** The number of rows to pass over. */
+    $skip?: Untyped
+    /** The fields to sort by, each with 1 or -1. */
+    $sort?: Untyped
+    /** The fields to give. */
+    $select?: Untyped
+  }
 
 /** A service, a store or a Model. */
 export type SourceObject = { new: (data?: never) => unknown } | (abstract new (data: never) => unknown)

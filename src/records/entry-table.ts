@@ -22,7 +22,7 @@ export class EntryTable {
   readonly rawItems = toRaw(this.items)
   readonly rawTemps = toRaw(this.temps)
   /** Each is triggered when a record of its table changes, comes or goes. */
-  readonly signals = { items: shallowRef(), temps: shallowRef() }
+  readonly signals = { items: shallowRef(null), temps: shallowRef(null) }
   /** Found by `get`, but in neither table: hidden records, and saved ones under the temp id that they had. */
   private readonly unlisted = new Map<string, Entry>()
   readonly followers = new Followers()
