@@ -17,7 +17,8 @@ export const formActions: StoryActions = {
     await you.getByLabel('Fail').selectOption('nothing')
     await press(you, 'Save')
     await you.getByRole('heading', { name: 'Renamed' }).waitFor()
-    expect(await sent(you, 'patch')).toEqual(Array(2).fill('patch tasks/1 {"title":"Renamed"}'))
+    // It shows at once, but leaves only after a fetch, as the first save may have happened.
+    await expect.poll(() => sent(you, 'patch')).toEqual(Array(2).fill('patch tasks/1 {"title":"Renamed"}'))
   },
 
   async 'create-dialog'(page) {
