@@ -34,6 +34,12 @@ const FOUND: (Setup & { name: string; script: string })[] = [
     network: 'REST',
     script: 'ann save street, ann save street, ann save city, bob save city',
   },
+  {
+    name: 'a retry after the form has closed overwrites only what its conflict has shown',
+    network: 'REST',
+    script: `ann save street, ann run, ann answer, ann run, server commit, bob hear, bob save street, bob run,
+      bob answer, bob hear, bob run, bob edit 2, bob answer, bob hear, bob retry`,
+  },
 ]
 
 beforeEach(useFakeClock)

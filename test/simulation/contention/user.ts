@@ -146,7 +146,9 @@ export function createUser(name: string, { setup, server, ledger, log }: Surroun
       const entry = entryOf(failed)
       entry.isRefused = false
       if (entry.seen) {
-        entry.seen = new Set([...entry.seen, ...page.seen])
+        // A listed failure shows its conflicts as a form does, even after that form has closed.
+        const conflicts = Object.values<any>((failed.error as any)?.data?.conflicts ?? {})
+        entry.seen = new Set([...entry.seen, ...page.seen, ...conflicts.map(({ theirs }) => theirs)])
         entry.mayApply++
       }
       const listed = page.writes.value
