@@ -29,8 +29,8 @@ export function withGivenIds(items: unknown[], theirs: unknown[], base: unknown[
 }
 
 /**
- * A base that holds new items is a save that has left. Once `theirs` has given each of them an id, the saved items
- * take their places, in the base and wherever the user has left them alone, and the array can be merged item by item.
+ * After a save, the base may hold items that were sent without an id. This replaces them with the server's items, so
+ * that the array can be merged by id. It does the same in `mine`, for those that the user has not edited since.
  */
 export function withSavedItems(sides: Sides, isAnswerToOwnSave?: boolean): Sides {
   const { base, mine, theirs } = sides
@@ -38,17 +38,19 @@ export function withSavedItems(sides: Sides, isAnswerToOwnSave?: boolean): Sides
   if (!hasDistinctIds(mine, true) || !hasDistinctIds(theirs)) return sides
 
   let saved = withGivenIds(base, theirs)
-  // The server may have changed them beyond recognition, but its own answer has them in their order.
-  const unknown = addedTo(saved, theirs)
-  if (isAnswerToOwnSave && unknown.length === saved.filter(isNew).length)
-    saved = saved.map((item) => (isNew(item) ? unknown.shift() : item))
+  // The answer to this very save keeps the order of the new items, even if the server has rewritten them.
+  const unmatched = addedTo(saved, theirs)
+  if (isAnswerToOwnSave && unmatched.length === saved.filter(isNew).length)
+    saved = saved.map((item) => (isNew(item) ? unmatched.shift() : item))
   if (saved.some(isNew)) return sides
 
   const inMine = itemsById(mine)
-  const open = new Set([...base.keys()].filter((at) => isNew(base[at]) && !inMine.has(idOfItem(saved[at]))))
+  const unclaimed = new Set(
+    [...base.keys()].filter((at) => isNew(base[at]) && !inMine.has(idOfItem(saved[at]))),
+  )
   const withIds = mine.map((item) => {
-    const place = [...open].find((at) => isEquivalent(base[at], item))
-    return place !== undefined && open.delete(place) ? saved[place] : item
+    const place = [...unclaimed].find((at) => isEquivalent(base[at], item))
+    return place !== undefined && unclaimed.delete(place) ? saved[place] : item
   })
   return { base: saved, mine: withIds, theirs }
 }

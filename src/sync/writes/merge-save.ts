@@ -10,7 +10,7 @@ import type { AnyData } from '../../support/types.js'
 
 /** An earlier save by this user, which the server has applied or may have. */
 export interface OwnSave {
-  /** A write of an earlier page has none. */
+  /** The clone that was saved. A write restored after a reload has none. */
   clone?: WeakRef<object>
   baseline: AnyData
   sent: AnyData
@@ -34,7 +34,10 @@ function explains({ baseline, sent, answer = sent }: OwnSave, path: ConflictPath
   return hasOwn(sent, path[0]) && !isSameAt(path, baseline, sent) && isSameAt(path, answer, theirs)
 }
 
-/** The saves that a clone builds on: its own, and another clone's in the fields where it started from what that sent. */
+/**
+ * The saves that a clone builds on. Its own count whole. Another clone's save counts only for the fields whose sent
+ * value is this clone's baseline.
+ */
 export function savesBehind(saves: OwnSave[], clone: object | undefined, baseline: AnyData): OwnSave[] {
   return saves.map((save) => {
     const isOwn = clone ? save.clone?.deref() === clone : !save.clone
