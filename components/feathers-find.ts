@@ -1,4 +1,4 @@
-import { defineComponent, watch } from 'vue'
+import { defineComponent, getCurrentInstance, watch } from 'vue'
 import { useSource } from '../composables/use-source.js'
 import type { RequestError } from '../src/connection/call-errors.js'
 import type { Params } from '../src/connection/params.js'
@@ -8,6 +8,7 @@ import { createFind } from '../src/lists/use-find.js'
 import { checkAttributes } from '../src/mistakes/components.js'
 import type { QueryOf, RecordOf, Source } from '../src/models/source-types.js'
 import { useSight } from '../src/support/keep-alive.js'
+import { hasOwn } from '../src/support/objects.js'
 import type { Paginated, Query } from '../src/support/types.js'
 import type { Realtime } from '../src/sync/options.js'
 import {
@@ -55,8 +56,10 @@ export interface FeathersFindProps<S> {
   /** A row with an eager write out takes its new place at once, as dragging needs. */
   eager?: boolean
   /** The page shown, from 1. Use it as `v-model:page`. */
-  page?: number | string
-  /** The list has moved to another page. */
+  page?: number | string | null
+  /** Leave the page to the app, as when a URL holds it. The list shows `page`, and only emits the user's moves. */
+  keepPage?: boolean
+  /** The list has moved to another page or, with `keepPage`, the user wants it to. */
   'onUpdate:page'?: (page: number) => void
   /** The server has answered a request, other than one in the background. */
   onLoaded?: (response: Paginated<RecordOf<S>>) => void
@@ -107,6 +110,7 @@ export const FeathersFind = /* @__PURE__ */ defineComponent({
     debounce: numberProp,
     staleTime: numberProp,
     page: numberProp,
+    keepPage: flagProp,
     eager: flagProp,
     queryWhen: conditionProp,
   },
@@ -124,7 +128,10 @@ export const FeathersFind = /* @__PURE__ */ defineComponent({
       return isGiven ? paramsOf(props.fetchParams, props.fetchQuery) : undefined
     }
 
-    const askedPage = useSight().freeze(() => props.page)
+    const instance = getCurrentInstance()!
+    // A URL with no page in it means the first.
+    const isPageKept = () => props.keepPage && hasOwn(instance.vnode.props ?? {}, 'page')
+    const askedPage = useSight().freeze(() => props.page ?? (isPageKept() ? 1 : undefined))
     const list = createFind(source, () => paramsOf(props.params, props.query), {
       fetchParams,
       isLive: () => fetchParams() === undefined,
@@ -134,7 +141,9 @@ export const FeathersFind = /* @__PURE__ */ defineComponent({
       realtime: () => props.realtime,
       infinite: () => props.infinite,
       eager: () => props.eager,
+      keepPage: () => props.keepPage,
       page: askedPage,
+      onMove: (page) => emit('update:page', page),
       onLoaded: (response) => emit('loaded', response),
     })
     emitErrors(list.error, emit)
@@ -147,7 +156,7 @@ export const FeathersFind = /* @__PURE__ */ defineComponent({
       ([page, asked, hasTotal], [before]) => {
         const isNews =
           asked == null ? before !== undefined && page !== before : hasTotal && page !== Number(asked)
-        if (isNews) emit('update:page', page)
+        if (isNews && !props.keepPage) emit('update:page', page)
       },
       { immediate: true, flush: 'post' },
     )

@@ -24,7 +24,9 @@ export interface PagedQuery {
   /** The query that was answered. */
   query?: PageParams
   /** The answer. */
-  response?: { total?: number; limit?: number }
+  response?: { total?: number; limit?: number; skip?: number }
+  /** Whether the list leaves its page to the app. The pager then only writes the user's moves. */
+  keepPage?: boolean
 }
 
 /** A pager. */
@@ -54,7 +56,13 @@ export function createPagination(
 ): UsePaginationReturn {
   const answered = () => toValue(latestQuery)
   const itemsCount = computed(() => answered()?.response?.total ?? 0)
-  const skip = () => Math.max(0, Number(read().$skip) || 0)
+  const askedSkip = () => Math.max(0, Number(read().$skip) || 0)
+
+  function skip() {
+    // Such a list shows its last page in place of one past the end.
+    const isStoodIn = answered()?.keepPage && askedSkip() >= itemsCount.value
+    return (isStoodIn ? answered()!.response?.skip : undefined) ?? askedSkip()
+  }
 
   function limit() {
     const { $limit } = read()
@@ -69,13 +77,13 @@ export function createPagination(
     limit,
     total: () => itemsCount.value,
     isTotalKnown: () => !!answered()?.response,
-    move($skip) {
-      if ($skip !== skip()) write({ ...read(), $skip })
+    move($skip, page) {
+      if ($skip !== (page ? askedSkip() : skip())) write({ ...read(), $skip })
     },
   })
   // A page that no longer exists moves to the last one.
   watch(answered, (query) => {
-    if (query?.response && skip() >= itemsCount.value) void pager.toEnd()
+    if (query?.response && !query.keepPage && skip() >= itemsCount.value) void pager.toEnd()
   })
   return {
     ...pager,

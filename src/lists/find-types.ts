@@ -31,6 +31,8 @@ export interface AnsweredQuery<T = AnyData> extends QueryInfo {
   queriedAt: number
   /** The answer, kept live by events. */
   response: Paginated<T>
+  /** Whether the list leaves its page to the app. */
+  keepPage?: boolean
 }
 
 /** How a list fetches and follows its rows. */
@@ -39,6 +41,11 @@ export interface UseFindOptions {
   paginateOn?: 'client' | 'server' | 'hybrid'
   /** Refs to keep `$limit` and `$skip` in. */
   pagination?: Partial<PaginationRefs>
+  /**
+   * Leave the page to the app, as when a URL holds it. A new filter or page size does not change it, and for a page
+   * past the end the list shows the last one.
+   */
+  keepPage?: MaybeRefOrGetter<boolean | undefined>
   /** Milliseconds to wait after the params change. Default 0. */
   debounce?: MaybeRefOrGetter<number | undefined>
   /** Fetch at once. Default `true` for a live page. With `true`, a query on the store fetches by itself too. */

@@ -22,6 +22,8 @@ export interface FindSettings extends UseFindOptions, RequestSettings {
   fetchParams?: MaybeRefOrGetter<unknown>
   /** The page to move to whenever this changes. */
   page?(): unknown
+  /** Under `keepPage`, called with the page that the user wants to go to. */
+  onMove?(page: number): void
 }
 
 /** The options that may also be keys of the params. */
@@ -30,6 +32,7 @@ interface Options {
   watch: boolean
   infinite: boolean
   eager: boolean
+  keepPage: boolean
   debounce: number
   staleTime: number
   realtime: Realtime
@@ -79,6 +82,7 @@ export function toCallParams(params: CallParams, source: Bound): CallParams {
     staleTime,
     realtime,
     infinite,
+    keepPage,
     ...sent
   } = params
   return source[VIA] ? { ...sent, [VIA]: source[VIA] } : sent

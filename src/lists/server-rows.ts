@@ -63,7 +63,8 @@ export function useServerRows(input: ListParams, shown: ComputedRef<Page | undef
     const ids = items.map((item) => item[engine.value.local.records.idField] as Id)
     const limit = answer.size < Infinity ? answer.size : 0
     const response = { data: items, total: count, limit, skip: answer.slice.skip }
-    return { ...page.info, ids, items, total: count, queriedAt: answer.queriedAt, response }
+    const query = { ...page.info, ids, items, total: count, queriedAt: answer.queriedAt, response }
+    return input.option('keepPage') ? { ...query, keepPage: true } : query
   })
 
   /** The rows of every remembered page of the query, in page order. */

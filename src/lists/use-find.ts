@@ -9,8 +9,9 @@ import { contain } from '../support/diagnostics.js'
 import { unlessEvent, unwrap } from '../support/reactivity.js'
 import type { AnsweredQuery, UseFindReturn } from './find-types.js'
 import { useHeldRows } from './held-rows.js'
+import { useListPager } from './list-pager.js'
 import { useListParams, type FindSettings, type ListParams, type PageTarget } from './list-params.js'
-import { useListPager, useListPosition } from './list-position.js'
+import { useListPosition } from './list-position.js'
 import { attempt, componentOf, createRequests, stoppable } from './request-state.js'
 import { useServerRows } from './server-rows.js'
 import { useStoreRows } from './store-rows.js'
@@ -74,6 +75,7 @@ function setUpFind(input: ListParams, settings: FindSettings) {
     // The store can only show a page whose earlier pages it holds, so the pager reaches just the next one.
     total: () => total.value + Number(hasUnfetched()),
     askedPage: settings.page,
+    onMove: settings.onMove,
     afterMove() {
       // Asking again for a page that has failed tries it again.
       if (followParams() || (isLive.value && pages.current.value?.failure.value)) pages.load()
@@ -160,7 +162,11 @@ function setUpFind(input: ListParams, settings: FindSettings) {
       sight.isInSight(),
     ],
     () => {
-      if (followParams()) pages.loadSoon()
+      const queryIdBefore = pages.current.value?.info.queryId
+      if (!followParams()) return
+      // `debounce` is for typing. A turn of the page that comes by way of the app is as prompt as the pager's own.
+      if (option('keepPage') && queryIdBefore === position.queryId()) pages.load()
+      else pages.loadSoon()
     },
   )
   requests.awaitOnServer(catchUp)

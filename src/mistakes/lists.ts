@@ -13,6 +13,7 @@ const FETCH_EXPECTED_WITHIN_MS = 1000
 export const LIST_OPTIONS = {
   paginateOn: oneOf('client', 'server', 'hybrid'),
   pagination: anything,
+  keepPage: anything,
   debounce: number,
   immediate: anything,
   watch: anything,

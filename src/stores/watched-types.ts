@@ -50,6 +50,8 @@ export interface FindWatchedOptions extends WatchedOptions {
   fetchParams?: ReactiveParams
   /** The name under which `pagination` lists its queries. */
   qid?: MaybeRefOrGetter<string>
+  /** Leave the page to the app, as when a URL holds it. */
+  keepPage?: MaybeRefOrGetter<boolean | undefined>
 }
 
 /** The options of a watched get. */

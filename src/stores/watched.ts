@@ -88,6 +88,7 @@ export function createWatchedFind(
   const list = createFind(source, params, {
     isLive: () => fetchParams() === undefined,
     immediate: options.immediate,
+    keepPage: options.keepPage,
     debounce: () => debounceTime.value ?? 0,
     fetchParams,
     queryWhen: () => !members.isLocal.value && isAllowedBy(options, argument),
