@@ -40,6 +40,7 @@ export function followItem(
     const saveWhatIsLeft = prepareLastSave(left)
     const letGo = hold!.prepareLeave()
     function finish() {
+      left!.editing.setOnScreen(false)
       saveWhatIsLeft()
       letGo()
       if (isUnsettled(left!)) parked.add(left!)
@@ -77,6 +78,7 @@ export function followItem(
     closeParked((session) => !isUnsettled(session) && session.failure.value)
     const session = [...parked].find((it) => it.editing.isFor(next)) ?? openSession(next, listeners)
     parked.delete(session)
+    session.editing.setOnScreen(true)
     hold = holdInput(session, context)
     return session
   }

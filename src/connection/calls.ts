@@ -5,6 +5,7 @@
 import { NotFound } from '@feathersjs/errors'
 import { skipOf, toCount } from '../query/parse.js'
 import { checkId, garblingsIn, toWireQuery, type Transport } from '../query/wire.js'
+import { onAbort } from '../support/abort.js'
 import { fail, warn } from '../support/diagnostics.js'
 import type { Query } from '../support/types.js'
 import { cancelled, cutOff, outcomeUnknown, unanswered, unansweredWrite, unsent } from './call-errors.js'
@@ -104,11 +105,11 @@ export function createCalls(
     return new Promise<void>((resolve) => {
       function resume() {
         waiting.delete(resume)
-        signal?.removeEventListener('abort', resume)
+        stopListening?.()
         resolve()
       }
       waiting.add(resume)
-      signal?.addEventListener('abort', resume)
+      const stopListening = signal && onAbort(signal, resume)
       deadline.onPass = resume
       void changeOfUser?.then(resume)
     })

@@ -1,5 +1,7 @@
 /** The conflicts that a clone has now. For why one arises, see conflict-rules.ts. */
+import { copy } from '../support/copy.js'
 import { isEquivalent } from '../support/equivalence.js'
+import { hasOwn } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
 import type { Conflict } from './conflict-rules.js'
 import { locate, valueAtSteps, type Step } from './items.js'
@@ -12,6 +14,8 @@ interface OpenConflict {
   path: ConflictPath
   /** The value that both sides started from. */
   base: unknown
+  /** The other side's value as the user last saw it. */
+  shown: unknown
 }
 
 const keyOfPath = (path: Step[]) => path.map((step) => `${JSON.stringify(step)},`).join('')
@@ -30,14 +34,31 @@ export class OpenConflicts extends Map<string, OpenConflict> {
     for (const other of this.keys()) {
       if (other !== key && (other.startsWith(key) || key.startsWith(other))) this.delete(other)
     }
-    if (!this.has(key)) this.set(key, { path, base })
+    if (!this.has(key)) this.set(key, { path, base, shown: base })
   }
 
   /** A baseline as it was before the other side's changes to the paths in conflict. */
   beneath(baseline: AnyData): AnyData {
+    return this.rewind(baseline, 'base')
+  }
+
+  /** A baseline with only those of the other side's changes to these paths that the user has seen. */
+  asShown(baseline: AnyData): AnyData {
+    return this.rewind(baseline, 'shown')
+  }
+
+  /** Notes that the user has seen the other side's values of these fields. */
+  noteShown(theirs: AnyData): void {
+    for (const conflict of this.values()) {
+      if (hasOwn(theirs, conflict.path[0])) conflict.shown = copy(valueAtSteps(theirs, conflict.path))
+    }
+  }
+
+  private rewind(baseline: AnyData, to: 'base' | 'shown'): AnyData {
     const result = { ...baseline }
-    for (const { path, base } of this.values()) {
-      result[path[0]] = withValueAt(result[path[0]], path.slice(1), base)
+    for (const conflict of this.values()) {
+      const [field, ...steps] = conflict.path
+      result[field] = withValueAt(result[field], steps, conflict[to])
     }
     return result
   }

@@ -61,6 +61,7 @@ export class Draft implements DraftFollower {
   readonly copy: Entry
   /** How many callers keep a standalone clone live. See `keepLive`. */
   private liveCount = 0
+  private isOnScreen = false
   /** What has to stop when the form closes. */
   readonly onRelease: (() => void)[] = []
   private readonly baseline = new Baseline()
@@ -115,6 +116,24 @@ export class Draft implements DraftFollower {
 
   get versions(): AnyData[] {
     return this.baseline.versions
+  }
+
+  /** Call when a form turns to the clone, or away from it. It may do so while a save is out, and come back. */
+  setOnScreen(isOnScreen: boolean): void {
+    if (this.isOnScreen) this.openConflicts.noteShown(this.baseline.fields)
+    this.isOnScreen = isOnScreen
+  }
+
+  /** What a save may overwrite. A form shows its conflicts; without one, only a `Conflict` error tells of them. */
+  get seen(): AnyData {
+    const { fields } = this.baseline
+    return this.isOnScreen ? { ...fields } : this.openConflicts.asShown(fields)
+  }
+
+  /** Takes in the record after a `Conflict` error, so that the next save may overwrite what that error has named. */
+  acceptConflict(shown: AnyData): void {
+    this.keepLive()()
+    this.openConflicts.noteShown(shown)
   }
 
   /** What the user has changed. */

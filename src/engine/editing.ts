@@ -141,6 +141,11 @@ export class Editing {
     this.draft.restore(input)
   }
 
+  /** Says whether the user can see the conflicts. No save overwrites a value that they could not. */
+  setOnScreen(isOnScreen: boolean): void {
+    this.draft.setOnScreen(isOnScreen)
+  }
+
   conflicts() {
     return this.draft.conflicts
   }

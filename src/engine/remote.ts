@@ -43,7 +43,7 @@ export interface SsrGet {
 }
 
 export interface OpenGet extends Viewer {
-  afterEvent(): void
+  recheckLater(): void
   /** Whether it fetched this record with a route, and so can check it where the store cannot. */
   knowsRouteOf(key: string): boolean
 }
@@ -101,6 +101,7 @@ export function createRemote({ engine, local, options, seam, locate, finder }: R
     afterBatch: local.eviction.trim,
     isOutdated: (params) => clearsOnLogout && !!connection()?.isFormer(params),
   })
+  const openRecords = createOpenRecords(records, options, checks)
   const context: SyncContext = {
     local,
     options,
@@ -117,8 +118,8 @@ export function createRemote({ engine, local, options, seam, locate, finder }: R
     siblings: () => siblingsOf(endpoint.peek()?.client ?? seam),
     keyOfRow,
     refreshPages,
+    afterWrite: openRecords.afterWrite,
   }
-  const openRecords = createOpenRecords(records, options, checks)
   const reads = createReads(context, openRecords)
   const writes = createWrites(context)
   events.applied.on(({ row }) => openRecords.afterEvent(records.keyOf(row)!))

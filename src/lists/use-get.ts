@@ -237,7 +237,7 @@ function setUpGet(givenSource: () => Bound, idSource: unknown, paramsSource: unk
         shows: (key) => (hasLoaded.value || fetchesByItself()) && heldKeys().includes(key),
         knowsRouteOf: (key) => !!params.value.route && heldKeys().includes(key),
         check: refreshes.request,
-        afterEvent: options.realtime === 'refetch' ? refreshes.request : recheck.start,
+        recheckLater: recheck.start,
       }),
       recheck.stop,
       local.eviction.hold(heldKeys),

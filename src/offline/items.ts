@@ -5,6 +5,7 @@ import { isAbandoned } from '../engine/unsaved.js'
 import { andThen } from '../persistence/storage.js'
 import { cached } from '../support/objects.js'
 import { siblingsOf } from '../sync/siblings.js'
+import { baselineShownBy } from '../sync/writes/merge-save.js'
 import { parentsOf } from '../sync/writes/temp-references.js'
 import { describeError, describeWrite } from './describe.js'
 import { serialize, type StoredWrite } from './format.js'
@@ -95,8 +96,11 @@ export function createItems({ connection, shelf, line, isSecret }: Parts) {
     line.leave(item.key)
     delayed.delete(item)
     const attempt = tracked.state === 'unknown' ? item.stored.attempt : undefined
-    if (item.stored.progress !== 'failed')
-      void store(item, { progress: 'failed', attempt, error: describeError(tracked.error, isSecret) })
+    if (item.stored.progress !== 'failed') {
+      const baseline = baselineShownBy(tracked.error) ?? item.stored.baseline
+      const error = describeError(tracked.error, isSecret)
+      void store(item, { progress: 'failed', attempt, baseline, error })
+    }
     if (!tracked.write.draft) return
     // The user has reset the form, so the input must not come back after a reload.
     const onAbandoned = () => isAbandoned(tracked) && remove(item)

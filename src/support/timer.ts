@@ -1,3 +1,4 @@
+import { onAbort } from './abort.js'
 import { fail } from './diagnostics.js'
 
 /** `setTimeout` fires at once for a longer delay. */
@@ -44,10 +45,10 @@ export function wait(delay: number, signal: AbortSignal): Promise<void> {
   return new Promise((resolve) => {
     const end = () => {
       clearTimeout(handle)
-      signal.removeEventListener('abort', end)
+      stopListening()
       resolve()
     }
     const handle = setTimeout(end, delay)
-    signal.addEventListener('abort', end)
+    const stopListening = onAbort(signal, end)
   })
 }

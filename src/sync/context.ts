@@ -33,4 +33,6 @@ export interface SyncContext {
   keyOfRow(row: unknown): string | undefined
   /** Has the open pages ask the server again. */
   refreshPages(): void
+  /** Has the open gets and forms on a record check it a while after the user's own write. */
+  afterWrite(key: string): void
 }

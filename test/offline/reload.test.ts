@@ -93,6 +93,37 @@ describe('a save offline, and then a reload', () => {
     expect([writesTo(app), titles(second.tasks)]).toEqual([[], ['Theirs']])
   })
 
+  describe.each([false, true])('after such a Conflict, and another reload: %s', (isReloaded) => {
+    async function inConflict() {
+      const first = await visitOffline()
+      abandon(first.task.clone({ address: { city: 'Mine', street: 'Old' } }).save())
+      let page = reload(first)
+      await app.server.service('tasks').patch(1, { address: { city: 'Theirs', street: 'New' } })
+      page.socket.connect()
+      await page.reach('failed')
+      if (isReloaded) (page = reload(page)).socket.connect()
+      await page.reach('failed')
+      return page.status.writes
+    }
+
+    it('is retried over the value that the conflict has named', async () => {
+      const writes = await inConflict()
+      await writes.value[0].retry()
+      expect([app.rows('tasks')[0].address, storage.keys()]).toEqual([{ city: 'Mine', street: 'New' }, []])
+    })
+
+    it.each([undefined, { address: { city: 'Corrected', street: 'Old' } }])(
+      'conflicts again with a newer value, given the corrections %j',
+      async (corrections) => {
+        const writes = await inConflict()
+        await app.server.service('tasks').patch(1, { address: { city: 'Newer', street: 'New' } })
+        await writes.value[0].retry(corrections)
+        expect(writesTo(app)).toEqual([])
+        expect(writes.value[0].error!.data.conflicts).toMatchObject({ 'address.city': { theirs: 'Newer' } })
+      },
+    )
+  })
+
   it('takes two saves of one clone for no conflict', async () => {
     const first = await visitOffline()
     const clone = first.task.clone({ title: 'One' })

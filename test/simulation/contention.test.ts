@@ -40,6 +40,18 @@ const FOUND: (Setup & { name: string; script: string })[] = [
     script: `ann save street, ann run, ann answer, ann run, server commit, bob hear, bob save street, bob run,
       bob answer, bob hear, bob run, bob edit 2, bob answer, bob hear, bob retry`,
   },
+  {
+    name: 'a retry after the form has closed does not overwrite what came after its conflict',
+    network: 'REST',
+    script: `ann save street, ann run, ann answer, ann run, server commit, bob hear, bob save street,
+      ann save street, bob run, bob answer, bob hear, bob run, bob edit 2, bob save city, bob answer, ann answer,
+      bob drop, bob run 2, ann run, server commit, bob answer, bob hear, bob hear, bob retry`,
+  },
+  {
+    name: 'the retry of a refused save does not overwrite what was stored after its form closed',
+    network: 'prompt events',
+    script: 'bob refuse, bob save title, rest, bob edit 2, ann patch 1, rest, bob retry',
+  },
 ]
 
 beforeEach(useFakeClock)

@@ -106,6 +106,13 @@ const FOUND: (Setup & { name: string; script: string })[] = [
     script: `cy find, ann eagerCreate 2, ann mute, cy update 1 done, cy patch 6 2, ann refresh, ann create 0,
       ann repeat, cy run 1, cy run, ann run 2, ann run, ann answer, ann answer, cy run, ann run, ann answer`,
   },
+  {
+    name: "a get lets go of a record that the user's own write has hidden, though no event comes",
+    network: 'late events',
+    stamp: 'plain',
+    traits: ['numeric booleans', 'hidden filter', 'populated field', 'secret field'],
+    script: 'bob mute, bob patch 1 4',
+  },
 ]
 
 beforeEach(useFakeClock)

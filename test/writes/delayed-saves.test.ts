@@ -1,4 +1,5 @@
 import { BadRequest, Conflict } from '@feathersjs/errors'
+import { useClone } from 'feathers-pinia-kit'
 import { describe, expect, it } from 'vitest'
 import { startServer, until } from './set-up.js'
 
@@ -117,6 +118,37 @@ describe.each([false, true])('a save made offline, with safeWrites: %s', (hasPlu
 
     await clone.save()
     expect(server.stored()[0].title).toBe('Mine')
+  })
+
+  it('is retried over the value that its conflict has named, and no newer one', async () => {
+    const { server, user } = await offlineForm()
+    const saving = user.task.clone({ title: 'Mine' }).save()
+    await server.others.patch(1, { title: 'Theirs' })
+    user.goOnline()
+    await expect(saving).rejects.toBeInstanceOf(Conflict)
+    await server.others.patch(1, { title: 'Newer' })
+    await until(() => user.task.title === 'Newer')
+
+    await user.status.writes.value[0].retry()
+    expect(server.stored()[0].title).toBe('Newer')
+    expect(user.status.writes.value).toMatchObject([
+      { error: { data: { conflicts: { title: { mine: 'Mine', theirs: 'Newer' } } } } },
+    ])
+    await user.status.writes.value[0].retry()
+    expect([server.stored()[0].title, user.status.writes.value]).toEqual(['Mine', []])
+  })
+
+  it('does not overwrite an edit that a live clone took in with no form to show it', async () => {
+    const server = await startServer({ hasPlugin })
+    const user = await server.join('socket')
+    const clone: any = user.inScope(() => useClone({ task: user.task }, 'task', { deep: true })).value
+    clone.title = 'Mine'
+    await server.others.patch(1, { title: 'Theirs', rank: 2 })
+    await until(() => clone.rank === 2)
+    await user.goOffline()
+    const saving = clone.save()
+    user.goOnline()
+    await expect(saving).rejects.toMatchObject({ data: { conflicts: { title: { theirs: 'Theirs' } } } })
   })
 
   it('does not clash with what the server made of its own earlier save', async () => {

@@ -18,7 +18,7 @@ export function createOpenRecords(
   checks: Pick<RecordChecks, 'request'>,
 ) {
   const pages = new Set<Viewer>()
-  const gets = new Set<Viewer & { afterEvent(): void }>()
+  const gets = new Set<Viewer & { recheckLater(): void }>()
   const formRechecks = new Map<string, Recheck>()
 
   const showing = <V extends Viewer>(viewers: Set<V>, key: string) =>
@@ -41,6 +41,19 @@ export function createOpenRecords(
     if (!showing(pages, key).length && !showing(gets, key).length) checkForm(key)
   }
 
+  function recheckLater(key: string): void {
+    if (options.realtime === 'off' || !records.get(key)) return
+    if (gets.size) for (const get of showing(gets, key)) get.recheckLater()
+    if (!hasForm(key) || formRechecks.has(key) || options.recheck === 0) return
+    const recheck = createRecheck(options, () => {
+      formRechecks.delete(key)
+      checkLoneForm(key)
+    })
+    formRechecks.set(key, recheck)
+    recheck.start()
+    for (const form of formsOn(key)) form.onRelease.push(() => hasForm(key) || stopRecheck(key))
+  }
+
   return {
     pages,
     gets,
@@ -56,19 +69,14 @@ export function createOpenRecords(
 
     /** The event may have hidden the record from this user, which only the server can tell. */
     afterEvent(key: string): void {
-      if (options.realtime === 'off' || !records.get(key)) return
-      if (gets.size) for (const get of showing(gets, key)) get.afterEvent()
-      if (!hasForm(key)) return
-      if (options.realtime === 'refetch') return checkLoneForm(key)
-      if (formRechecks.has(key) || options.recheck === 0) return
-      const recheck = createRecheck(options, () => {
-        formRechecks.delete(key)
-        checkLoneForm(key)
-      })
-      formRechecks.set(key, recheck)
-      recheck.start()
-      for (const form of formsOn(key)) form.onRelease.push(() => hasForm(key) || stopRecheck(key))
+      if (options.realtime !== 'refetch') return recheckLater(key)
+      if (!records.get(key)) return
+      for (const get of showing(gets, key)) get.check(key)
+      checkLoneForm(key)
     },
+
+    /** So may the user's own write, of which no event need come. */
+    afterWrite: recheckLater,
 
     stopRechecks(): void {
       for (const key of formRechecks.keys()) stopRecheck(key)

@@ -1,5 +1,4 @@
 /** Gets a write whose turn has come to the server. A save from a clone is merged first if the record may have changed. */
-import { clashed } from '../../connection/call-errors.js'
 import { isOutcomeUnknown } from '../../connection/call-rules.js'
 import { SEND, type Attempt, type CallParams } from '../../connection/params.js'
 import { fingerprint } from '../../protocol/fingerprint.js'
@@ -15,7 +14,7 @@ import { isStruct } from '../../support/value-kinds.js'
 import type { SyncContext } from '../context.js'
 import { tick } from '../ordering/clock.js'
 import { fetchRecord } from './fetch-record.js'
-import { mergeSave, savesBehind, type OwnSave } from './merge-save.js'
+import { conflictError, mergeSave, savesBehind, type OwnSave } from './merge-save.js'
 import { refusalIn } from './safe-rules.js'
 import { awaitGreeting, sendKeyed } from './send-keyed.js'
 import { sendWrite } from './send-write.js'
@@ -42,13 +41,13 @@ export function createCourier(context: SyncContext) {
     const known = entry ? confirmedOf(entry) : {}
     const theirs = { ...known, ...(entry ? local.records.intake.convert(entry, row, known) : row) }
     const data = write.data as AnyData
-    const { merged, conflicts } = mergeSave({
+    const { merged, conflicts, shown } = mergeSave({
       data,
       baseline,
       theirs,
       ownSaves: savesBehind(ownSaves.get(entry!) ?? [], draft, baseline),
     })
-    if (!isEmpty(conflicts)) throw clashed(conflicts)
+    if (!isEmpty(conflicts)) throw conflictError(conflicts, shown)
     // An update would drop the fields that others have added.
     const started = write.method === 'update' ? draft?.versions[0] : undefined
     const added = started ? pick(row, (field) => !hasOwn(started, field)) : {}

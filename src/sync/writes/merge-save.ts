@@ -1,8 +1,9 @@
 /** Merges a save from a clone with what the server holds by now, so that it overwrites no edit unseen. */
+import { clashed } from '../../connection/call-errors.js'
 import type { Conflict } from '../../drafts/conflict-rules.js'
 import type { ConflictPath } from '../../drafts/conflicts.js'
 import { locate, valueAtSteps } from '../../drafts/items.js'
-import { mergeThreeWays, sidesAt } from '../../drafts/merge.js'
+import { mergeThreeWays, sidesAt, withValueAt } from '../../drafts/merge.js'
 import { copy } from '../../support/copy.js'
 import { isEquivalent } from '../../support/equivalence.js'
 import { hasOwn, pick } from '../../support/objects.js'
@@ -50,6 +51,8 @@ export function savesBehind(saves: OwnSave[], clone: object | undefined, baselin
 export function mergeSave({ data, baseline, theirs, ownSaves }: MergeFacts) {
   const merged = { ...data }
   const conflicts: Record<string, Conflict> = {}
+  /** The baseline with the values that the conflicts name. */
+  const shown = { ...baseline }
 
   for (const field of Object.keys(baseline)) {
     const sides = sidesAt(field, baseline, data, theirs)
@@ -63,10 +66,22 @@ export function mergeSave({ data, baseline, theirs, ownSaves }: MergeFacts) {
           if (isSameAt(path, data, theirs) || ownSaves.some((save) => explains(save, path, theirs))) return
           const name = locate(data, path).join('.')
           conflicts[name] = { base, mine: valueAtSteps(data, path), theirs: valueAtSteps(theirs, path) }
+          shown[field] = withValueAt(shown[field], inner, copy(conflicts[name].theirs)) ?? null
         },
       },
     )
     merged[field] = copy(value ?? null)
   }
-  return { merged, conflicts }
+  return { merged, conflicts, shown }
 }
+
+const shownByError = new WeakMap<object, AnyData>()
+
+export function conflictError(conflicts: Record<string, Conflict>, shown: AnyData): Error {
+  const error = clashed(conflicts)
+  shownByError.set(error, shown)
+  return error
+}
+
+/** After a `Conflict`, the baseline for a retry: it may overwrite the values that the error has named, and no newer ones. */
+export const baselineShownBy = (error: unknown): AnyData | undefined => shownByError.get(error as object)

@@ -122,7 +122,7 @@ export function planBaseline(record: Entry, data: AnyData, draft: Draft) {
   const expected = copy({ ...confirmedOf(record), ...beingSaved })
 
   function currentBaseline(): AnyData {
-    const [started] = draft.versions
+    const started = draft.seen
     return mapValues(data, (_, field) => {
       const sides = sidesAt(field, typed, started, expected)
       // A clone that was made after a commit started from a value that the server never had.

@@ -80,6 +80,7 @@ export function takeAnswer(context: SyncContext, answer: unknown, write: Answere
 
   const stored = records.get(key)
   if (stored && params.route) stored.route = params.route
+  context.afterWrite(key)
   const known = stored ?? entry ?? instance
   const hasOwnNews = isStruct(answer) && answer[records.idField] == null && isIdOnly(row, records.idField)
   if ((hasOwnNews && !write.isSave) || (!known && !isObject(answer))) return answer

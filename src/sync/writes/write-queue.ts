@@ -6,6 +6,7 @@ import { QUEUES, RESUME, VIA } from '../../connection/params.js'
 import { keyOfId } from '../../query/key.js'
 import type { Entry } from '../../records/entry.js'
 import { lifelongKeyOf } from '../../records/entry-table.js'
+import { onAbort } from '../../support/abort.js'
 import { noop } from '../../support/diagnostics.js'
 import { isEmpty, isObject } from '../../support/objects.js'
 import { toTimeLimit } from '../../support/timer.js'
@@ -16,6 +17,7 @@ import { tick } from '../ordering/clock.js'
 import { routeOf } from '../routes.js'
 import { createCourier } from './deliver.js'
 import { createFailedWrites } from './failed-writes.js'
+import { baselineShownBy } from './merge-save.js'
 import { showWrite } from './pending-write.js'
 import { createRecordQueues } from './record-queues.js'
 import { noteCreation, waitForParents, withRealIds } from './temp-references.js'
@@ -63,12 +65,11 @@ export function createWriteQueue(context: SyncContext) {
   async function waitWhileHeld({ tracked, session, cancellation }: QueuedJourney, hold: Promise<unknown>) {
     const limit = tracked.isUndoable ? undefined : timeLimitOf(tracked.write)
     const countdown = limit ? startCountdown(limit) : undefined
-    let onAbort = noop
+    const stops: (() => void)[] = []
     try {
       await new Promise<unknown>((resolve, reject) => {
-        onAbort = () => resolve(undefined)
-        for (const signal of [session, cancellation]) signal.addEventListener('abort', onAbort)
-        if (session.aborted || cancellation.aborted) onAbort()
+        for (const signal of [session, cancellation]) stops.push(onAbort(signal, () => resolve(undefined)))
+        if (session.aborted || cancellation.aborted) resolve(undefined)
         void countdown?.expiry.then(resolve)
         hold.then(resolve, reject)
         if (tracked.state === 'queued') moveTo('held', tracked)
@@ -81,7 +82,7 @@ export function createWriteQueue(context: SyncContext) {
       throw error
     } finally {
       countdown?.stop()
-      for (const signal of [session, cancellation]) signal.removeEventListener('abort', onAbort)
+      for (const stop of stops) stop()
     }
   }
 
@@ -212,10 +213,9 @@ export function createWriteQueue(context: SyncContext) {
     function repeat(corrections: AnyData) {
       const isSame = isEmpty(corrections)
       const attempt = isSame && tracked.state === 'unknown' ? tracked.attempt : undefined
-      const again = {
-        ...sentParams,
-        [RESUME]: { attempt, isRetry: true, baseline: isSame ? resumed?.baseline : undefined },
-      }
+      // A restored save has no clone to work out its baseline anew.
+      const baseline = resumed?.baseline && (baselineShownBy(tracked.error) ?? resumed.baseline)
+      const again = { ...sentParams, [RESUME]: { attempt, isRetry: true, baseline } }
       if (write.repeat) return write.repeat(corrections, again)
       const corrected = (data: unknown) => (isStruct(data) ? { ...data, ...corrections } : data)
       const whole = write.whole && { ...write.whole, ...corrections }

@@ -13,6 +13,7 @@ import { refuseUnsendable } from '../../support/sendable.js'
 import type { AnyData } from '../../support/types.js'
 import { isStruct } from '../../support/value-kinds.js'
 import type { SyncContext } from '../context.js'
+import { baselineShownBy } from './merge-save.js'
 import { fieldsSaved, planBaseline, planCatchUp, planSave } from './save-plan.js'
 import { undoTimeOf } from './undo-window.js'
 import type { Write, WriteMethod } from './write.js'
@@ -126,8 +127,7 @@ export function createWrites(context: SyncContext) {
       dropIfUnsaved(entry)
       if (draft && isClash(error)) giveWay(entry, error)
       settleDraft?.(isSaved)
-      // A clone with no form takes in what it has clashed with, or its next save would clash again.
-      if (isClash(error)) draft?.keepLive()()
+      if (isClash(error)) draft?.acceptConflict(baselineShownBy(error) ?? {})
     })
     const settleDraft = draft?.send(fieldsSaved(subject, edits({ ...changes, ...data }), params))
     saves.set(subject, request)
