@@ -1,24 +1,30 @@
 import { basename } from 'node:path'
 
 /**
- * The site's tree, in the order that one learns. `pages` names stories and files of `docs/`, without
- * folder or extension. A story that is not named here joins the group of its folder under `stories/`,
- * and such a page of the docs joins the reference.
+ * The site's tree, in the order that one learns: each guide is followed by its stories. `pages` names stories and
+ * files of `docs/`, without folder or extension, and a name with no file is passed over. A story that is not named
+ * here joins the group of its folder under `stories/`, and such a page of the docs joins the reference.
  */
 const groups: { id: string; title: string; pages: string[] }[] = [
-  { id: 'start', title: 'Start', pages: ['landing-page', 'readme', 'task-list', 'client', 'records'] },
+  {
+    id: 'start',
+    title: 'Start',
+    pages: ['landing-page', 'readme', 'tutorial', 'task-list', 'client', 'records'],
+  },
   {
     id: 'lists',
-    title: 'Lists',
+    title: 'Lists and tables',
     pages: [
       'lists',
-      'task-table',
       'list-states',
+      'tables',
+      'task-table',
+      'numbered-pager',
+      'page-jump',
+      'search',
       'infinite-scroll',
       'master-detail',
       'live-counts',
-      'numbered-pager',
-      'page-jump',
       'held-row',
     ],
   },
@@ -27,7 +33,6 @@ const groups: { id: string; title: string; pages: string[] }[] = [
     title: 'Forms',
     pages: [
       'forms',
-      'keeping-input',
       'edit-form',
       'create-dialog',
       'inline-editing',
@@ -35,35 +40,35 @@ const groups: { id: string; title: string; pages: string[] }[] = [
       'blur-validation',
       'order-form',
       'auto-save',
-      'kept-input',
       'edit-conflict',
       'clone-editor',
+      'keeping-input',
+      'kept-input',
+      'uploads',
     ],
+  },
+  { id: 'apps', title: 'Relations and users', pages: ['associations', 'post-authors', 'auth', 'signing-in'] },
+  {
+    id: 'writes',
+    title: 'Writes and offline',
+    pages: ['undo-remove', 'refused-write', 'safe-writes', 'offline', 'offline-banner', 'persistence'],
   },
   {
     id: 'real-time',
     title: 'Real time',
-    pages: ['two-users', 'guarantees', 'many-records', 'performance'],
+    pages: ['guarantees', 'two-users', 'performance', 'many-records', 'memory'],
   },
   {
-    id: 'writes',
-    title: 'Writes',
-    pages: ['undo-remove', 'offline-banner', 'refused-write', 'safe-writes', 'offline'],
-  },
-  {
-    id: 'apps',
-    title: 'Apps',
+    id: 'tools',
+    title: 'Test and deploy',
     pages: [
       'databases',
-      'auth',
-      'signing-in',
-      'associations',
-      'post-authors',
-      'server-rendering',
-      'persistence',
-      'memory',
+      'testing',
+      'devtools',
+      'devtools-panel',
       'typescript',
-      'troubleshooting',
+      'server-rendering',
+      'deploying',
     ],
   },
   {
@@ -86,11 +91,12 @@ const groups: { id: string; title: string; pages: string[] }[] = [
       'options',
       'options-stores',
       'model-functions',
-      'from-feathers-pinia',
-      'from-feathers-vuex',
-      'architecture',
-      'contributing',
     ],
+  },
+  {
+    id: 'help',
+    title: 'Help',
+    pages: ['troubleshooting', 'from-feathers-pinia', 'from-feathers-vuex', 'architecture', 'contributing'],
   },
 ]
 
