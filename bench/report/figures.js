@@ -8,6 +8,7 @@ import { OURS, PEERS, RIVALS, summarizeResults } from './summary.js'
 import { headlineRows, workFigures } from './work.js'
 
 const MANY_VIEWERS = 10_000
+const README_FIGURES = ['load', 'event']
 
 function describe({ cpu, cores, memoryGiB, system, node, browser, versions }) {
   const packages = Object.entries(versions).map(([name, version]) => `${name} ${version}`)
@@ -22,7 +23,8 @@ function bestPeerAt(figure, { figuresOf }) {
 }
 
 function againstBestPeer(summary, work) {
-  const rows = Object.entries(FIGURES).map(([figure, { label, format }]) => {
+  const rows = README_FIGURES.map((figure) => {
+    const { label, format } = FIGURES[figure]
     const [ours, theirs] = [summary.figuresOf('kit')[figure], bestPeerAt(figure, summary)]
     return [label, format(ours), format(theirs), times(theirs / ours)]
   })

@@ -4,11 +4,6 @@ import { join } from 'node:path'
 import { readFences } from '../../docs/fences.js'
 import { repository, suiteFolder, viteApp } from './places.js'
 
-const IMPORTS = `<script setup>
-import { FeathersFind, FeathersFormWrapper } from 'feathers-pinia-kit'
-</script>
-`
-
 const firstExample = (page: string, text: string) =>
   readFences(join(repository, page)).find(({ code }) => code.includes(text))!.code
 
@@ -17,7 +12,7 @@ export function buildViteApp() {
   cpSync(join(suiteFolder, 'vite-app'), viteApp, { recursive: true })
   const write = (name: string, source: string) => writeFileSync(join(viteApp, 'src', name), source)
 
-  const example = IMPORTS + firstExample('README.md', '<template>')
+  const example = firstExample('README.md', '<template>')
   write('ReadmeExample.vue', example)
   // A generated MongoDB service has no field `id`, and refuses a sort by it.
   write('ReadmeExampleForMongo.vue', example.replace(/\bid: 1/, '_id: 1'))
