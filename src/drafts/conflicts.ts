@@ -39,12 +39,13 @@ export class OpenConflicts extends Map<string, OpenConflict> {
 
   /** A baseline as it was before the other side's changes to the paths in conflict. */
   beneath(baseline: AnyData): AnyData {
-    return this.rewind(baseline, 'base')
+    return this.rewind(baseline, ({ base }) => base)
   }
 
-  /** A baseline with only those of the other side's changes to these paths that the user has seen. */
-  asShown(baseline: AnyData): AnyData {
-    return this.rewind(baseline, 'shown')
+  /** Gives a function that takes out of a baseline those of the other side's changes that the user has not seen by now. */
+  asShownNow(): (baseline: AnyData) => AnyData {
+    const shown = new Map([...this.values()].map((conflict) => [conflict, conflict.shown]))
+    return (baseline) => this.rewind(baseline, (it) => (shown.has(it) ? shown.get(it) : it.base))
   }
 
   /** Notes that the user has seen the other side's values of these fields. */
@@ -54,11 +55,11 @@ export class OpenConflicts extends Map<string, OpenConflict> {
     }
   }
 
-  private rewind(baseline: AnyData, to: 'base' | 'shown'): AnyData {
+  private rewind(baseline: AnyData, valueOf: (conflict: OpenConflict) => unknown): AnyData {
     const result = { ...baseline }
     for (const conflict of this.values()) {
       const [field, ...steps] = conflict.path
-      result[field] = withValueAt(result[field], steps, conflict[to])
+      result[field] = withValueAt(result[field], steps, valueOf(conflict))
     }
     return result
   }

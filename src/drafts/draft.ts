@@ -124,10 +124,14 @@ export class Draft implements DraftFollower {
     this.isOnScreen = isOnScreen
   }
 
-  /** What a save may overwrite. A form shows its conflicts; without one, only a `Conflict` error tells of them. */
-  get seen(): AnyData {
-    const { fields } = this.baseline
-    return this.isOnScreen ? { ...fields } : this.openConflicts.asShown(fields)
+  /**
+   * What a save that is asked for now may overwrite, to be read when it leaves. A form shows its conflicts. Without
+   * one, only a `Conflict` error tells of them, and it comes too late for a save that is queued already.
+   */
+  seenByNow(): () => AnyData {
+    if (this.isOnScreen) this.openConflicts.noteShown(this.baseline.fields)
+    const asShown = this.openConflicts.asShownNow()
+    return () => asShown(this.baseline.fields)
   }
 
   /** Takes in the record after a `Conflict` error, so that the next save may overwrite what that error has named. */

@@ -52,6 +52,13 @@ const FOUND: (Setup & { name: string; script: string })[] = [
     network: 'prompt events',
     script: 'bob refuse, bob save title, rest, bob edit 2, ann patch 1, rest, bob retry',
   },
+  {
+    name: 'a queued save does not overwrite what the conflict of the save before it has named',
+    network: 'late events',
+    script: `bob patch 1, ann type title, bob run, wait 600, ann save city, ann run, bob answer, bob hear, ann answer,
+      ann hear, ann run, ann answer, ann hear, ann undoableSave street, ann undoableSave title, bob save title,
+      ann edit 2`,
+  },
 ]
 
 beforeEach(useFakeClock)

@@ -120,9 +120,10 @@ export function planBaseline(record: Entry, data: AnyData, draft: Draft) {
   const edits = { ...unsaved, ...draft.unsent() }
   const beingSaved: AnyData = Object.assign({}, ...(record.pendingWrites ?? []).map(({ sent }) => sent))
   const expected = copy({ ...confirmedOf(record), ...beingSaved })
+  const seen = draft.seenByNow()
 
   function currentBaseline(): AnyData {
-    const started = draft.seen
+    const started = seen()
     return mapValues(data, (_, field) => {
       const sides = sidesAt(field, typed, started, expected)
       // A clone that was made after a commit started from a value that the server never had.
