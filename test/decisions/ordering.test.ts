@@ -17,7 +17,7 @@ test.each<[Partial<EventFacts>, string, string]>([
   [{ version: -1, kind: 'echo' }, 'ignore', 'older-version'],
   [{ kind: 'overtaken' }, 'await-echo', 'overtaken-by-own-write'],
   [{ kind: 'unsure', wouldUndoOwnWrite: true }, 'note-and-check', 'would-undo-own-write'],
-  [{ isStored: false, mayPredateRemoval: true }, 'skip-and-check', 'may-predate-removal'],
+  [{ isStored: false, mayPredateRemoval: true }, 'note-and-check', 'may-predate-removal'],
   [{ name: 'created', hasHadLaterWrite: true }, 'fill-in', 'late-creation'],
 ])('an event with %o: %s, %s', (facts, action, reason) => {
   const usual = {

@@ -113,6 +113,17 @@ const FOUND: (Setup & { name: string; script: string })[] = [
     traits: ['numeric booleans', 'hidden filter', 'populated field', 'secret field'],
     script: 'bob mute, bob patch 1 4',
   },
+  {
+    name: "a write's answer does not undo a later event for a record that a hidden filter had taken away",
+    network: 'late events',
+    stamp: 'plain',
+    traits: ['numeric booleans', 'hidden filter', 'populated field', 'secret field'],
+    script: `ann patchAll 6 4, ann run, server publish, ann hear, ann answer, ann hear, ann hear, ann hear, bob hear,
+      ann hear, ann hear, ann run, ann answer, ann hear, ann run, ann answer, ann hear, wait 300, ann get 4,
+      ann find, ann run, ann run, ann answer, ann answer, ann patch 1 done, ann hear, ann hear, ann run 1,
+      bob patch 1 2, bob run 1, server publish, server publish, ann hear, ann run, ann answer 1, ann hear,
+      ann hear, ann answer, ann hear`,
+  },
 ]
 
 beforeEach(useFakeClock)

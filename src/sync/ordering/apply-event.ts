@@ -54,8 +54,7 @@ export function createEventApplier(context: OrderingContext) {
         if (!known) reportSkipped(key, at)
         return checks.requestUnlessEchoed(key, id)
       case 'note-and-check':
-      case 'skip-and-check':
-        if (action === 'note-and-check') journal.note(key, { at, row })
+        journal.note(key, { at, row })
         reportSkipped(key, at)
         return checks.request(key, id)
     }

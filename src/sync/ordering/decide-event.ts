@@ -24,16 +24,7 @@ export interface EventDecision {
    * - `check` and `fetch` get the record from the server. `await-echo` does so unless our write's echo comes first.
    * - `note` keeps the event in the journal, so that an answer still on its way cannot undo it.
    */
-  action:
-    | 'apply'
-    | 'remove'
-    | 'fill-in'
-    | 'fetch'
-    | 'ignore'
-    | 'skip'
-    | 'await-echo'
-    | 'note-and-check'
-    | 'skip-and-check'
+  action: 'apply' | 'remove' | 'fill-in' | 'fetch' | 'ignore' | 'skip' | 'await-echo' | 'note-and-check'
   reason: string
 }
 
@@ -48,7 +39,7 @@ export function decideEvent(facts: EventFacts): EventDecision {
   // Either it is older than our write, or our echo was lost. Showing it on a guess would undo typing.
   if (!version && facts.wouldUndoOwnWrite) return { action: 'note-and-check', reason: 'would-undo-own-write' }
   if (!facts.isStored && facts.mayPredateRemoval)
-    return { action: 'skip-and-check', reason: 'may-predate-removal' }
+    return { action: 'note-and-check', reason: 'may-predate-removal' }
   if (name === 'created' && facts.hasHadLaterWrite && !version)
     return { action: 'fill-in', reason: 'late-creation' }
   return { action: 'apply', reason: version ? 'newer-version' : 'in-order' }

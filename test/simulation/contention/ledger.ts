@@ -12,6 +12,8 @@ export interface Row {
 
 export interface Entry {
   number: number
+  /** How many writes there had been when its user last asked for it. */
+  askedAt: number
   user: string
   /** The text that it writes, such as `ann7`. No other write has it, so a stored value tells whose it is. */
   text: string
@@ -37,17 +39,18 @@ export function createLedger() {
 
   function open(user: string, isRefused: boolean): Entry {
     const number = entries.length
-    const entry = { number, user, text: user + number, isRefused, mayApply: 1, applied: 0, isStored: false }
+    const text = user + number
+    const entry = { number, askedAt: number, user, text, isRefused, mayApply: 1, applied: 0, isStored: false }
     entries.push(entry)
     return entry
   }
 
-  function checkSave({ user, number, text, seen }: Entry, before: Row, after: Row) {
+  function checkSave({ user, askedAt, text, seen }: Entry, before: Row, after: Row) {
     for (const [at, stored] of valuesOf(before).entries()) {
       const written = valuesOf(after)[at]
       if (written === stored) continue
       const earlier = entryOf(stored)
-      const isOwnEarlier = earlier?.user === user && earlier.number < number
+      const isOwnEarlier = earlier?.user === user && earlier.number < askedAt
       if (!seen!.has(stored) && !isOwnEarlier) faults.push(`the save of ${text} overwrote ${stored} unseen`)
       else if (entryOf(written)?.user !== user) faults.push(`the save of ${text} brought back ${written}`)
     }
@@ -76,7 +79,7 @@ export function createLedger() {
   /** The write whose data this is. Any other text in there is older. */
   const find = (data: unknown) => entries.findLast(({ text }) => JSON.stringify(data).includes(`"${text}"`))!
 
-  return { entries, open, noteApplied, find, check }
+  return { entries, entryOf, open, noteApplied, find, check }
 }
 
 export type Ledger = ReturnType<typeof createLedger>

@@ -105,7 +105,12 @@ export function createUser(name: string, { setup, server, ledger, log }: Surroun
   function look() {
     const { form, edited, rows, seen, writes } = page
     edited.value ??= rows.store.getFromStore(1)
-    if (form.clone.value) for (const value of valuesOf(form.clone.value)) seen.add(value)
+    for (const value of form.clone.value ? valuesOf(form.clone.value) : []) {
+      // A form that opens on the user's own unconfirmed save builds on what that save had seen.
+      const earlier = ledger.entryOf(value)
+      const beneath = earlier?.user === name && !earlier.isStored ? earlier.seen : undefined
+      for (const known of [value, ...(beneath ?? [])]) seen.add(known)
+    }
     for (const { theirs } of Object.values(form.conflicts.value)) seen.add(theirs as string)
     for (const write of writes.value) if (write.state === 'failed') entryOf(write).told ??= 'failed'
   }
@@ -145,6 +150,7 @@ export function createUser(name: string, { setup, server, ledger, log }: Surroun
       if (!failed) return
       const entry = entryOf(failed)
       entry.isRefused = false
+      entry.askedAt = ledger.entries.length
       if (entry.seen) {
         // A listed failure shows its conflicts as a form does, even after that form has closed.
         const conflicts = Object.values<any>((failed.error as any)?.data?.conflicts ?? {})
