@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync, existsSync } from 'node:fs'
+import { isConverted } from './unconverted.js'
 
 /** A code block of a Markdown page. */
 export interface Fence {
@@ -16,8 +17,8 @@ export function allPages() {
   return ['README.md', 'CONTRIBUTING.md', ...docs].filter((page) => page.endsWith('.md') && existsSync(page))
 }
 
-const NAME_IN_COMMENT = /^\s*(?:\/\/|<!--) ([\w/.-]+\.(?:ts|vue))\b/
-const NAME_BEFORE = /`([\w/.-]+\.(?:ts|vue))`:\s*$/
+const NAME_IN_COMMENT = /^\s*(?:\/\/|<!--) ([\w/.-]+\.(?:ts|js|vue))\b/
+const NAME_BEFORE = /`([\w/.-]+\.\w+)`:\s*$/
 
 export function fencesOf(markdown: string): Fence[] {
   return [...markdown.matchAll(/^( *)```(\w*).*\n([^]*?)^\1```$/gm)].map((match) => {
@@ -33,3 +34,6 @@ export function fencesOf(markdown: string): Fence[] {
 }
 
 export const readFences = (page: string) => fencesOf(readFileSync(page, 'utf8'))
+
+/** The pages to check: all of them, or those in the variable `PAGES`. */
+export const chosenPages = () => process.env.PAGES?.split(/\s+/) ?? allPages().filter(isConverted)
