@@ -5,6 +5,7 @@ import ts from 'typescript-eslint'
 
 /** From top to bottom. A folder may import only from those after it. */
 const layers = [
+  'src/testing',
   'src/legacy',
   'src/offline',
   'components',
@@ -33,7 +34,7 @@ const engineParts = ['records', 'drafts', 'views', 'local', 'sync', 'pages']
 function oneWayImports(layer, index) {
   const patterns = [
     {
-      regex: '^(feathers-pinia-kit(/|$)|(\\.\\./)+(index|legacy|offline|server|ofetch|nuxt)\\.js$)',
+      regex: '^(feathers-pinia-kit(/|$)|(\\.\\./)+(index|legacy|offline|server|ofetch|nuxt|testing)\\.js$)',
       message: 'The entry points only export. Import the module itself.',
     },
     ...layers.slice(0, index).map((above) => ({

@@ -11,13 +11,18 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: /^feathers-pinia-kit$/, replacement: fromRoot('index.ts') },
-      { find: /^feathers-pinia-kit\/(legacy|offline|ofetch|nuxt|server)$/, replacement: fromRoot('$1.ts') },
+      {
+        find: /^feathers-pinia-kit\/(legacy|offline|ofetch|nuxt|server|testing)$/,
+        replacement: fromRoot('$1.ts'),
+      },
     ],
   },
   build: {
     // Library mode leaves `process.env.NODE_ENV` for the app's bundler, which drops the warnings.
     lib: {
-      entry: ['index.ts', 'legacy.ts', 'offline.ts', 'ofetch.ts', 'nuxt.ts', 'server.ts'].map(fromRoot),
+      entry: ['index.ts', 'legacy.ts', 'offline.ts', 'ofetch.ts', 'nuxt.ts', 'server.ts', 'testing.ts'].map(
+        fromRoot,
+      ),
       formats: ['es'],
     },
     target: 'es2022',

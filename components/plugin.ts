@@ -6,7 +6,7 @@ import { FeathersGet } from './feathers-get.js'
 import { FeathersInputWrapper } from './feathers-input-wrapper.js'
 import { FeathersPagination } from './feathers-pagination.js'
 
-const components = {
+export const components = {
   FeathersCount,
   FeathersFind,
   FeathersFormWrapper,

@@ -29,7 +29,7 @@ export function withRetries<T>(read: () => Promise<T>, signal: AbortSignal): Pro
   let isOver = false
 
   return new Promise<T>((resolve, reject) => {
-    const backoff = createTimer(send)
+    const backoff = createTimer(send, 'pacing')
     const silence = createTimer(onSilence)
     const onAbort = () => end(() => reject(cancelled()))
     const background: BackgroundRead = {

@@ -67,7 +67,7 @@ export function createRemote({ engine, local, options, seam, locate, finder }: R
   /** The gets of a server render that the browser has not yet taken over. */
   const ssrGets = ref<Record<string, SsrGet>>({})
   const openGets = new Set<OpenGet>()
-  const catchUp = createTimer(onCatchUp)
+  const catchUp = createTimer(onCatchUp, 'pacing')
   /** The user could not be signed in again after a drop, so their forms were not checked. */
   let hasExpired = false
   let droppedAt = 0

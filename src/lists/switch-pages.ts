@@ -26,7 +26,7 @@ export function switchPages(requests: Requests, options: SwitchOptions) {
   const current = shallowRef<Opened>()
   const previous = shallowRef<Opened>()
   const isDebouncing = ref(false)
-  const debounce = createTimer(load)
+  const debounce = createTimer(load, 'debounce')
   /** A request that `queryWhen` held back. */
   let heldRequest: (() => unknown) | undefined
   let isStopped = false

@@ -10,8 +10,8 @@ const nextWait = () => REFRESH_INTERVAL_MS + Math.random() * SPREAD_MS
 
 /** Runs a refresh at once, then at most once a second, with a last one guaranteed. A hidden tab waits until it shows. */
 export function createThrottle(canRun: () => boolean, run: () => void) {
-  const cooldown = createTimer(resume)
-  const later = createTimer(request)
+  const cooldown = createTimer(resume, 'pacing')
+  const later = createTimer(request, 'pacing')
   let isDue = false
   let stopWaitingToShow: (() => void) | undefined
 

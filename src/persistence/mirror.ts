@@ -39,7 +39,7 @@ export function createMirror(
 ) {
   const id = store.$id as string
   const state = accessState(store, keys, engine)
-  const batch = createTimer(flush)
+  const batch = createTimer(flush, 'pacing')
   const scope = effectScope(true)
   let status: StorageStatus = { name: 'unread' }
   /** Whether the key was in storage when this tab last read or wrote it. */

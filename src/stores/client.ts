@@ -1,3 +1,4 @@
+import { setActivePinia } from 'pinia'
 import { inject, type App } from 'vue'
 import { guardAuthCall } from '../connection/auth-calls.js'
 import { connectionOf } from '../connection/connection.js'
@@ -85,6 +86,8 @@ export function createPiniaClient<Client extends FeathersApp>(
     options.instanceServicePath = optionsFor(path).instanceServicePath
     const endpoint = { client, path, service: client.service(path) }
     let body: Body | undefined
+    // While a Pinia of `createTestingPinia` is active, the store would land on that one, with its actions stubbed.
+    if (process.env.NODE_ENV === 'test') setActivePinia(pinia)
     const store = definePiniaStore(id, options, () => {
       const utils = () => ({ app: api, service: service(path) })
       return (body = assembleService(options, { path, utils, locate: () => endpoint }))

@@ -3,7 +3,7 @@ import { createTimer } from './timer.js'
 
 /** A delay before something is saved. It is cut short when the page hides, as there may be no later moment. */
 export function createSaveTimer(save: () => void) {
-  const timer = createTimer(saveNow)
+  const timer = createTimer(saveNow, 'debounce')
   let stopListening: (() => void) | undefined
 
   function stop(): void {

@@ -12,21 +12,34 @@ export function toTimeLimit(timeout: unknown): number | undefined {
   return timeout > 0 && timeout <= MAX_DELAY_MS ? timeout : undefined
 }
 
-/** One timeout that can be restarted. */
-export function createTimer(run: () => void) {
+/**
+ * - `pacing`: the library waits to gather work, or to spare the server.
+ * - `debounce`: it waits, as the app has asked, for the user to stop typing.
+ */
+export type WaitKind = 'pacing' | 'debounce'
+
+/** The running timers that may as well end now, by the function that ends them. `settle()` in tests does so. */
+export const skippableWaits = new Map<() => void, { kind: WaitKind; delay: number }>()
+
+/** One timeout that can be restarted. A time limit has no `kind`, since to end it early would be a failure. */
+export function createTimer(run: () => void, kind?: WaitKind) {
   let handle: ReturnType<typeof setTimeout> | undefined
 
   function stop(): void {
     clearTimeout(handle)
     handle = undefined
+    skippableWaits.delete(end)
+  }
+
+  function end() {
+    stop()
+    run()
   }
 
   function restart(delay: number): void {
     stop()
-    handle = setTimeout(() => {
-      handle = undefined
-      run()
-    }, delay)
+    handle = setTimeout(end, delay)
+    if (kind) skippableWaits.set(end, { kind, delay })
   }
 
   return {

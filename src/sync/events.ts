@@ -49,7 +49,7 @@ export interface EventsContext {
 export function createEvents(context: EventsContext) {
   const { records, reconciler, options, keyOfRow, onBlankEvent, afterBatch, isOutdated } = context
   const { debounceEventsTime: quietTime = 20, handleEvents, enableEvents = true } = options
-  const quiet = createTimer(flush)
+  const quiet = createTimer(flush, 'pacing')
   const deadline = createTimer(flush)
   const hold = createTimer(flush)
   /** What each create in flight has sent, as JSON carries it. */

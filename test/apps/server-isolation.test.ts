@@ -4,7 +4,7 @@ import { BaseModel, defineStore, useFeathersModel, useModel } from 'feathers-pin
 import { createPinia, setActivePinia } from 'pinia'
 import { describe, expect, it } from 'vitest'
 import type { Component } from 'vue'
-import { memoryService } from '../../stories/support/memory-service.js'
+import { memoryService } from '../support/memory-service.js'
 import { settle } from '../support/settle.js'
 import { render } from './render.js'
 import { captureWarnings, range } from './support.js'

@@ -339,8 +339,7 @@ describe('update(event)', () => {
     const { page, writes } = await open('photo', '<input type="file" @change="update">')
     Object.defineProperty(page.get('input').element, 'files', { value: [new File(['x'], 'x.png')] })
     await page.get('input').trigger('change')
-    await settle()
-    expect((writes()[0][1] as any).photo.name).toBe('x.png')
+    await expect.poll(() => String((writes()[0]?.[1] as any)?.photo)).toBe('x')
   })
 
   it('takes a date in the form that the field has', async () => {

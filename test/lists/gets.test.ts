@@ -2,7 +2,7 @@ import { NotFound } from '@feathersjs/errors'
 import { useGetWatched } from 'feathers-pinia-kit'
 import { describe, expect, it } from 'vitest'
 import { ref } from 'vue'
-import { memoryService } from '../../stories/support/memory-service.js'
+import { memoryService } from '../support/memory-service.js'
 import { settle } from '../support/settle.js'
 import { idsOf, rest, setUp, useFakeTime } from './support.js'
 

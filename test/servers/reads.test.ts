@@ -6,7 +6,7 @@ import socketio from '@feathersjs/socketio'
 import { createPiniaClient, useInstanceDefaults } from 'feathers-pinia-kit'
 import { createPinia } from 'pinia'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
-import { memoryService } from '../../stories/support/memory-service.js'
+import { memoryService } from '../support/memory-service.js'
 import { idsOf, rest, setUp, useFakeTime } from '../lists/support.js'
 import { transports } from '../support/clients.js'
 

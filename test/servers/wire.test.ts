@@ -1,6 +1,6 @@
 import { feathers } from '@feathersjs/feathers'
 import { beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest'
-import { memoryService } from '../../stories/support/memory-service.js'
+import { memoryService } from '../support/memory-service.js'
 import { captureWarnings, range } from '../apps/support.js'
 import { loadedTasks, pass, storesFor, titlesOf, twoTasks } from '../races/set-up.js'
 import { credentials, nextEvent, restClient, socketClient, transports } from '../support/clients.js'

@@ -1,8 +1,8 @@
 import { feathers, type Application } from '@feathersjs/feathers'
 import type { MemoryService, MemoryServiceOptions } from '@feathersjs/memory'
 import socketio from '@feathersjs/socketio-client'
-import { memoryService } from '../../stories/support/memory-service.js'
-import { serveSimulatedSockets, type SimulatedSocketOptions } from '../../stories/support/simulated-socket.js'
+import { memoryService } from './memory-service.js'
+import { serveSimulatedSockets, type SimulatedSocketOptions } from '../../src/testing/simulated-socket.js'
 import { watchCalls } from './calls.js'
 import { createEventGate } from './event-gate.js'
 

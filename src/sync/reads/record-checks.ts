@@ -26,7 +26,7 @@ export function createRecordChecks({
   const awaitingEcho = new Map<string, unknown>()
   /** Whether each record being checked was asked about again after its request left. */
   const checking = new Map<string, { again: boolean }>()
-  const grace = createTimer(() => awaitingEcho.forEach((id, key) => request(key, id)))
+  const grace = createTimer(() => awaitingEcho.forEach((id, key) => request(key, id)), 'pacing')
 
   async function run(key: string, id: unknown, state: { again: boolean }) {
     const signal = session()

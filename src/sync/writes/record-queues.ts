@@ -11,6 +11,8 @@ function warnIfStuck(earlier: Promise<unknown>, isPaused: () => boolean) {
         "each waits for the other: pass the hook's context.params along.",
     )
   }, STUCK_MS)
+  // A Node script that is otherwise done should not wait for this.
+  timer.unref?.()
   void earlier.then(() => clearTimeout(timer))
 }
 

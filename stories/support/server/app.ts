@@ -1,9 +1,7 @@
 import { BadRequest, Unavailable } from '@feathersjs/errors'
-import { feathers, type Application, type HookContext } from '@feathersjs/feathers'
-import { memoryService } from '../memory-service.js'
-import { serveSimulatedSockets } from '../simulated-socket.js'
+import type { HookContext } from '@feathersjs/feathers'
+import { createSimulatedServer } from '../../../src/testing/server.js'
 import { authentication, signedIn } from './authentication.js'
-import { withIlike } from './ilike.js'
 import { posts, tasks, users } from './records.js'
 
 /** Rows by service path. They replace the sample rows, or make a new service. */
@@ -30,17 +28,12 @@ function setAuthor({ data, params }: HookContext) {
 }
 
 /**
- * A real Feathers app that runs in the page, on the memory adapter. Anyone may read everything and write
+ * The server of `createTestApi`, in the page, with some rules. Anyone may read everything and write
  * `tasks`; writing `posts` or `users` needs a sign-in. Everybody hears every event.
  */
 export function createDemoServer(tables: Tables = {}) {
-  const app: Application = feathers()
-  const openSocket = serveSimulatedSockets(app)
-
-  for (const [path, rows] of Object.entries<readonly object[]>({ tasks, users, posts, ...tables })) {
-    const options = { paginate: { default: 10, max: 100 }, ...withIlike }
-    app.use(path, memoryService(rows, options))
-  }
+  const options = { idField: 'id', paginate: { default: 10, max: 100 } }
+  const { app, openSocket } = createSimulatedServer({ tasks, users, posts, ...tables }, () => options)
   authentication(app)
 
   app.hooks({ before: { all: [failOnRequest] } })
@@ -52,9 +45,6 @@ export function createDemoServer(tables: Tables = {}) {
   }
   app.service('posts').hooks({ before: onWrites(requireTitle) })
   app.service('posts').hooks({ before: { create: setAuthor } })
-
-  app.on('connection', (connection) => app.channel('everybody').join(connection))
-  app.publish(() => app.channel('everybody'))
 
   return { app, openSocket }
 }

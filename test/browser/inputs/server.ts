@@ -4,7 +4,7 @@ import { feathers, type HookContext } from '@feathersjs/feathers'
 import { koa } from '@feathersjs/koa'
 import socketio from '@feathersjs/socketio'
 import { afterAll, beforeEach } from 'vitest'
-import { memoryService } from '../../../stories/support/memory-service.js'
+import { memoryService } from '../../support/memory-service.js'
 import { watchCalls } from '../../support/calls.js'
 import { meeting, type Meeting } from './meeting.js'
 

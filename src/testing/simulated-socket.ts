@@ -1,6 +1,8 @@
+import { MethodNotAllowed, NotFound } from '@feathersjs/errors'
 import type { Application, RealTimeConnection } from '@feathersjs/feathers'
 import { socket as socketTransport } from '@feathersjs/transport-commons'
 import { Emitter, type DefaultEventsMap } from '@socket.io/component-emitter'
+import { snapshot, transmit } from './wire.js'
 
 type Ack = (error: { message: string } | null, result?: unknown) => void
 type Events = Emitter<DefaultEventsMap, DefaultEventsMap>
@@ -8,6 +10,8 @@ type Events = Emitter<DefaultEventsMap, DefaultEventsMap>
 export interface SimulatedSocketOptions {
   /** Milliseconds that a message takes one way. At 0 no timer is used, only promises. */
   latency?: () => number
+  /** No message travels before this has resolved. */
+  started?: Promise<void>
   /** Joins the `params` of every call on the server. */
   params?: Record<string, unknown>
   /** Sees each call as it is made, and returns a function that sees its answer. */
@@ -24,8 +28,6 @@ interface Peer {
 
 type Accept = (params: object, push: (name: string, data: unknown) => void) => Peer
 
-const asJson = <T>(values: T[]): T[] => JSON.parse(JSON.stringify(values))
-
 /**
  * A socket for `@feathersjs/socketio-client` that needs no network, and behaves as socket.io does.
  * Messages travel as JSON and in order. Calls made while disconnected go out on reconnect, calls in
@@ -36,12 +38,13 @@ export class SimulatedSocket extends Emitter<DefaultEventsMap, DefaultEventsMap>
   #options: SimulatedSocketOptions
   #peer?: Peer
   #buffered: (() => void)[] = []
-  #lastArrival = Promise.resolve()
+  #lastArrival: Promise<unknown>
 
   constructor(accept: Accept, options: SimulatedSocketOptions) {
     super()
     this.#accept = accept
     this.#options = options
+    this.#lastArrival = options.started ?? Promise.resolve()
     this.connect()
   }
 
@@ -52,8 +55,7 @@ export class SimulatedSocket extends Emitter<DefaultEventsMap, DefaultEventsMap>
   connect() {
     if (this.#peer) return
     const peer = this.#accept({ ...this.#options.params }, (name, data) => {
-      const [sent] = asJson([data])
-      this.#travel(peer, () => this.receive(name, sent))
+      this.#travel(peer, transmit([data]), ([sent]) => this.receive(name, sent))
     })
     this.#peer = peer
     for (const send of this.#buffered.splice(0)) send()
@@ -77,18 +79,17 @@ export class SimulatedSocket extends Emitter<DefaultEventsMap, DefaultEventsMap>
   /** Sends to the server. Nothing is emitted locally. */
   override emit(method: string, ...rest: unknown[]) {
     const ack = typeof rest.at(-1) === 'function' ? (rest.pop() as Ack) : undefined
-    const onAnswer = ack && this.#options.onCall?.(method, String(rest[0]), asJson(rest.slice(1)))
-    const args = asJson(rest)
+    const onAnswer = ack && this.#options.onCall?.(method, String(rest[0]), snapshot(rest.slice(1)))
+    const args = transmit(rest)
     const send = () => {
       const peer = this.#peer!
       const reply: Ack = (...answer) => {
-        const sent = asJson(answer) as typeof answer
-        this.#travel(peer, () => {
-          onAnswer?.(...sent)
-          ack?.(...sent)
+        this.#travel(peer, transmit(answer), (sent) => {
+          onAnswer?.(...(sent as typeof answer))
+          ack?.(...(sent as typeof answer))
         })
       }
-      this.#travel(peer, () => peer.receive(method, args, reply))
+      this.#travel(peer, args, (sent) => peer.receive(method, sent, reply))
     }
     if (this.#peer) send()
     else this.#buffered.push(send)
@@ -96,12 +97,13 @@ export class SimulatedSocket extends Emitter<DefaultEventsMap, DefaultEventsMap>
   }
 
   /** Delivers after the latency and after every earlier message, unless the connection has ended. */
-  #travel(peer: Peer, deliver: () => void) {
+  #travel(peer: Peer, message: unknown[] | Promise<unknown[]>, deliver: (message: unknown[]) => void) {
     const latency = this.#options.latency?.() ?? 0
     const delay = latency > 0 ? new Promise<void>((resolve) => setTimeout(resolve, latency)) : undefined
-    this.#lastArrival = this.#lastArrival.then(() => delay)
-    void this.#lastArrival.then(() => {
-      if (this.#peer === peer) deliver()
+    const arrival = this.#lastArrival.then(() => delay?.then(() => message) ?? message)
+    this.#lastArrival = arrival
+    void arrival.then((arrived) => {
+      if (this.#peer === peer) deliver(arrived)
     })
   }
 }
@@ -118,13 +120,22 @@ export function serveSimulatedSockets(app: Application) {
     socketTransport({ done: listening, emit: 'emit', socketMap, getParams: (calls) => calls.connection }),
   )
 
+  /** A real server never answers a method that none of its services has, which would leave a test hanging. */
+  const refusalOf = (method: string, path: string) =>
+    app.lookup(path)
+      ? new MethodNotAllowed(`Method '${method}' not allowed on service '${path}'`)
+      : new NotFound(`Service '${path}' not found`)
+
   const accept: Accept = (params, push) => {
     const connection = { provider: 'socketio', headers: {}, ...params }
     const calls = Object.assign(new Emitter() as Events, { connection })
     socketMap.set(connection, { emit: push })
     void listening.then(() => listener.emit('connection', calls))
     return {
-      receive: (method, args, ack) => calls.emit(method, ...args, ack),
+      receive(method, args, ack) {
+        if (calls.hasListeners(method)) calls.emit(method, ...args, ack)
+        else ack(refusalOf(method, String(args[0])).toJSON())
+      },
       close: () => void listening.then(() => app.emit('disconnect', connection)),
     }
   }
