@@ -339,7 +339,7 @@ describe('update(event)', () => {
     const { page, writes } = await open('photo', '<input type="file" @change="update">')
     Object.defineProperty(page.get('input').element, 'files', { value: [new File(['x'], 'x.png')] })
     await page.get('input').trigger('change')
-    await expect.poll(() => String((writes()[0]?.[1] as any)?.photo)).toBe('x')
+    await expect.poll(writes).toEqual([['patch', { photo: Buffer.from('x').toJSON() }]])
   })
 
   it('takes a date in the form that the field has', async () => {
