@@ -51,5 +51,7 @@ export function keepInStorage(session: Session, keep: true | string, suffix: str
     scope.stop()
     timer.stop()
     stored.close(input())
+    // A retry from `useSyncStatus().writes` may yet save it.
+    session.settled.on(() => stored.amend(input()))
   })
 }

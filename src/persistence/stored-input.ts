@@ -159,6 +159,16 @@ export function openStoredInput(
     })
   }
 
+  /** Ends with a last write. */
+  function close(input: StoredInput | undefined): void {
+    isClosed = true
+    stopListening()
+    void andThen(user(), (owner) => {
+      write(input, owner)
+      if (stored) letGo(stored.key)
+    })
+  }
+
   const stopListening = engine.seam.signedIn.on(() => settleOwner(connectionIn(engine)?.owner))
   const firstKey = currentKey()
   if (firstKey) void andThen(storage.get(firstKey), (text) => read(firstKey, text))
@@ -166,13 +176,15 @@ export function openStoredInput(
   return {
     /** Stores the input, or removes it when there is none. */
     write: (input: StoredInput | undefined): void => void andThen(user(), (owner) => write(input, owner)),
-    /** Ends with a last write. */
-    close(input: StoredInput | undefined): void {
-      isClosed = true
-      stopListening()
-      void andThen(user(), (owner) => {
-        write(input, owner)
-        if (stored) letGo(stored.key)
+    close,
+    /** Replaces what it was closed with, unless another form has taken that up or changed it. */
+    amend(input: StoredInput | undefined): void {
+      const { key, text } = stored ?? {}
+      if (!key) return
+      void andThen(storage.get(key), (current) => {
+        if (current !== text || users.has(key)) return
+        users.set(key, self)
+        close(input)
       })
     },
   }

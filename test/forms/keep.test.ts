@@ -1,7 +1,9 @@
 // @vitest-environment happy-dom
 import { readFileSync } from 'node:fs'
-import { syncWithStorage } from 'feathers-pinia-kit'
+import { BadRequest } from '@feathersjs/errors'
+import { syncWithStorage, useSyncStatus } from 'feathers-pinia-kit'
 import { describe, expect, it } from 'vitest'
+import { effectScope } from 'vue'
 import { apiFor, captureWarnings, memoryStorage, slowStorage } from '../apps/support.js'
 import { memoryApp } from '../support/memory-app.js'
 import { settle } from '../support/settle.js'
@@ -64,6 +66,23 @@ describe('keep', () => {
     save.release()
     await settle()
     expect(storage.keys()).toEqual([])
+  })
+
+  it('lets go of the input once a retry has saved it, after the form has gone', async () => {
+    const { client, failNext, storage, rows } = setUp()
+    const api = apiFor(client, { storage })
+    const form = openForm(await api.service('tasks').get(1), { keep: true })
+    form.clone.title = 'Typed'
+    failNext('patch', new BadRequest('No'))
+    await form.submit()
+    form.unmount()
+    await settle()
+    expect(storage.keys()).toEqual([KEY])
+
+    const { writes } = effectScope().run(() => useSyncStatus(api))!
+    await writes.value[0].retry()
+    await settle()
+    expect([rows('tasks')[0].title, storage.keys()]).toEqual(['Typed', []])
   })
 
   it('opens format 1, writes nothing back, and goes with a reset', async () => {
