@@ -15,6 +15,7 @@ import { createDeadline, type Deadline } from './deadline.js'
 import { transportOf, usesSuperagent } from './feathers-internals.js'
 import type { FeathersService } from './feathers-types.js'
 import { guardFiles } from './file-guard.js'
+import { claimKeepAlive } from './outlast-page.js'
 import { CALLER, SEND, SIGNAL, VIA, type CallParams } from './params.js'
 import { currentBackgroundRead } from './retries.js'
 
@@ -137,8 +138,9 @@ export function createCalls(
     if (background && oversized.size && oversized.has(JSON.stringify(query))) throw cutOff()
 
     const sent: CallParams = { ...params, query, [CALLER]: service }
-    if (signal && isRead && transport === 'rest' && !usesSuperagent(service)) {
-      sent.connection = { signal, ...(params.connection as object) }
+    if (transport === 'rest' && !usesSuperagent(service)) {
+      const fetchOptions = isRead ? signal && { signal } : claimKeepAlive(args) && { keepalive: true }
+      if (fetchOptions) sent.connection = { ...fetchOptions, ...(params.connection as object) }
     }
 
     const deadline = createDeadline(params.timeout ?? options.timeout)

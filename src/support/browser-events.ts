@@ -12,12 +12,21 @@ export function listenTo<E extends Event>(
   return () => target?.removeEventListener?.(type, listener as EventListener, isCapturing)
 }
 
+let hiddenAt = -Infinity
+
+/** When a listener of `listenForPageHide` was last called. */
+export const lastPageHide = (): number => hiddenAt
+
 /** Calls `run` when the page hides, which is the last moment that a browser promises. Returns the function that stops. */
 export function listenForPageHide(run: () => void): () => void {
+  function onHide() {
+    hiddenAt = Date.now()
+    run()
+  }
   const stops = [
-    listenTo(globalThis.window, 'pagehide', () => run()),
+    listenTo(globalThis.window, 'pagehide', onHide),
     listenTo(globalThis.document, 'visibilitychange', () => {
-      if (document.visibilityState === 'hidden') run()
+      if (document.visibilityState === 'hidden') onHide()
     }),
   ]
   return () => stops.forEach((stop) => stop())

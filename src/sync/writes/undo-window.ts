@@ -1,5 +1,6 @@
 /** The time for which `params.undoable` keeps a write back. */
 import type { Params } from '../../connection/params.js'
+import { listenForPageHide } from '../../support/browser-events.js'
 import { fail, noop } from '../../support/diagnostics.js'
 import { createTimer, toTimeLimit } from '../../support/timer.js'
 
@@ -14,20 +15,14 @@ export function openUndoWindow(ms: number) {
   const timer = createTimer(close)
   let onClosed = noop
   const closed = new Promise<void>((resolve) => (onClosed = resolve))
-
-  function closeIfHidden() {
-    if (document.visibilityState === 'hidden') close()
-  }
+  const stopListening = listenForPageHide(close)
 
   function close(): void {
     timer.stop()
-    globalThis.document?.removeEventListener('visibilitychange', closeIfHidden)
-    globalThis.window?.removeEventListener('pagehide', close)
+    stopListening()
     onClosed()
   }
 
   timer.start(ms)
-  globalThis.document?.addEventListener('visibilitychange', closeIfHidden)
-  globalThis.window?.addEventListener('pagehide', close)
   return { closed, close }
 }
