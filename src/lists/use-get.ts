@@ -229,7 +229,9 @@ function setUpGet(givenSource: () => Bound, idSource: unknown, paramsSource: unk
   /** Listens to the store, and keeps the record from being evicted. Returns the function that stops. */
   function attach() {
     const { remote, local, options } = engine.value
-    const heldKeys = () => [id.value, answer.value?.record].flatMap((it) => local.keyOf(it) ?? [])
+    // The last answer may be for an earlier id.
+    const heldKeys = () =>
+      [id.value, hasLoaded.value ? answer.value!.record : null].flatMap((it) => local.keyOf(it) ?? [])
     recheck = createRecheck(options, refreshes.request)
     const stops = [
       remote?.notices.on(onNotice),

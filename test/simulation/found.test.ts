@@ -114,6 +114,13 @@ const FOUND: (Setup & { name: string; script: string })[] = [
     script: 'bob mute, bob patch 1 4',
   },
   {
+    name: 'a form checks its record itself once a get has moved on to an id that fails',
+    network: 'late events',
+    stamp: 'plain',
+    traits: ['hidden filter'],
+    script: 'bob watch 4, bob run, bob patch 1 4, bob edit 1, bob run 1',
+  },
+  {
     name: "a write's answer does not undo a later event for a record that a hidden filter had taken away",
     network: 'late events',
     stamp: 'plain',

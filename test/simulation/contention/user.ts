@@ -152,8 +152,10 @@ export function createUser(name: string, { setup, server, ledger, log }: Surroun
       entry.isRefused = false
       entry.askedAt = ledger.entries.length
       if (entry.seen) {
-        // A listed failure shows its conflicts as a form does, even after that form has closed.
-        const conflicts = Object.values<any>((failed.error as any)?.data?.conflicts ?? {})
+        // The listed failures show their conflicts as a form does, even after that form has closed.
+        const conflicts = page.writes.value.flatMap(({ error }) =>
+          Object.values<any>(error?.data?.conflicts ?? {}),
+        )
         entry.seen = new Set([...entry.seen, ...page.seen, ...conflicts.map(({ theirs }) => theirs)])
         entry.mayApply++
       }
