@@ -58,7 +58,9 @@ export const isCutOff = (error: unknown): boolean => (error as Error | null)?.na
 export const unanswered = (ms: number): Error => new Timeout(`The server did not answer within ${ms} ms.`)
 
 export const unsent = (ms: number): Error =>
-  new Timeout(`The call could not leave within ${ms} ms, so it was not sent.`, { wasSent: false })
+  new Timeout(`The server could not be reached within ${ms} ms, so the call was not sent.`, {
+    wasSent: false,
+  })
 
 export const unansweredWrite = (ms: number): Error =>
   Object.assign(

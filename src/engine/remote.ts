@@ -209,6 +209,7 @@ export function createRemote({ engine, local, options, seam, locate, finder }: R
         greetOnSocket(connection()!)
         calls.release()
         if (change.hasDropped) catchUp.restart(Math.random() * CATCH_UP_JITTER_MS)
+        else notices.emit('connect')
         return seam.connected.emit()
       case 'expire':
         hasExpired = true

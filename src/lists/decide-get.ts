@@ -24,7 +24,7 @@ export function decideGetAfterNotice(notice: StoreNotice, facts: GetFacts): GetD
   if (notice === 'login' && (facts.wasAnonymous || facts.hasFailed))
     return { action: facts.hasLoaded ? 'reload' : 'load', reason: 'signed-in' }
   const isInUse = facts.hasLoaded || facts.hasFailed || facts.showsStoredRecord
-  if (notice === 'reconnect' && isInUse && !facts.isLoading)
-    return { action: 'reload', reason: 'reconnected' }
+  const hasMissedOut = (notice === 'reconnect' && isInUse) || (notice === 'connect' && facts.hasFailed)
+  if (hasMissedOut && !facts.isLoading) return { action: 'reload', reason: 'reconnected' }
   return { action: 'none', reason: 'not-concerned' }
 }

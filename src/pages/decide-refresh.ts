@@ -79,7 +79,9 @@ export function decideAfterNotice(notice: StoreNotice, facts: NoticeFacts): Refr
     return whenInDoubt(facts.followsEvents, 'unknown-change')
   if (notice === 'login' && (facts.wasAnonymous || facts.hasFailed))
     return { action: facts.mayAsk ? 'load' : 'refresh', reason: 'signed-in' }
-  if (notice === 'reconnect' && !facts.isRealtimeOff && (facts.hasAnswer || facts.hasFailed))
+  if (notice === 'connect' && facts.hasFailed && !facts.isLoading)
+    return { action: 'refresh', reason: 'reconnected' }
+  if (notice === 'reconnect' && (facts.hasFailed || (facts.hasAnswer && !facts.isRealtimeOff)))
     return { action: 'refresh', reason: 'reconnected' }
   return { action: 'none', reason: 'not-concerned' }
 }

@@ -13,13 +13,14 @@ import type { Seam } from '../sync/seam.js'
 /**
  * What a store tells its open pages and gets.
  * - `stale`: something has changed, and we do not know what.
+ * - `connect`: the socket is up for the first time.
  * - `reconnect`: the socket is back, and events may have been missed.
  * - `login`: someone has signed in, and may see more than nobody did.
  * - `reset`: the store was emptied, or its service is another.
  * - `restored`: storage has brought back rows and pages.
  * - `end`: the store is disposed.
  */
-export type StoreNotice = 'stale' | 'reconnect' | 'login' | 'reset' | 'restored' | 'end'
+export type StoreNotice = 'stale' | 'connect' | 'reconnect' | 'login' | 'reset' | 'restored' | 'end'
 
 /** Which page a list wants. Lists with equal specs share one page. */
 export interface PageSpec {

@@ -1,7 +1,30 @@
 import { BadRequest, GeneralError, Timeout, TooManyRequests } from '@feathersjs/errors'
 import { useForm } from 'feathers-pinia-kit'
 import { describe, expect, test } from 'vitest'
-import { loadedTasks, pass, titlesOf } from './set-up.js'
+import { memoryApp } from '../support/memory-app.js'
+import { loadedTasks, pass, storesFor, titlesOf, twoTasks, useFakeClock } from './set-up.js'
+
+test.each([undefined, 'off'])(
+  'a list and a get that timed out before the first connection load once it is there, with realtime: %s',
+  async (realtime) => {
+    useFakeClock()
+    const { client, socket } = memoryApp({ tasks: twoTasks }).connect()
+    socket.disconnect()
+    const { tasks, inScope, livePage } = storesFor(client, { timeout: 5000, realtime })
+    const [list, get] = [livePage(), inScope(() => tasks.useGet(2))]
+    await pass(5000)
+    expect([list.error.message, get.error.code]).toEqual([expect.stringMatching(/not be reached/), 408])
+
+    socket.connect()
+    await pass(0)
+    expect([titlesOf(list), list.error, get.data.title, get.error]).toEqual([
+      ['Plan', 'Build'],
+      null,
+      'Build',
+      null,
+    ])
+  },
+)
 
 describe('when the socket drops', () => {
   test.each([
