@@ -5,6 +5,7 @@ import ts from 'typescript-eslint'
 
 /** From top to bottom. A folder may import only from those after it. */
 const layers = [
+  'src/devtools',
   'src/testing',
   'src/legacy',
   'src/offline',
@@ -34,7 +35,7 @@ const engineParts = ['records', 'drafts', 'views', 'local', 'sync', 'pages']
 function oneWayImports(layer, index) {
   const patterns = [
     {
-      regex: '^(feathers-pinia-kit(/|$)|(\\.\\./)+(index|legacy|offline|server|ofetch|nuxt|testing)\\.js$)',
+      regex: '^(feathers-pinia-kit(/|$)|(\\.\\./)+(index|legacy|offline|server|ofetch|nuxt|testing|devtools)\\.js$)',
       message: 'The entry points only export. Import the module itself.',
     },
     ...layers.slice(0, index).map((above) => ({

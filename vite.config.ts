@@ -5,6 +5,8 @@ import { defineConfig } from 'vite'
 
 const fromRoot = (path: string) => fileURLToPath(new URL(path, import.meta.url))
 
+const subpaths = ['legacy', 'offline', 'ofetch', 'nuxt', 'server', 'testing', 'devtools']
+
 export default defineConfig({
   // Tests and stories inherit these two, so they can hold .vue files and import the package by name.
   plugins: [vue()],
@@ -12,7 +14,7 @@ export default defineConfig({
     alias: [
       { find: /^feathers-pinia-kit$/, replacement: fromRoot('index.ts') },
       {
-        find: /^feathers-pinia-kit\/(legacy|offline|ofetch|nuxt|server|testing)$/,
+        find: new RegExp(`^feathers-pinia-kit/(${subpaths.join('|')})$`),
         replacement: fromRoot('$1.ts'),
       },
     ],
@@ -20,9 +22,7 @@ export default defineConfig({
   build: {
     // Library mode leaves `process.env.NODE_ENV` for the app's bundler, which drops the warnings.
     lib: {
-      entry: ['index.ts', 'legacy.ts', 'offline.ts', 'ofetch.ts', 'nuxt.ts', 'server.ts', 'testing.ts'].map(
-        fromRoot,
-      ),
+      entry: ['index', ...subpaths].map((name) => fromRoot(`${name}.ts`)),
       formats: ['es'],
     },
     target: 'es2022',

@@ -7,7 +7,7 @@ const LIMITS = [
     names: IMPORTS.client,
     ceiling: 104_000,
     without:
-      /lz-string|idb-keyval|offline\/|use-auth|associations|base-model|define-store|model-functions|feathers-count|use-input/,
+      /lz-string|idb-keyval|offline\/|devtools\/|use-auth|associations|base-model|define-store|model-functions|feathers-count|use-input/,
   },
   { names: IMPORTS.model, ceiling: 49_000, without: /components\/|stores\/client/ },
   { names: IMPORTS.pagination, ceiling: 1_000, without: /records\/|sync\/|sift/ },

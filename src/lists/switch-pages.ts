@@ -2,9 +2,9 @@
 import { computed, onScopeDispose, ref, shallowRef, watch } from 'vue'
 import type { Engine } from '../engine/engine.js'
 import type { PageHandle } from '../pages/open-pages.js'
-import type { Page } from '../pages/page.js'
 import { createTimer } from '../support/timer.js'
 import type { PageTarget } from './list-params.js'
+import type { ListCause, ListReport } from './report-list.js'
 import type { Requests } from './request-state.js'
 
 export interface SwitchOptions {
@@ -15,6 +15,8 @@ export interface SwitchOptions {
   catchUp(): void
   /** There is no response where the page needed no request. */
   onLoaded(response?: unknown): void
+  /** Only in development. */
+  report?: ListReport
 }
 
 type Opened = PageHandle & PageTarget
@@ -44,15 +46,16 @@ export function switchPages(requests: Requests, options: SwitchOptions) {
   }
 
   /** Asks the server, whatever the page shows. */
-  function request(ask = (page: Page) => page.ask()): Promise<unknown> | undefined {
+  function request(cause: ListCause): Promise<unknown> | undefined {
     stopWaiting()
     const opened = current.value
     if (!opened || isStopped) return
     if (!requests.isAllowed()) {
-      heldRequest = () => request(ask)
+      heldRequest = () => request(cause)
       return
     }
-    const promise = ask(opened.page)
+    const promise = cause === 'load-more' ? opened.page.loadMore() : opened.page.ask()
+    options.report?.onAsk(cause)
     if (requests.track(promise)) {
       void promise.then((response) => {
         if (response !== undefined && current.value === opened && !isStopped) options.onLoaded(response)
@@ -67,7 +70,8 @@ export function switchPages(requests: Requests, options: SwitchOptions) {
   /** Asks the server, unless what the page shows can stand. */
   function load(): void {
     const opened = current.value
-    if (!opened || !isFresh()) return void request()
+    if (!opened || !isFresh()) return void request('opened')
+    options.report?.onReuse()
     stopWaiting()
     requests.whenMounted(() => {
       opened.finishHydration()
@@ -90,6 +94,7 @@ export function switchPages(requests: Requests, options: SwitchOptions) {
     const allowsRequests = (): boolean => current.value === opened && requests.isAllowed()
     const opened = target && { ...target, ...target.engine.openPage(target.spec, allowsRequests) }
     stopWaiting()
+    options.report?.onOpen(opened)
     current.value = opened
     if (left?.page.answer.value) keepShowing(left)
     else left?.close()

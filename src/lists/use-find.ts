@@ -12,6 +12,7 @@ import { useHeldRows } from './held-rows.js'
 import { useListPager } from './list-pager.js'
 import { useListParams, type FindSettings, type ListParams, type PageTarget } from './list-params.js'
 import { useListPosition } from './list-position.js'
+import { reportList } from './report-list.js'
 import { attempt, componentOf, createRequests, stoppable } from './request-state.js'
 import { useServerRows } from './server-rows.js'
 import { useStoreRows } from './store-rows.js'
@@ -38,6 +39,7 @@ function setUpFind(input: ListParams, settings: FindSettings) {
     staleTime: () => option('staleTime') ?? 0,
     catchUp,
     onLoaded: (response) => contain(() => settings.onLoaded?.(response ?? answered.value?.response)),
+    report: process.env.NODE_ENV !== 'production' ? reportList(input, componentOf(settings)) : undefined,
   })
   const serverRows = useServerRows(input, pages.shown)
   const { answered } = serverRows
@@ -125,7 +127,7 @@ function setUpFind(input: ListParams, settings: FindSettings) {
     input.pin()
     followParams()
     open(() => ownTarget(unwrap(unlessEvent(given))))
-    if (!pages.isHydrating()) return pages.request()
+    if (!pages.isHydrating()) return pages.request('find-called')
     pages.load()
     const { response } = answered.value!
     return pages.shown.value!.answer.value!.slice.isBare ? response.data : response
@@ -140,7 +142,7 @@ function setUpFind(input: ListParams, settings: FindSettings) {
     if (!option('infinite')) return pager.members.next()
     catchUp()
     if (!hasMore.value) return
-    if (isLive.value) await pages.request((page) => page.loadMore())
+    if (isLive.value) await pages.request('load-more')
     else storeRows.showMore()
   }
 

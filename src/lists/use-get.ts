@@ -29,6 +29,7 @@ import { createRecheck, type Recheck } from '../sync/reads/recheck.js'
 import { decideGetAfterNotice } from './decide-get.js'
 import type { ReactiveParams } from './find-types.js'
 import { toCallParams, toSettable, useStableParams } from './list-params.js'
+import { reportGet } from './report-get.js'
 import {
   componentOf,
   createRequests,
@@ -82,11 +83,16 @@ function setUpGet(givenSource: () => Bound, idSource: unknown, paramsSource: unk
   const params = computed(() => given.value ?? {})
   const requests = createRequests(settings, params, sight)
   const loader = createLoader(() => refreshes.resume())
+  const report =
+    process.env.NODE_ENV !== 'production'
+      ? reportGet({ source, engine, id, params }, componentOf(settings))
+      : undefined
+  let refreshCause = ''
   const refreshes = createThrottle(
     () => !loader.current(),
     () => {
       refreshes.fulfil()
-      void load(true)
+      void load(refreshCause, true)
     },
   )
   const { failure } = loader
@@ -110,6 +116,11 @@ function setUpGet(givenSource: () => Bound, idSource: unknown, paramsSource: unk
   })
   const fetchesByItself = () =>
     !!(params.value.onServer ?? (toValue(settings.fetches) || params.value.immediate))
+
+  function refresh(cause: string) {
+    refreshCause = cause
+    refreshes.request()
+  }
 
   function cancel() {
     loader.cancel()
@@ -140,24 +151,27 @@ function setUpGet(givenSource: () => Bound, idSource: unknown, paramsSource: unk
     return record
   }
 
+  /** `cause` is the reason that the devtools show. */
   function load(
+    cause: string,
     isBackground = false,
     asked = id.value,
     callParams = params.value,
   ): Promise<unknown> | undefined {
     const { local, remote } = engine.value
     if (!isId(asked) || local.records.get(keyOfId(asked))?.isTemp || given.value === null || isStopped) return
-    heldRequest = requests.isAllowed() ? undefined : () => load(isBackground, asked, callParams)
+    heldRequest = requests.isAllowed() ? undefined : () => load(cause, isBackground, asked, callParams)
     if (heldRequest) return
     recheck?.stop()
     const sent = toCallParams(callParams, source())
     if (isBackground) sent.skipGetIfExists = false
     wasAnonymous = !!remote?.isAnonymous()
     let fetched: unknown
+    const fetch = async () => (fetched = await withService(engine.value).host.get(asked, sent))
     const request: Promise<unknown> = loader
       .start({
         isBackground,
-        fetch: async () => (fetched = await withService(engine.value).host.get(asked, sent)),
+        fetch: report?.follow(fetch, cause, asked, sent) ?? fetch,
         accept: (record) => accept(asked, sent, record),
         explain(error) {
           if (statusOf(error) !== 404) return error
@@ -190,13 +204,13 @@ function setUpGet(givenSource: () => Bound, idSource: unknown, paramsSource: unk
     else return false
     if (options.ssr) return true
     requests.whenMounted(() => delete remote.ssrGets.value[key])
-    if (Date.now() - rendered.queriedAt > SSR_FRESH_MS) void load(true)
+    if (Date.now() - rendered.queriedAt > SSR_FRESH_MS) void load('old-server-render', true)
     return true
   }
 
   function loadIfNeeded() {
     if (!isId(id.value) || !fetchesByItself() || takeFromServerRender()) return
-    if (!toValue(settings.once) || !data.value) void load()
+    if (!toValue(settings.once) || !data.value) void load('opened')
   }
 
   function startOver() {
@@ -205,7 +219,7 @@ function setUpGet(givenSource: () => Bound, idSource: unknown, paramsSource: unk
     if (!wasAsked && !(fetchesByItself() && toValue(settings.once))) return
     // After a logout, the gets that only a user may see are unmounted by the next tick.
     void nextTick(() => {
-      if (!loader.current()) void load()
+      if (!loader.current()) void load('store-reset')
     })
   }
 
@@ -222,8 +236,8 @@ function setUpGet(givenSource: () => Bound, idSource: unknown, paramsSource: unk
       wasAnonymous,
     })
     seam.decisions.emit({ subject: 'get', key: key(), ...decision })
-    if (decision.action === 'refresh') refreshes.request()
-    else if (decision.action !== 'none') void load(decision.action === 'reload')
+    if (decision.action === 'refresh') refresh(decision.reason)
+    else if (decision.action !== 'none') void load(decision.reason, decision.action === 'reload')
   }
 
   /** Listens to the store, and keeps the record from being evicted. Returns the function that stops. */
@@ -232,13 +246,13 @@ function setUpGet(givenSource: () => Bound, idSource: unknown, paramsSource: unk
     // The last answer may be for an earlier id.
     const heldKeys = () =>
       [id.value, hasLoaded.value ? answer.value!.record : null].flatMap((it) => local.keyOf(it) ?? [])
-    recheck = createRecheck(options, refreshes.request)
+    recheck = createRecheck(options, () => refresh('recheck'))
     const stops = [
       remote?.notices.on(onNotice),
       remote?.addOpenGet({
         shows: (key) => (hasLoaded.value || fetchesByItself()) && heldKeys().includes(key),
         knowsRouteOf: (key) => !!params.value.route && heldKeys().includes(key),
-        check: refreshes.request,
+        check: () => refresh('record-in-doubt'),
         recheckLater: recheck.start,
       }),
       recheck.stop,
@@ -312,7 +326,12 @@ function setUpGet(givenSource: () => Bound, idSource: unknown, paramsSource: unk
       const isOwn = unlessEvent(other) === undefined && otherParams === undefined
       if (isOwn && requests.isMounting() && !engine.value.options.ssr && takeFromServerRender())
         return data.value ?? undefined
-      return load(false, unwrap(unlessEvent(other)) ?? id.value, unwrap(otherParams) ?? params.value)
+      return load(
+        'get-called',
+        false,
+        unwrap(unlessEvent(other)) ?? id.value,
+        unwrap(otherParams) ?? params.value,
+      )
     },
   }
 }

@@ -10,6 +10,7 @@ import type { ConfirmedChange } from '../sync/ordering/confirmed.js'
 import { describeQuery, type PageState } from '../sync/reads/pagination.js'
 import { decideAfterChange, decideAfterNotice, whenInDoubt, type PageStatus } from './decide-refresh.js'
 import { fetchPage, fetchWindow, refetchWindow, type Fetched } from './fetch-page.js'
+import { createPageTrace } from './load-trace.js'
 import { createLoader } from './loader.js'
 import { createLostRows } from './lost-rows.js'
 import { createPageContent, type Lessons } from './page-content.js'
@@ -48,12 +49,16 @@ export function createPage(context: PageContext, spec: PageSpec, lessons: Lesson
   const mayAsk = () => [...lists].some((allows) => allows())
   const loader = createLoader(() => schedule.resume())
   const { failure, isPending } = loader
+  const trace = process.env.NODE_ENV !== 'production' ? createPageTrace() : undefined
   const schedule = createPageSchedule({
     options,
     canRefresh: () => !loader.current() && mayAsk(),
     refresh: () => void load(true),
     load: () => void load(!!answer.value),
-    announce: (decision) => context.decisions.emit({ subject: 'page', key: info.queryId, ...decision }),
+    announce(decision) {
+      trace?.note(decision)
+      context.decisions.emit({ subject: 'page', key: info.queryId, ...decision })
+    },
   })
   let request: PageRequest = { askedAt: 0, wasAnonymous: false, missed: [] }
   let shown: ShownRequest | undefined
@@ -80,7 +85,12 @@ export function createPage(context: PageContext, spec: PageSpec, lessons: Lesson
       if (start) return fetchWindow(context, sent, rowCount, start)
       return refetchWindow(context, sent, rowCount, now!.slice)
     }
-    return loader.start({ isBackground, fetch, accept, explain: understood.explain })
+    return loader.start({
+      isBackground,
+      fetch: trace?.follow(fetch) ?? fetch,
+      accept,
+      explain: understood.explain,
+    })
   }
 
   function accept(fetched: Fetched) {
@@ -224,6 +234,7 @@ export function createPage(context: PageContext, spec: PageSpec, lessons: Lesson
     failure,
     isPending,
     lists,
+    trace,
     status,
     ask,
     loadMore,

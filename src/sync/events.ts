@@ -13,7 +13,7 @@ import { EVENT_NAMES, type EventName, type SyncOptions } from './options.js'
 import { takeInAsOf, tick } from './ordering/clock.js'
 import type { Reconciler } from './ordering/reconciler.js'
 import { agree } from './ordering/rows.js'
-import type { Seam } from './seam.js'
+import type { HeardEvent, Seam } from './seam.js'
 import { isBareId } from './writes/answer-plan.js'
 
 const LONGEST_BATCH_MS = 1000
@@ -58,9 +58,9 @@ export function createEvents(context: EventsContext) {
   const applied = createSignal<{ name: EventName; row: AnyData }>()
   let queue: QueuedEvent[] = []
 
-  function announce(action: 'ignore' | 'hold' | 'refresh', reason: string, key?: string) {
+  function announce(action: 'ignore' | 'hold' | 'refresh', reason: string, event: HeardEvent) {
     const { decisions } = context.seam
-    if (decisions.listeners.size) decisions.emit({ subject: 'event', key, action, reason })
+    if (decisions.listeners.size) decisions.emit({ subject: 'event', key: event.key, action, reason, event })
   }
 
   function toRow(payload: unknown): AnyData | undefined {
@@ -72,18 +72,18 @@ export function createEvents(context: EventsContext) {
     const row = toRow(payload)
     const key = row && keyOfRow(row)
     if (!row || key === undefined) {
-      announce('refresh', 'no-id')
+      announce('refresh', 'no-id', { name, row })
       return onBlankEvent()
     }
     const handler = handleEvents && handleEvents[name]
     if (typeof handler === 'function' && !contain(() => handler(row)))
-      return announce('ignore', 'refused-by-handleEvents', key)
+      return announce('ignore', 'refused-by-handleEvents', { name, row, key })
     const setFields = notice && name === 'patched' && keyOfId(notice.id) === key ? notice.fields : undefined
     const event = { key, name, row, setFields, at: tick(), time: creating.size && Date.now() }
     queue.push(event)
     // It only joins those that are held, which need not be gone through again.
     if (!quietTime && hold.isRunning() && mayBeOwnCreation(event))
-      return announce('hold', 'waiting-for-create', key)
+      return announce('hold', 'waiting-for-create', event)
     if (!quietTime) return flush()
     quiet.restart(quietTime)
     deadline.start(options.debounceEventsGuarantee ? quietTime : Math.max(quietTime, LONGEST_BATCH_MS))
@@ -99,7 +99,7 @@ export function createEvents(context: EventsContext) {
   function apply(event: QueuedEvent) {
     const { key, name, row, at, setFields } = event
     // A hooked service emits what the store answered: the record itself, with edits that are not confirmed.
-    if (records.own(row)) announce('ignore', 'own-record', key)
+    if (records.own(row)) announce('ignore', 'own-record', event)
     else contain(() => takeInAsOf(at, () => reconciler.applyEvent(key, name, row, at, setFields)))
     if (applied.listeners.size) applied.emit(event)
   }
@@ -113,7 +113,7 @@ export function createEvents(context: EventsContext) {
     for (const event of batch) {
       if (heldKeys.has(event.key) || mayBeOwnCreation(event)) {
         heldKeys.add(event.key)
-        announce('hold', 'waiting-for-create', event.key)
+        announce('hold', 'waiting-for-create', event)
         queue.push(event)
       } else apply(event)
     }
@@ -136,7 +136,7 @@ export function createEvents(context: EventsContext) {
       let notice: FieldsNotice | undefined
       const stops = EVENT_NAMES.filter(isOn).map((name) =>
         listen(service, name, (payload: unknown, call?: { params?: AnyData }) => {
-          if (call && isOutdated(call.params)) announce('ignore', 'former-user')
+          if (call && isOutdated(call.params)) announce('ignore', 'former-user', { name })
           else receive(name, payload, notice)
           notice = undefined
         }),

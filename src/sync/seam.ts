@@ -4,7 +4,8 @@
  */
 import { shallowReactive } from 'vue'
 import { createSignal } from '../support/signal.js'
-import type { Query } from '../support/types.js'
+import type { AnyData, Query } from '../support/types.js'
+import type { EventName } from './options.js'
 import type { TrackedWrite } from './writes/write.js'
 
 /** A call that has gone on the wire. */
@@ -14,6 +15,13 @@ export interface SentRequest {
   query?: Query
 }
 
+/** An event, as far as it could be read. */
+export interface HeardEvent {
+  name: EventName
+  key?: string
+  row?: AnyData
+}
+
 /** What the engine did about something, and why. */
 export interface Decision {
   subject: 'event' | 'row' | 'write answer' | 'write' | 'page' | 'get'
@@ -21,6 +29,8 @@ export interface Decision {
   key?: string
   action: string
   reason: string
+  /** The event, if it was dropped or held before it reached its record. */
+  event?: HeardEvent
 }
 
 /**

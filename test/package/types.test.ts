@@ -42,7 +42,7 @@ describe('the declarations', () => {
   beforeAll(() => void (declarations = readDeclarations(app)))
 
   it('export these names and no others', async () => {
-    const lines = ['index', 'ofetch', 'nuxt', 'server', 'offline', 'testing'].flatMap((entry) => {
+    const lines = ['index', 'ofetch', 'nuxt', 'server', 'offline', 'testing', 'devtools'].flatMap((entry) => {
       const { values, types } = declarations.exportedNames(entry)
       return [...values, ...types.map((name) => `type ${name}`)].map((name) => `${entry}: ${name}\n`)
     })

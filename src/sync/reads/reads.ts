@@ -49,7 +49,7 @@ function withData(page: object, taken: Taken[]): object {
 }
 
 /** The option, under either of its names. */
-const skipsStored = (given: Pick<CallParams, 'skipGetIfExists' | 'skipRequestIfExists'>) =>
+export const skipsStored = (given: Pick<CallParams, 'skipGetIfExists' | 'skipRequestIfExists'>) =>
   given.skipGetIfExists ?? given.skipRequestIfExists
 
 /** `find`, `count` and `get`. */

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs'
 import { join, relative } from 'node:path'
 import ts from 'typescript'
 
-const ENTRY_POINTS = ['index', 'legacy', 'ofetch', 'nuxt', 'server', 'offline', 'testing']
+const ENTRY_POINTS = ['index', 'legacy', 'ofetch', 'nuxt', 'server', 'offline', 'testing', 'devtools']
 
 /** Reads the declarations of the package that is installed in `app`. */
 export function readDeclarations(app: string) {

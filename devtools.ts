@@ -1,0 +1,1 @@
+export { FeathersDevtools, type FeathersDevtoolsProps } from './src/devtools/feathers-devtools.js'
