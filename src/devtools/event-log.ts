@@ -40,7 +40,10 @@ export function recordEvents({ engine, path }: Store, log: Log<EventLine>): () =
       current = Object.assign(held, { outcome: line.outcome, effects: line.effects })
       return log.touch()
     }
-    heldLines.set(event, log.add(Object.assign(line, { name: event.name, data: event.row && toText(event.row) })))
+    heldLines.set(
+      event,
+      log.add(Object.assign(line, { name: event.name, data: event.row && toText(event.row) })),
+    )
   }
 
   function onEventDecision({ key, reason, event }: Decision) {

@@ -109,7 +109,11 @@ export const Panel = defineComponent({
         'aria-labelledby': `${id}-tab-${tab.value}`,
       }
       const hasStores = recorder.stores.value.length > 0
-      return h('div', attributes, hasStores ? h(TABS[tab.value].view, { recorder, words: words.value }) : note(NO_STORE))
+      return h(
+        'div',
+        attributes,
+        hasStores ? h(TABS[tab.value].view, { recorder, words: words.value }) : note(NO_STORE),
+      )
     }
 
     const panel = () =>
@@ -118,6 +122,10 @@ export const Panel = defineComponent({
 
     return () =>
       isMounted.value &&
-      h('div', { ref: root, class: ['fpk-devtools', { 'fpk-floating': !props.inline }] }, isOpen.value ? panel() : opener())
+      h(
+        'div',
+        { ref: root, class: ['fpk-devtools', { 'fpk-floating': !props.inline }] },
+        isOpen.value ? panel() : opener(),
+      )
   },
 })

@@ -24,7 +24,9 @@ function clientOf(api: object): FeathersClient {
 function clientsOn(pinia: Pinia): object[] {
   // A new store adds its state, which is the only sign that Pinia gives.
   void Object.keys(pinia.state.value)
-  const engines = [...(storesOf(pinia)?.values() ?? [])].map((store) => (toRaw(store) as Partial<Bound>)[ENGINE])
+  const engines = [...(storesOf(pinia)?.values() ?? [])].map(
+    (store) => (toRaw(store) as Partial<Bound>)[ENGINE],
+  )
   const used = engines.flatMap((engine) => engine?.remote?.connection()?.client ?? [])
   return [...[...apisOf(pinia).values()].map(clientOf), ...used]
 }
@@ -36,7 +38,9 @@ export function useClients(given: () => object | undefined): () => object[] {
   return () => {
     const api = given()
     if (api) return [clientOf(api)]
-    return [...new Set([...[...(installed?.values() ?? [])].map(clientOf), ...(pinia ? clientsOn(pinia) : [])])]
+    return [
+      ...new Set([...[...(installed?.values() ?? [])].map(clientOf), ...(pinia ? clientsOn(pinia) : [])]),
+    ]
   }
 }
 

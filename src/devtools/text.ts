@@ -26,7 +26,8 @@ export const countOf = (count: number, noun: string): string =>
   `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`
 
 /** A record's data, or any other object, without Vue's proxy. */
-export const rawOf = <T extends object>(value: T): T => (entryOf(value)?.data as T | undefined) ?? toRaw(value)
+export const rawOf = <T extends object>(value: T): T =>
+  (entryOf(value)?.data as T | undefined) ?? toRaw(value)
 
 /** The text of an object whose fields would say nothing. */
 function atomText(value: object): string | undefined {
@@ -40,7 +41,8 @@ function atomText(value: object): string | undefined {
   if (value instanceof Map || value instanceof Set)
     return `${value.constructor.name}(${countOf(value.size, 'item')})`
   // An ObjectId, a Decimal and the like.
-  const json = Array.isArray(value) || value.toString === Object.prototype.toString ? undefined : jsonOf(value)
+  const json =
+    Array.isArray(value) || value.toString === Object.prototype.toString ? undefined : jsonOf(value)
   return typeof json === 'string' ? `${value.constructor.name}(${shorten(json)})` : undefined
 }
 

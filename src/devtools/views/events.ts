@@ -18,5 +18,8 @@ export const EventsView = defineView(
   (events, isFiltered) =>
     events.length
       ? h('ol', { class: 'fpk-card' }, events.map(eventItem))
-      : empty(isFiltered, 'No events yet. Other users’ changes arrive only over a socket, and only if the server publishes them.'),
+      : empty(
+          isFiltered,
+          'No events yet. Other users’ changes arrive only over a socket, and only if the server publishes them.',
+        ),
 )

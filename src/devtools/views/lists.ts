@@ -39,16 +39,26 @@ function listCard(card: ReaderCard) {
   const { kind, service, component, status, size, requests } = card
   const earlier = requests.slice(SHOWN_REQUESTS)
   return h('article', { class: 'fpk-card' }, [
-    line(h('b', service), badge(kind), status && badge(status), component && muted(`in <${component}>`), size && muted(size)),
+    line(
+      h('b', service),
+      badge(kind),
+      status && badge(status),
+      component && muted(`in <${component}>`),
+      size && muted(size),
+    ),
     code(card.asked),
     requests.length ? requestList(requests.slice(0, SHOWN_REQUESTS), card) : muted('No requests.'),
     earlier.length > 0 &&
-      h('details', [h('summary', muted(countOf(earlier.length, 'earlier request'))), requestList(earlier, card)]),
+      h('details', [
+        h('summary', muted(countOf(earlier.length, 'earlier request'))),
+        requestList(earlier, card),
+      ]),
   ])
 }
 
 export const ListsView = defineView(read, ({ open, hasMore, closed }, isFiltered) => [
   open.length ? open.map(listCard) : empty(isFiltered, 'No list or get is open.'),
   hasMore && note(`These are the first ${SHOWN_LISTS}. Use the filter to find others.`),
-  closed.length > 0 && h('details', [h('summary', muted(`${closed.length} closed lately`)), closed.map(listCard)]),
+  closed.length > 0 &&
+    h('details', [h('summary', muted(`${closed.length} closed lately`)), closed.map(listCard)]),
 ])

@@ -11,7 +11,11 @@ const TONES: Record<string, string[]> = {
 }
 
 export const badge = (text: string): VNode =>
-  h('span', { class: 'fpk-badge', 'data-tone': Object.keys(TONES).find((tone) => TONES[tone].includes(text)) }, text)
+  h(
+    'span',
+    { class: 'fpk-badge', 'data-tone': Object.keys(TONES).find((tone) => TONES[tone].includes(text)) },
+    text,
+  )
 
 export const muted = (text: string): VNode => h('span', { class: 'fpk-muted' }, text)
 
@@ -21,7 +25,11 @@ export const note = (text: string): VNode => h('p', { class: 'fpk-note' }, text)
 
 /** Pieces side by side, with spaces between them for copying and for screen readers. */
 export const line = (...parts: VNodeChild[]): VNode =>
-  h('div', { class: 'fpk-line' }, parts.filter(Boolean).flatMap((part) => [part, ' ']))
+  h(
+    'div',
+    { class: 'fpk-line' },
+    parts.filter(Boolean).flatMap((part) => [part, ' ']),
+  )
 
 export function time(at: number): VNode {
   const date = new Date(at)

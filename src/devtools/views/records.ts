@@ -19,7 +19,16 @@ function fieldTable({ fields }: RecordCard) {
       layers.map(([layer]) => h('td', { 'data-layer': layer }, row[layer].map(code))),
     ]),
   )
-  return h('table', [h('thead', h('tr', titles.map((title) => h('th', { scope: 'col' }, title)))), h('tbody', rows)])
+  return h('table', [
+    h(
+      'thead',
+      h(
+        'tr',
+        titles.map((title) => h('th', { scope: 'col' }, title)),
+      ),
+    ),
+    h('tbody', rows),
+  ])
 }
 
 function recordCard(card: RecordCard) {
@@ -41,5 +50,6 @@ const storeCard = ({ service, count, records, hasMore }: StoreCard) =>
 export const RecordsView = defineView(
   ({ stores }, words) =>
     stores.value.map((store) => describeStore(store, words)).filter(({ records }) => records.length),
-  (stores, isFiltered) => (stores.length ? stores.map(storeCard) : empty(isFiltered, 'No store has records yet.')),
+  (stores, isFiltered) =>
+    stores.length ? stores.map(storeCard) : empty(isFiltered, 'No store has records yet.'),
 )

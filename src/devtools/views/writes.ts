@@ -29,5 +29,7 @@ export const WritesView = defineView(
   ({ writes }, words) =>
     writes.read().filter(({ key, at, states, ...texts }) => matches([texts, states.at(-1)], words)),
   (writes, isFiltered) =>
-    writes.length ? h('ol', { class: 'fpk-card' }, writes.map(writeItem)) : empty(isFiltered, 'No writes yet.'),
+    writes.length
+      ? h('ol', { class: 'fpk-card' }, writes.map(writeItem))
+      : empty(isFiltered, 'No writes yet.'),
 )
