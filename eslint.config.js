@@ -35,7 +35,8 @@ const engineParts = ['records', 'drafts', 'views', 'local', 'sync', 'pages']
 function oneWayImports(layer, index) {
   const patterns = [
     {
-      regex: '^(feathers-pinia-kit(/|$)|(\\.\\./)+(index|legacy|offline|server|ofetch|nuxt|testing|devtools)\\.js$)',
+      regex:
+        '^(feathers-pinia-kit(/|$)|(\\.\\./)+(index|legacy|offline|server|ofetch|nuxt|testing|devtools)\\.js$)',
       message: 'The entry points only export. Import the module itself.',
     },
     ...layers.slice(0, index).map((above) => ({
