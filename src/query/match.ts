@@ -1,5 +1,4 @@
 /** Turns a filter into the test that the store runs on each record. */
-import * as siftModule from 'sift'
 import { hasOwn, isObject, mapValues, pick, toArray } from '../support/objects.js'
 import type { AnyData, Query } from '../support/types.js'
 import { isContainer, isStruct } from '../support/value-kinds.js'
@@ -13,12 +12,10 @@ import {
 } from './comparisons.js'
 import { keyOfId } from './key.js'
 import { compileLike } from './like.js'
+import { sift } from './sift.js'
 import { instantOf, isDateText } from './value-forms.js'
 
 export type Matcher = (row: AnyData) => boolean
-
-// Bundlers get sift's ES module. Node gets its CommonJS one, and sees nothing there but the default export.
-const sift = ('$eq' in siftModule ? siftModule : (siftModule as AnyData).default) as typeof siftModule
 
 type SiftOptions = NonNullable<Parameters<typeof sift.createQueryTester>[1]>
 

@@ -2,8 +2,9 @@
 import { Conflict } from '@feathersjs/errors'
 import type { Id, NullableId, PaginationOptions, Params } from '@feathersjs/feathers'
 import { MemoryService } from '@feathersjs/memory'
-import sift, { createEqualsOperation, type Query } from 'sift'
+import type { Query } from 'sift'
 import { compileLike } from '../query/like.js'
+import { sift } from '../query/sift.js'
 import { fail } from '../support/diagnostics.js'
 import type { AnyData } from '../support/types.js'
 import { asJson } from './wire.js'
@@ -17,10 +18,10 @@ export interface TableOptions {
 
 const like =
   (ignoreCase: boolean, isWanted: boolean) =>
-  (pattern: string, ...rest: [Query<unknown>, Parameters<typeof createEqualsOperation>[2]]) => {
+  (pattern: string, ...rest: [Query<unknown>, Parameters<typeof sift.createEqualsOperation>[2]]) => {
     const fits = compileLike(String(pattern), ignoreCase)
     const test = (value: unknown) => typeof value === 'string' && fits(value) === isWanted
-    return createEqualsOperation(test, ...rest)
+    return sift.createEqualsOperation(test, ...rest)
   }
 
 const SQL_OPERATIONS = {
@@ -46,7 +47,7 @@ export class Table extends MemoryService<AnyData> {
       multi: true,
       paginate,
       operators: [...Object.keys(SQL_OPERATIONS), ...MONGODB_OPERATORS, ...operators],
-      matcher: (query: object) => sift(query, { operations: SQL_OPERATIONS }),
+      matcher: (query: object) => sift.default(query, { operations: SQL_OPERATIONS }),
     })
     const copies = asJson(rows) as AnyData[]
     const ids = copies.map((row) => row[idField]).filter((id) => id != null)
