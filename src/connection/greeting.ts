@@ -1,4 +1,4 @@
-/** Asks the server whether it runs `safeWrites()`, and what its clock says. docs/safe-writes.md has the protocol. */
+/** Asks the server whether it runs `safeWrites()`, and what its clock says. src/protocol/README.md has the rules. */
 import { NotImplemented } from '@feathersjs/errors'
 import { GREETING_PATH, PROTOCOL_VERSION, writeKey, type Greeting } from '../protocol/messages.js'
 import { statusOf } from '../support/diagnostics.js'

@@ -1,4 +1,4 @@
-/** What a client and `safeWrites()` say to each other. docs/safe-writes.md has the rules. */
+/** What a client and `safeWrites()` say to each other. README.md in this folder has the rules. */
 
 export const PROTOCOL_VERSION = 1
 
