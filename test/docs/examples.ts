@@ -31,9 +31,12 @@ const USE_OF_LIBRARY = new RegExp(
 
 const usesLibrary = ({ code }: Fence) => USE_OF_LIBRARY.test(code)
 
+/** The files that Feathers' generator writes are not on the page, so a diff of one has nothing to apply to. */
+const isAppFile = (name = '') => /\.(ts|vue)$/.test(name) && !name.startsWith('src/services/')
+
 function isExample(fence: Fence) {
   if (fence.language === 'js') return usesLibrary(fence)
-  if (fence.language === 'diff') return fence.fileName?.match(/\.(ts|vue)$/) || usesLibrary(fence)
+  if (fence.language === 'diff') return isAppFile(fence.fileName) || usesLibrary(fence)
   return fence.language === 'ts' || fence.language === 'vue'
 }
 

@@ -1,5 +1,4 @@
 import { readdirSync, readFileSync, existsSync } from 'node:fs'
-import { isConverted } from './unconverted.js'
 
 /** A code block of a Markdown page. */
 export interface Fence {
@@ -36,4 +35,4 @@ export function fencesOf(markdown: string): Fence[] {
 export const readFences = (page: string) => fencesOf(readFileSync(page, 'utf8'))
 
 /** The pages to check: all of them, or those in the variable `PAGES`. */
-export const chosenPages = () => process.env.PAGES?.split(/\s+/) ?? allPages().filter(isConverted)
+export const chosenPages = () => process.env.PAGES?.split(/\s+/) ?? allPages()

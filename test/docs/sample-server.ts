@@ -1,4 +1,4 @@
-import { withIlike } from '../../stories/support/server/ilike.js'
+import { Table } from '../../src/testing/table.js'
 import { memoryApp } from '../support/memory-app.js'
 
 /** The rows of the services that the examples use. */
@@ -17,7 +17,9 @@ const tables = {
 }
 
 export function sampleServer() {
-  const app = memoryApp(tables, { paginate: { default: 10, max: 50 }, ...withIlike })
+  const app = memoryApp()
+  for (const [path, rows] of Object.entries(tables))
+    app.server.use(path, new Table(path, rows, { idField: 'id', paginate: { default: 10, max: 50 } }))
   const signIn = async () => ({ accessToken: 'token', user: tables.users[0] })
   app.server.use('authentication', { create: signIn, remove: signIn })
   return app
