@@ -88,7 +88,7 @@ export interface FeathersFindSlots<T> {
 }
 
 /**
- * A live page of a service's records.
+ * A live list of a service's records.
  *
  * @example
  * <FeathersFind service="tasks" :query="{ done: false }" v-slot="{ items, next }">…</FeathersFind>

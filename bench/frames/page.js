@@ -10,7 +10,7 @@ import CityTable from './city-table.vue'
 
 const REST_MS = 1500
 const STREAM_MS = 4000
-/** A live page refreshes once a second at most, so its last refresh can take this long. */
+/** A live list refreshes once a second at most, so its last refresh can take this long. */
 const SETTLE_MS = 3000
 
 const nextFrame = () => new Promise(requestAnimationFrame)

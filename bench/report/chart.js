@@ -45,7 +45,7 @@ function panel(top, { label, format }, values) {
 /** One panel of bars for each figure, each on a linear scale of its own. */
 export function chartSvg(results) {
   const { large, figuresOf } = summarizeResults(results)
-  const title = `${number(large)} records and ten live lists (shorter is better)`
+  const title = `${number(large)} records and ten local lists (shorter is better)`
   const panels = Object.entries(FIGURES).map(([figure, about], at) => {
     const values = RIVALS.map((name) => figuresOf(name)[figure])
     return panel(HEADER + at * PANEL, about, values)

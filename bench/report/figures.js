@@ -100,7 +100,7 @@ export function readmeFigures(results) {
   const summary = summarizeResults(results)
   const loadOf = (name) => FIGURES.load.format(summary.figuresOf(name).load)
   return [
-    `With ${number(summary.large)} records and ten live lists, and then on everyday work, beside the better of feathers-pinia and
+    `With ${number(summary.large)} records and ten local lists for the first two rows, beside the faster of feathers-pinia and
 TanStack DB ([method, and where a peer wins](docs/performance.md)):`,
     againstBestPeer(summary, results.work),
     `Loading takes ${loadOf('kit-read')} if the caller also reads all the rows, and ${loadOf('kit-setup')} with a \`setupInstance\`.

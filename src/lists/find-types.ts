@@ -37,7 +37,7 @@ export interface AnsweredQuery<T = AnyData> extends QueryInfo {
 
 /** How a list fetches and follows its rows. */
 export interface UseFindOptions {
-  /** `server` (or `hybrid`) makes it a live page. By default it is a live query on the store. */
+  /** `server` (or `hybrid`) makes it a live list. By default it is a local list. */
   paginateOn?: 'client' | 'server' | 'hybrid'
   /** Refs to keep `$limit` and `$skip` in. */
   pagination?: Partial<PaginationRefs>
@@ -48,25 +48,25 @@ export interface UseFindOptions {
   keepPage?: MaybeRefOrGetter<boolean | undefined>
   /** Milliseconds to wait after the params change. Default 0. */
   debounce?: MaybeRefOrGetter<number | undefined>
-  /** Fetch at once. Default `true` for a live page. With `true`, a query on the store fetches by itself too. */
+  /** Fetch at once. Default `true` for a live list. With `true`, a local list fetches by itself too. */
   immediate?: boolean
   /** Fetch when the params change. Default `true`. */
   watch?: boolean
-  /** What events do to a live page. By default they are merged if the store understands the query. */
+  /** What events do to a live list. By default they are merged if the store understands the query. */
   realtime?: MaybeRefOrGetter<Realtime | undefined>
   /** Milliseconds for which a page seen before needs no check, if nothing has changed. Default 0. */
   staleTime?: MaybeRefOrGetter<number | undefined>
   /** Keep the rows so far, and let `loadMore` add the next page. */
   infinite?: MaybeRefOrGetter<boolean | undefined>
-  /** On a live page, a row with an eager write out takes its new place at once, as dragging needs. */
+  /** In a live list, a row with an eager write out takes its new place at once, as dragging needs. */
   eager?: MaybeRefOrGetter<boolean | undefined>
 }
 
-/** A live list. */
+/** A live list or a local list. */
 export interface UseFindReturn<T = AnyData> extends RequestState<Paginated<T> | T[]>, Pager {
   /** The rows of this page. */
   data: ComputedRef<T[]>
-  /** Every match in the store or, for a live page, the rows of every page seen. */
+  /** Every match in the store or, for a live list, the rows of every page seen. */
   allData: ComputedRef<T[]>
   /** The same as `allData`. */
   allLocalData: ComputedRef<T[]>
@@ -80,7 +80,7 @@ export interface UseFindReturn<T = AnyData> extends RequestState<Paginated<T> | 
   haveBeenRequested: ComputedRef<boolean>
   /** Whether it has an answer to show. */
   haveLoaded: ComputedRef<boolean>
-  /** Asks the server now. A query on the store can be given other params to fetch. */
+  /** Asks the server now. A local list can be given other params to fetch. */
   find(params?: ReactiveParams): Promise<Paginated<T> | T[] | undefined>
   /** The answered query that the list shows. Pass it to `usePagination`. */
   latestQuery: ComputedRef<AnsweredQuery<T> | null>
@@ -92,7 +92,7 @@ export interface UseFindReturn<T = AnyData> extends RequestState<Paginated<T> | 
   currentQuery: ComputedRef<AnsweredQuery<T> | null>
   /** The params that it was given. Setting them changes the list. */
   params: Ref<Params | null>
-  /** Whether it began as a live page. */
+  /** Whether it began as a live list. */
   onServer: boolean
   /** The params, with the list's own `$limit` and `$skip`. */
   paramsWithPagination: ComputedRef<Params | null>

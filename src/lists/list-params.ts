@@ -104,7 +104,7 @@ export function useListParams(givenSource: () => Bound, paramsSource: unknown, s
     return paginateOn !== 'client' || !!given.value?.onServer
   })
 
-  /** With `watch: false`, a live page keeps the params of its latest `find`. */
+  /** With `watch: false`, a live list keeps the params of its latest `find`. */
   const pinned = shallowRef(given.value)
   const params = computed(() => {
     const isPinned = isLive.value && option('watch') === false

@@ -86,7 +86,7 @@ function setUpFind(input: ListParams, settings: FindSettings) {
     },
   })
 
-  /** The page that the params ask for, or that a query on the store was told to fetch. */
+  /** The page that the params ask for, or that a local list was told to fetch. */
   function ownTarget(given?: CallParams | null) {
     if (!params.value) return
     const own = position.applyTo(params.value)

@@ -42,7 +42,7 @@ function unlessWaitingForId(record: object, params: Params | null | undefined): 
 }
 
 /**
- * Gives an instance a live list of related records under `name`, and that list's utilities under `_name`.
+ * Gives a record a list of related records under `name`, and that list's utilities under `_name`.
  * Records embedded under that name move to their own store.
  *
  * @example

@@ -45,7 +45,7 @@ interface ServiceMembers<T, S = unknown>
   servicePath: string
   /** Asks how many records match. */
   count(params?: ReactiveParams<QueryOf<T>>): Promise<{ total: number }>
-  /** A live list, as a reactive object. */
+  /** A list, as a reactive object. */
   useFind(params?: ReactiveParams<QueryOf<T>>, options?: UseFindOptions): Reactive<UseFindReturn<T>>
   /** One live record, as a reactive object. It fetches by default. */
   useGet(id: ReactiveId, params?: ReactiveParams): Reactive<UseGetReturn<T>>

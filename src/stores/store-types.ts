@@ -99,7 +99,7 @@ export interface LocalQueries<T, Q = QueryOf<T>> {
   countInStore(params?: ReactiveParams<Q>): number
   /** The record with an id or a temp id, or `null`. */
   getFromStore(id: ReactiveId, params?: ReactiveParams<Q>): T | null
-  /** A live list. Its refs can be destructured. */
+  /** A list. Its refs can be destructured. */
   useFind(params?: ReactiveParams<Q>, options?: UseFindOptions): UseFindReturn<T>
   /** One live record. It fetches with `onServer: true` in the params. */
   useGet(id: ReactiveId, params?: ReactiveParams<Q>): UseGetReturn<T>

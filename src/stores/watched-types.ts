@@ -86,7 +86,7 @@ export interface UseGetWatchedReturn<T> extends UseGetReturn<T>, WatchedReturn {
 
 /** The watched find and get of a Model or a setup store. */
 export interface WatchedQueries<T> {
-  /** Fetches, and shows the store's matches. With `paginate: true` or a `$skip`, it is a live page. */
+  /** Fetches, and shows the store's matches. With `paginate: true` or a `$skip`, it is a live list. */
   useFindWatched(options?: FindWatchedOptions): UseFindWatchedReturn<T>
   /** One live record, fetched again when its id changes. */
   useGetWatched(options: GetWatchedOptions): UseGetWatchedReturn<T>

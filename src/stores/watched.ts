@@ -57,7 +57,7 @@ function contextFor(source: Bound, params: Params, list: UseFindReturn | undefin
 /** The store cannot skip rows that it has never fetched, so a later page is always the server's. */
 const asksForPage = (params: GivenParams) => !!params?.paginate || Number(params?.query?.$skip) > 0
 
-/** `shows` is what the list is without `fetchParams`: a live page, or the store's matches for what it fetches. */
+/** `shows` is what the list is without `fetchParams`: a live list, or the store's matches for what it fetches. */
 export function createWatchedFind(
   source: () => Bound,
   options: FindWatchedOptions,
@@ -72,7 +72,7 @@ export function createWatchedFind(
 
   const params = () => withQid(options.params === undefined ? {} : options.params)
 
-  /** `undefined` makes the list a live page. */
+  /** `undefined` makes the list live. */
   function fetchParams(): GivenParams {
     if (members.isLocal.value) return null
     const given = withQid(options.fetchParams)

@@ -43,11 +43,11 @@ export interface SyncOptions {
   /** Give up on any call after this many milliseconds, also on one that waits for the connection. */
   timeout?: number
   /**
-   * A page, count or get that has judged an event by itself asks the server again within this many milliseconds.
+   * A live list, count or get that has handled an event by itself asks the server again within this many milliseconds.
    * Default 30,000; 0 is never.
    */
   recheck?: number
-  /** What events do to this service's pages, gets and forms, where a list does not say. */
+  /** What events do to this service's live lists, gets and forms, where a list does not say. */
   realtime?: Realtime
   /** Empty the store when the user logs out or changes. Default `true`. */
   clearOnLogout?: boolean

@@ -20,7 +20,7 @@ interface LiveResult {
   read(): Paginated<AnyData>
 }
 
-/** Live queries on a store. Equal ones share one view, and one result for as long as it holds. */
+/** Local queries on a store. Equal ones share one view, and one result for as long as it holds. */
 export function createLocalQueries(records: Records) {
   const indexes = new Indexes(records)
   const inboxes = new Inboxes()

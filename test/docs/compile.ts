@@ -6,8 +6,8 @@ import { CLIENT_FILE, writeFiles, type Example, type Project } from './examples.
 
 const LIBRARY = 'node_modules/feathers-pinia-kit'
 
-/** These are too heavy for the root package, so what an example imports from them has no types. */
-const NOT_INSTALLED = ['vuetify', 'vuetify/*', 'primevue/*', 'nuxt/*', '#imports', '#app']
+/** The root package lacks these, so what an example imports from them has no types. */
+const NOT_INSTALLED = ['vuetify', 'vuetify/*', 'primevue/*', 'nuxt/*', '#imports', '#app', '@pinia/testing']
 
 const tsconfig = {
   extends: resolve('tsconfig.json'),

@@ -13,7 +13,9 @@ export interface Fence {
 /** The paths of all the Markdown pages. */
 export function allPages() {
   const docs = readdirSync('docs', { recursive: true, encoding: 'utf8' }).map((file) => `docs/${file}`)
-  return ['README.md', 'CONTRIBUTING.md', ...docs].filter((page) => page.endsWith('.md') && existsSync(page))
+  return ['README.md', 'CHANGELOG.md', 'CONTRIBUTING.md', ...docs].filter(
+    (page) => page.endsWith('.md') && existsSync(page),
+  )
 }
 
 const NAME_IN_COMMENT = /^\s*(?:\/\/|<!--) ([\w/.-]+\.(?:ts|js|vue))\b/

@@ -1,4 +1,5 @@
 // @vitest-environment happy-dom
+import 'fake-indexeddb/auto'
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest'
 import { projectsOf } from './examples.js'
 import { chosenPages, fencesOf, readFences } from './fences.js'
