@@ -20,6 +20,7 @@ beforeEach(() => {
   vi.stubGlobal('fetch', () => Promise.reject(new Error('An example may not use the network.')))
   vi.spyOn(console, 'log').mockImplementation(() => {})
   localStorage.clear()
+  history.replaceState(null, '', '/')
   server = sampleServer()
 })
 

@@ -3,6 +3,7 @@ import { mkdirSync, mkdtempSync, rmSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { vi } from 'vitest'
 import type { Component, Plugin } from 'vue'
+import { createMemoryHistory, createRouter } from 'vue-router'
 import { CLIENT_FILE, writeFiles, type Example, type Project } from './examples.js'
 
 /** What a browser app imports. An example that needs more, such as a server or Nuxt, is only compiled. */
@@ -17,7 +18,15 @@ const importsOf = (code: string) =>
 
 export function canRun({ code }: Example, { files }: Project) {
   const needed = [code, files.get(CLIENT_FILE)!.code].flatMap(importsOf)
-  return needed.every((name) => BROWSER_IMPORT.test(name))
+  const hydrates = code.includes('createSSRApp(')
+  return !hydrates && needed.every((name) => BROWSER_IMPORT.test(name))
+}
+
+/** A component gets a router only if its page shows how to make one. */
+function routersFor({ files }: Project): Plugin[] {
+  if (![...files.values()].some(({ code }) => code.includes('createRouter('))) return []
+  const routes = [{ path: '/:path(.*)*', component: { render: () => null } }]
+  return [createRouter({ history: createMemoryHistory(), routes })]
 }
 
 async function propsFor(component: { props?: object }, api: any) {
@@ -39,11 +48,12 @@ async function settle() {
 async function useComponent(
   component: Component & { props?: object },
   client: { api: Plugin; pinia: Plugin },
+  project: Project,
 ) {
   const wrapper = mount(component, {
     props: await propsFor(component, client.api),
     attachTo: '#app',
-    global: { plugins: [client.pinia, client.api] },
+    global: { plugins: [client.pinia, client.api, ...routersFor(project)] },
   })
   try {
     await settle()
@@ -80,7 +90,7 @@ export async function problemsOf(example: Example, project: Project): Promise<st
   try {
     writeFiles(folder, project)
     const loaded = await load(example.file)
-    if (example.file.endsWith('.vue')) await useComponent(loaded.default, await load(CLIENT_FILE))
+    if (example.file.endsWith('.vue')) await useComponent(loaded.default, await load(CLIENT_FILE), project)
     else await settle()
   } catch (error) {
     note(error)
