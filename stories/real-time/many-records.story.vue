@@ -22,7 +22,7 @@ const initState = () => ({ eventsPerSecond: 1000 })
       <p>
         The store holds 100,000 lots, made in your browser. Bids arrive on the socket as
         <code>patched</code>
-        events, and four live lists show the highest.
+        events, and four local lists show the highest.
       </p>
       <p>
         The time per event runs from its arrival until Vue has updated the DOM. The events of one frame share
