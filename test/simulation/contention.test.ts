@@ -59,6 +59,19 @@ const FOUND: (Setup & { name: string; script: string })[] = [
       ann hear, ann run, ann answer, ann hear, ann undoableSave street, ann undoableSave title, bob save title,
       ann edit 2`,
   },
+  {
+    name: 'a save stands once it is answered, though its echo was taken for an older event',
+    network: 'prompt events',
+    script: `ann create, ann run, ann save city, ann create, ann save street, wait 20, ann run 1, server commit,
+      ann reload, ann eagerSave city, ann answer, ann answer, ann run, server commit, ann run, ann answer, ann run,
+      ann answer 1, ann answer, ann drop, ann run 1, ann answer, ann hear, ann run, ann answer, ann hear, ann run,
+      ann answer, ann hear, ann run, ann answer, ann hear, ann run, ann answer, ann hear, bob save title`,
+  },
+  {
+    name: 'a refused create is not offered for a retry once the save behind it has created the record',
+    network: 'prompt events',
+    script: 'bob edit new, bob refuse, bob eagerSave title, bob eagerSave street, rest, bob retry',
+  },
 ]
 
 beforeEach(useFakeClock)

@@ -7,7 +7,7 @@ import type { AnyData } from '../../support/types.js'
 import { tick } from './clock.js'
 import { decideRow, decideWriteAnswer, type WriteAnswerFacts } from './decide-answer.js'
 import { sameRow } from './echoes.js'
-import { notIn, withChanges, type Flight } from './journal.js'
+import { notIn, withChanges, type Flight, type Observation } from './journal.js'
 import type { OrderingContext } from './ordering-context.js'
 import { agree } from './rows.js'
 
@@ -21,6 +21,17 @@ export interface WriteFacts {
   isPartial: boolean
   /** It gave the record another id, under which pages have never seen it. */
   isMove?: boolean
+}
+
+/**
+ * What is known to be newer than a write. An event that is newer comes after the write's own event, so where only a
+ * read has shown the outcome, the events so far are older.
+ */
+function afterEcho(later: Observation[], outcome: AnyData | null): Observation[] {
+  const echoes = later.filter(({ row }) => sameRow(row, outcome))
+  const echo = echoes.find(({ isEvent }) => isEvent) ?? echoes[0]
+  if (!echo) return []
+  return later.filter((seen) => seen.at > echo.at && (echo.isEvent || !seen.isEvent))
 }
 
 export function createAnswerApplier(context: OrderingContext) {
@@ -112,10 +123,8 @@ export function createAnswerApplier(context: OrderingContext) {
     let fields = { ...assumed, ...row }
     // Until the server has told us, others' changes stand, and our own fields do unless we saw them overwritten.
     if (needsCheck) {
-      const standing = pick(fields, (field) => !isEchoed && hasOwn(sent, field))
-      const unset = pick(fields, (_, value) => value === undefined)
-      const afterEcho = echo ? later.slice(later.indexOf(echo) + 1) : []
-      fields = { ...notIn(later, fields), ...notIn(afterEcho, unset), ...standing }
+      const ours = pick(fields, (field, value) => hasOwn(sent, field) || value === undefined)
+      fields = { ...notIn(later, fields), ...notIn(afterEcho(later, outcome), ours) }
     }
     const replace = !needsCheck && !isPartial && (replaceItems || method === 'update')
     apply(key, fields, { since, replace, isCreation: method === 'create' || isMove, received: row })

@@ -54,7 +54,7 @@ export function createEventApplier(context: OrderingContext) {
         if (!known) reportSkipped(key, at)
         return checks.requestUnlessEchoed(key, id)
       case 'note-and-check':
-        journal.note(key, { at, row })
+        journal.note(key, { at, row, isEvent: true })
         reportSkipped(key, at)
         return checks.request(key, id)
     }

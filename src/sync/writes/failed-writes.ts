@@ -12,10 +12,16 @@ function supersedes(later: Write, failed: Write, isSaved: boolean): boolean {
   if (!later.entry || later.entry !== failed.entry) return false
   if (later.method === 'remove') return isSaved || failed.method === 'remove'
   if (failed.method === 'remove') return false
+  // Its retry would create the record a second time.
+  if (isSaved && later.method === 'create' && failed.method === 'create') return true
   const isSameSource = later.isSave && failed.isSave && later.draft === failed.draft
   const fields = Object.keys(failed.data ?? {})
   return !!(isSaved || isSameSource) && fields.every((field) => hasOwn(fieldsOf(later.data), field))
 }
+
+/** A patch behind a create that has failed goes as the create. */
+const asSent = ({ write, attempt }: TrackedWrite): Write =>
+  attempt?.method === 'create' ? { ...write, method: 'create', data: attempt.data } : write
 
 export function createFailedWrites({ unsaved, dismissed }: Seam) {
   const failed = new Set<TrackedWrite>()
@@ -34,7 +40,8 @@ export function createFailedWrites({ unsaved, dismissed }: Seam) {
   return {
     dismiss,
     settle(tracked: TrackedWrite, isSaved: boolean): void {
-      for (const earlier of failed) if (supersedes(tracked.write, earlier.write, isSaved)) dismiss(earlier)
+      const later = asSent(tracked)
+      for (const earlier of failed) if (supersedes(later, earlier.write, isSaved)) dismiss(earlier)
       if (isSaved) unsaved.delete(tracked)
       else failed.add(tracked)
       const [oldest] = failed
