@@ -15,10 +15,12 @@ const isUsualSecret = secretsNamed()
 
 export const isSecret = (field: string): boolean => isUsualSecret(field) || /token$|^(jwt|otp)$/i.test(field)
 
+export const maskTokens = (text: string): string => text.replace(JWT, MASK)
+
 /** Text with its tokens masked, cut to a length. */
 export function shorten(text: string, length = MAX_STRING): string {
   // A token that starts before the cut may only be recognised by what follows it.
-  const masked = text.slice(0, length + 2000).replace(JWT, MASK)
+  const masked = maskTokens(text.slice(0, length + 2000))
   return masked.length > length ? `${masked.slice(0, length)}…` : masked
 }
 

@@ -17,6 +17,7 @@ const REQUEST_REASONS: Record<string, string> = {
   'other-list': 'another list with the same query asked',
   retry: 'the last try failed or got no answer',
   reconnected: 'reconnected, and events may have been missed',
+  'may-have-changed': 'its page may have changed since the last answer',
   'signed-in': 'a user signed in',
   'store-reset': 'the store was emptied',
   'old-server-render': 'the server render is over a minute old',

@@ -88,6 +88,8 @@ const groups: { id: string; title: string; pages: string[] }[] = [
       'use-clones',
       'use-backup',
       'use-sync-status',
+      'use-auth',
+      'associate',
       'options',
       'options-stores',
       'model-functions',

@@ -16,11 +16,14 @@ const props = defineProps<{
   latency?: number
   /** Leaves out the switches and the log of calls. */
   bare?: boolean
+  /** Leaves out only the log of calls. */
+  unlogged?: boolean
 }>()
 const slots = defineSlots<{ default(props: { api: DemoApi; link: Link }): unknown }>()
 
 const server = useDemoServer()
-const link = createLink(server, { latency: props.latency, logged: !props.bare })
+const logged = !props.bare && !props.unlogged
+const link = createLink(server, { latency: props.latency, logged })
 const { pinia, api } = createDemoApi(link, props.options)
 
 // A service path resolves through the app's `api`, so two users need two apps.
@@ -49,6 +52,6 @@ onBeforeUnmount(() => {
       />
     </header>
     <div ref="screen-element" class="screen" />
-    <WireLogPanel v-if="!bare" :log="link.log" />
+    <WireLogPanel v-if="logged" :log="link.log" />
   </section>
 </template>

@@ -6,6 +6,7 @@ import { formActions } from './story-actions/forms.js'
 import { listActions } from './story-actions/lists.js'
 import { realTimeActions } from './story-actions/real-time.js'
 import { startActions } from './story-actions/start.js'
+import { toolActions } from './story-actions/tools.js'
 import { writeActions } from './story-actions/writes.js'
 import { seriousFindings } from './support/accessibility.js'
 import { useBrowser } from './support/browser.js'
@@ -22,6 +23,7 @@ const actions = {
   ...realTimeActions,
   ...writeActions,
   ...appActions,
+  ...toolActions,
 }
 
 const stories = readdirSync('stories', { recursive: true, encoding: 'utf8' })
