@@ -43,8 +43,7 @@ export function serverEnvironment(setting: Awaited<ReturnType<typeof createDatab
   }
 }
 
-async function loadApp() {
-  const folder = serverFolder(database)
+async function loadApp(folder: string) {
   const { logger } = await import(join(folder, 'src/logger.js'))
   logger.silent = !process.env.SERVER_LOG
   const { app } = await import(join(folder, 'src/app.js'))
@@ -57,9 +56,12 @@ async function loadApp() {
  * Runs the generated app in this process, on a database of its own, until the file's tests end. The app
  * is a module, so a test file can have only one.
  */
-export async function useServer(setting?: Awaited<ReturnType<typeof createDatabase>>) {
+export async function useServer(
+  setting?: Awaited<ReturnType<typeof createDatabase>>,
+  folder = serverFolder(database),
+) {
   Object.assign(process.env, serverEnvironment(setting ?? (await createDatabase())))
-  const { app, store } = await loadApp()
+  const { app, store } = await loadApp(folder)
 
   const http = await app.listen(0, HOST)
   if (!http.listening) await once(http, 'listening')
