@@ -93,5 +93,10 @@ export default defineConfig(
     files: ['components/**'],
     rules: { 'vue/require-default-prop': 'off' },
   },
+  {
+    // Vuetify names its table's slots `item.title` and so on.
+    files: ['examples/admin/**'],
+    rules: { 'vue/valid-v-slot': ['error', { allowModifiers: true }] },
+  },
   layers.map(oneWayImports),
 )

@@ -31,7 +31,10 @@ export default mergeConfig(
           test: {
             name: 'unit',
             include: ['test/**/*.test.ts'],
-            exclude: ['test/{browser,cluster,databases,package,peers,nuxt,ui-kits}/**', '**/node_modules/**'],
+            exclude: [
+              'test/{admin,browser,cluster,databases,package,peers,nuxt,ui-kits}/**',
+              '**/node_modules/**',
+            ],
             setupFiles: ['test/support/warnings.ts'],
             testTimeout: 20_000,
             hookTimeout: 30_000,
@@ -40,6 +43,7 @@ export default mergeConfig(
         },
         slowSuite('browser', 90_000, 'test/browser/support/global-setup.ts'),
         slowSuite('package', 300_000, 'test/package/support/global-setup.ts'),
+        slowSuite('admin', 120_000),
         slowSuite('cluster', 120_000),
         slowSuite('nuxt', 180_000, 'test/package/support/global-setup.ts'),
       ],
