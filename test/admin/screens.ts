@@ -53,17 +53,22 @@ export function screensOf(page: Page) {
 export async function switchableSocket(page: Page) {
   let isOnline = true
   let open: WebSocketRoute[] = []
+  let held: WebSocketRoute[] = []
+  const connect = (socket: WebSocketRoute) => open.push(socket, socket.connectToServer())
   await page.routeWebSocket(/socket\.io/, (socket) => {
-    if (isOnline) open = [socket, socket.connectToServer()]
-    else void socket.close()
+    if (isOnline) connect(socket)
+    // To close it instead would leave socket.io waiting for its 20 s timeout.
+    else held = [socket]
   })
   return {
     async cut() {
       isOnline = false
       for (const end of open) await end.close()
+      open = []
     },
     restore() {
       isOnline = true
+      held.splice(0).forEach(connect)
     },
   }
 }

@@ -23,7 +23,7 @@ export class AttachmentService extends KnexService<Attachment> {
 
   async download(data: { id: number }) {
     const { id } = parse(z.object({ id: idSchema }), data)
-    const row = await this.db().where({ id }).first('content')
+    const row = await this.db({}).where({ id }).first('content')
     if (!row) throw new NotFound('This file has been deleted')
     return { content: row.content as Uint8Array }
   }
