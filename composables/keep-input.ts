@@ -3,7 +3,7 @@ import { effectScope, watch } from 'vue'
 import { createdMaybe } from '../src/connection/call-errors.js'
 import { withPathsFrom } from '../src/engine/excluded-paths.js'
 import { openStoredInput, toStoredInput, type StoredInput } from '../src/persistence/stored-input.js'
-import { isEmpty } from '../src/support/objects.js'
+import { isEmpty, keysOfBoth, pick } from '../src/support/objects.js'
 import { createSaveTimer } from '../src/support/save-timer.js'
 import type { Session } from './form-session.js'
 
@@ -18,6 +18,11 @@ export function keepInStorage(session: Session, keep: true | string, suffix: str
   }
   function restore(kept: StoredInput) {
     const input = withPathsFrom(editing.baseline(), toStoredInput(kept, except), except, kept.origins)
+    // Nobody else edits a new record. Its defaults may differ on this visit, as a random id does, which is no conflict.
+    if (editing.isNew()) {
+      const fields = keysOfBoth(input.base, input.values)
+      input.base = pick(editing.baseline(), (field) => fields.includes(field))
+    }
     // With this error, an autosave waits for the user.
     const doubt = kept.mayBeCreated && { error: createdMaybe(), messages: {}, values: input.values }
     session.restore(input, doubt)

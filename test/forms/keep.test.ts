@@ -114,6 +114,22 @@ describe('keep', () => {
     expect([rows('tasks')[1].title, storage.keys()]).toEqual(['abc', ['service:tasks']])
   })
 
+  it("restores a new record's input over defaults that differ on each visit, with no conflict", async () => {
+    const { visit } = setUp()
+    async function openNew(count: number) {
+      const defaults = { title: `Task ${count}`, code: count, steps: [{ id: `step-${count}`, text: '' }] }
+      return openForm((await visit({})).tasks.new(defaults), { keep: 'new-task' })
+    }
+    const first = await openNew(1)
+    first.clone.title = 'Ship'
+    first.clone.steps[0].text = 'Pack'
+    await hidePage()
+
+    const { clone, conflicts } = await openNew(2)
+    expect(conflicts).toEqual({})
+    expect(clone).toMatchObject({ title: 'Ship', code: 2, steps: [{ id: 'step-1', text: 'Pack' }] })
+  })
+
   it('never stores the fields of keepExcept, nor a File', async () => {
     const { visit, storage } = setUp()
     const { form } = await visit(
