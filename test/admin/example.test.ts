@@ -70,12 +70,12 @@ describe('in the browser', () => {
     await user.enterAccount('Demo@example.com')
     await user.sees('This address has an account already')
     await user.enterAccount('Kitchen@example.com')
-    await user.sees('4 orders')
+    await user.sees('5 orders')
     expect(user.path()).toBe(wanted)
 
     await user.page.reload()
     await user.sees('kitchen@example.com')
-    await user.sees('4 orders')
+    await user.sees('5 orders')
     expect(user.path()).toBe(wanted)
 
     await user.visit('/orders/1')
@@ -125,7 +125,7 @@ describe('in the browser', () => {
     await expect.poll(firstTitle).toBe('Takeaway packaging for the station')
     await user.choose('Supplier', 'Harbour Roastery')
     await user.choose('Status', 'Draft')
-    await expect.poll(user.titles).toEqual(['Coffee beans for the station', 'Coffee beans for the airport'])
+    await expect.poll(user.titles).toEqual(['Coffee beans for the station', 'Coffee beans for the campus'])
     const filtered = '/orders?status=draft&supplier=1&sort=title'
     expect(user.path()).toBe(filtered)
 
@@ -299,10 +299,10 @@ describe('in the browser', () => {
     await other.sees('offline.pdf')
     expect(await other.input('Notes').inputValue()).toBe('Written offline')
 
-    await user.sees('Order 33 was not saved. Someone else has changed it too.')
+    await user.sees('Order 33 was not saved.')
     await user.sees('They have Renamed online and you have Renamed offline')
-    await user.press('Keep mine')
-    await user.save()
+    expect(await user.input('Title').inputValue()).toBe('Renamed online')
+    await user.press('Overwrite')
     await user.seesNo('was not saved')
     await other.follow('All orders')
     await other.sees('Renamed offline')
@@ -342,6 +342,18 @@ describe('the server', () => {
     expect(heard).toEqual([])
   })
 
+  it('sends no event to a user who has signed out', async () => {
+    const [leaver, user] = await Promise.all([connect(WAREHOUSE), connect(DEMO)])
+    const heard: string[] = []
+    leaver.service('orders').on('patched', ({ notes }: { notes: string }) => heard.push(notes))
+    await user.service('orders').patch(1, { notes: 'Before' })
+    await leaver.logout()
+    await user.service('orders').patch(1, { notes: 'After' })
+    // An event would have come before this answer.
+    await expect(leaver.service('orders').get(1)).rejects.toMatchObject({ code: 401 })
+    expect(heard).toEqual(['Before'])
+  })
+
   it("shows no password and no other user's account", async () => {
     const user = await connect(DEMO)
     const account = { id: 1, email: DEMO }
@@ -361,6 +373,9 @@ describe('the server', () => {
     await expect(orders.patch(1, { lines: [] })).rejects.toThrow('Add at least one line')
     await expect(orders.patch(1, { supplierId: 99 })).rejects.toThrow('There is no such supplier')
     await expect(orders.find({ query: { notes: 'x' } })).rejects.toMatchObject({ code: 400 })
+    for (const data of [{}, { title: 'a\0b' }, [{ title: 'Many' }]]) {
+      await expect(orders.patch(1, data)).rejects.toMatchObject({ code: 400 })
+    }
     await expect(orders.remove(null)).rejects.toMatchObject({ code: 405 })
     expect((await orders.patch(1, { notes: 'Urgent', total: 1 })).total).toBe(290)
 
@@ -374,6 +389,12 @@ describe('the server', () => {
       size: PDF.length,
     })
     expect((await upload('C:\\..\\..', PDF)).name).toBe('file.pdf')
+
+    const attach = (orderId: number) =>
+      user.service('attachments').create({ orderId, name: 'a', content: PDF })
+    await expect(attach(999)).rejects.toMatchObject({ code: 404 })
+    for (let count = 0; count < 10; count++) await attach(5)
+    await expect(attach(5)).rejects.toThrow('10 files at most')
   })
 
   it('does not serve its data folder', async () => {

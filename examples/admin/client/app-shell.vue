@@ -1,4 +1,5 @@
 <script setup lang="ts">
+import { FeathersDevtools } from 'feathers-pinia-kit/devtools'
 import { RouterLink, RouterView } from 'vue-router'
 import { VApp, VAppBar, VContainer, VMain, VSpacer } from 'vuetify/components'
 import { useAuthStore } from './auth'
@@ -34,5 +35,7 @@ const auth = useAuthStore()
       </VContainer>
     </VMain>
     <UndoBar />
+    <!-- It renders nothing in a build. -->
+    <FeathersDevtools />
   </VApp>
 </template>

@@ -1,18 +1,14 @@
 // The URL holds the table's search, filters, sort and page, so that Back, a reload and a shared link all work.
 import type { LocationQuery } from 'vue-router'
 import { z } from 'zod'
-import { idSchema, statuses } from '../shared/orders'
+import { idSchema, statuses, textSchema } from '../shared/orders'
 
 export const PAGE_SIZE = 10
 export const MAX_SEARCH_LENGTH = 80
 
 // A URL can hold anything. `catch` gives the default for a value that is missing or makes no sense.
 const stateSchema = z.object({
-  search: z
-    .string()
-    .max(MAX_SEARCH_LENGTH)
-    .regex(/^[^\0]*$/)
-    .catch(''),
+  search: textSchema.max(MAX_SEARCH_LENGTH).catch(''),
   status: z.enum(statuses).nullable().catch(null),
   supplier: z.coerce.number().pipe(idSchema).nullable().catch(null),
   sort: z.enum(['id', 'title', 'status', 'dueOn', 'total']).catch('id'),

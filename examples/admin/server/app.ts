@@ -7,6 +7,7 @@ import { MAX_FILE_BYTES } from '../shared/attachments'
 import { authentication } from './authentication'
 import { channels } from './channels'
 import type { App } from './declarations'
+import { hideUnexpectedErrors } from './errors'
 import { attachments } from './services/attachments'
 import { orders } from './services/orders'
 import { suppliers } from './services/suppliers'
@@ -23,6 +24,7 @@ export function createApp(database: Knex) {
   app.configure(channels)
   // Each write happens once, and overwrites no edit unseen. With the database, that holds across a restart.
   app.configure(safeWrites({ database }))
+  app.hooks({ around: { all: [hideUnexpectedErrors] } })
 
   return app
 }

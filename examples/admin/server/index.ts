@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { createApp } from './app'
 import { openDatabase } from './database'
 import { serveBuild, serveSources } from './pages'
-import { addSampleData } from './sample-data'
+import { addSampleData, addSuppliers } from './sample-data'
 import { dataFolder, host, isBuilt, port } from './settings'
 
 // The port comes first, so that a second `npm start` fails before it opens the same database.
@@ -15,6 +15,7 @@ await once(server, 'listening')
 
 const database = await openDatabase(join(dataFolder, 'database'))
 const app = createApp(database)
+await addSuppliers(app)
 
 if (isBuilt) {
   serveBuild(app)

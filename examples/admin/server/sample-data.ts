@@ -71,16 +71,21 @@ function sampleOrder(index: number, supplierIds: number[]): OrderData {
   }
 }
 
-/** Fills an empty database, through the services and their hooks. */
+/** No screen edits the suppliers and every order needs one, so a build gets them too. */
+export async function addSuppliers(app: App) {
+  if (await app.get('database')('suppliers').first('id')) return
+  for (const { supplier } of catalogue) await app.service('suppliers').create(supplier)
+}
+
+/** Gives a database with no users its accounts and orders, through the services and their hooks. */
 export async function addSampleData(app: App) {
-  if (await app.get('database')('users').first('id')) return
+  const database = app.get('database')
+  if (await database('users').first('id')) return
 
   await app.service('users').create(demoAccount)
   await app.service('users').create({ ...demoAccount, email: 'warehouse@example.com' })
 
-  const supplierIds = []
-  for (const { supplier } of catalogue) supplierIds.push((await app.service('suppliers').create(supplier)).id)
-
+  const supplierIds = await database('suppliers').orderBy('id').pluck('id')
   for (let index = 0; index < catalogue.length * cafes.length; index++) {
     await app.service('orders').create(sampleOrder(index, supplierIds))
   }

@@ -1,4 +1,5 @@
 export const MAX_FILE_BYTES = 2 * 1024 * 1024
+export const MAX_FILES_PER_ORDER = 10
 export const TOO_LARGE = 'Choose a file of 2 MB at most'
 export const WRONG_TYPE = 'Choose a PDF, PNG or JPEG file'
 

@@ -6,10 +6,13 @@ export const statuses = ['draft', 'ordered', 'delivered'] as const
 /** What PostgreSQL's `integer` can hold. */
 export const idSchema = z.int32().positive()
 
+/** Text that PostgreSQL can store: it has no NUL, and no half of a surrogate pair. */
+export const textSchema = z.string().regex(/^[^\0\p{Cs}]*$/u, 'Remove the invisible characters')
+
 const lineSchema = z.object({
   // With an id, two people's edits to different lines merge.
   id: z.uuid(),
-  product: z.string().trim().min(1, 'Name the product').max(80, 'Use 80 characters at most'),
+  product: textSchema.trim().min(1, 'Name the product').max(80, 'Use 80 characters at most'),
   quantity: z.int('Enter a whole number').min(1, 'Order 1 or more').max(9999, 'Order 9,999 at most'),
   price: z
     .number('Enter a price')
@@ -19,11 +22,11 @@ const lineSchema = z.object({
 })
 
 export const orderSchema = z.object({
-  title: z.string().trim().min(1, 'Give the order a title').max(80, 'Use 80 characters at most'),
+  title: textSchema.trim().min(1, 'Give the order a title').max(80, 'Use 80 characters at most'),
   supplierId: z.int32('Choose a supplier'),
   status: z.enum(statuses),
   dueOn: z.iso.date('Choose a day'),
-  notes: z.string().max(2000, 'Use 2,000 characters at most'),
+  notes: textSchema.max(2000, 'Use 2,000 characters at most'),
   lines: z.array(lineSchema).min(1, 'Add at least one line').max(50, 'Use 50 lines at most'),
 })
 

@@ -5,7 +5,7 @@ import { VAlert, VBtn, VCard, VCardText, VDivider, VSelect, VTextarea, VTextFiel
 import { orderSchema } from '../../shared/orders'
 import { statusItems } from '../format'
 import type { OrderRecord } from '../services'
-import ConflictAlert from './conflict-alert.vue'
+import ConflictText from './conflict-text.vue'
 import OrderLines from './order-lines.vue'
 import SupplierSelect from './supplier-select.vue'
 
@@ -37,13 +37,13 @@ const progress = computed(() => {
     <VAlert v-if="isRemoved" type="error"
       >Someone has deleted this order. What you typed is still here to copy.</VAlert
     >
-    <ConflictAlert
-      v-for="(conflict, path) in conflicts"
-      :key="path"
-      :path
-      :conflict
-      @resolve="resolve(path, $event)"
-    />
+    <VAlert v-for="(conflict, path) in conflicts" :key="path" type="warning">
+      <ConflictText :path :conflict />
+      <div class="d-flex ga-2 mt-2">
+        <VBtn variant="outlined" size="small" @click="resolve(path, 'mine')">Keep mine</VBtn>
+        <VBtn variant="outlined" size="small" @click="resolve(path, 'theirs')">Take theirs</VBtn>
+      </div>
+    </VAlert>
 
     <VCard>
       <VCardText class="details pa-sm-6 pb-sm-2">

@@ -1,9 +1,10 @@
 <script setup lang="ts">
 import { mdiCloudOffOutline } from '@mdi/js'
-import { useSyncStatus, type UnsavedWrite } from 'feathers-pinia-kit'
+import { useSyncStatus, type Conflict, type UnsavedWrite } from 'feathers-pinia-kit'
 import { computed } from 'vue'
 import { VAlert, VBtn } from 'vuetify/components'
 import { plural } from '../format'
+import ConflictText from './conflict-text.vue'
 
 const { isOnline, writes } = useSyncStatus()
 
@@ -20,35 +21,33 @@ function subjectOf({ service, method, id }: UnsavedWrite) {
   return `Order ${id} was not ${method === 'remove' ? 'deleted' : 'saved'}`
 }
 
-// Sending a conflict again would overwrite the other edit unseen. The order's form shows both sides.
-const isConflict = ({ error }: UnsavedWrite) => error?.name === 'Conflict'
+// To send a conflict again overwrites the other user's edit, so the banner shows both sides first.
+const conflictsOf = ({ error }: UnsavedWrite) =>
+  (error?.data as { conflicts?: Record<string, Conflict> } | undefined)?.conflicts
 </script>
 
 <template>
   <div class="banners">
     <VAlert v-if="!isOnline" type="warning" :icon="mdiCloudOffOutline" class="mb-3">
       <strong>You are offline.</strong>
-      <template v-if="waiting.length">
-        {{ plural(waiting.length, 'change') }} will be sent when you are back.</template
-      >
-      <template v-else> You can go on editing.</template>
+      {{
+        waiting.length
+          ? `${plural(waiting.length, 'change')} will be sent when you are back.`
+          : 'You can go on editing.'
+      }}
     </VAlert>
 
     <VAlert v-for="write in failed" :key="write.key" type="error" class="mb-3">
-      <div class="d-flex flex-wrap align-center ga-2">
-        <span class="me-auto">
-          <strong>{{ subjectOf(write) }}.</strong>
-          {{ isConflict(write) ? 'Someone else has changed it too.' : write.error?.message }}
-        </span>
+      <strong>{{ subjectOf(write) }}.</strong>
+      {{ conflictsOf(write) ? '' : write.error?.message }}
+      <ConflictText v-for="(conflict, path) in conflictsOf(write)" :key="path" :path :conflict />
+      <div class="d-flex ga-2 mt-2">
         <VBtn
-          v-if="isConflict(write)"
           variant="outlined"
           size="small"
-          :to="`/orders/${write.id}`"
-          :active="false"
-          >Open</VBtn
-        >
-        <VBtn v-else variant="outlined" size="small" @click="write.retry()">Try again</VBtn>
+          :text="conflictsOf(write) ? 'Overwrite' : 'Try again'"
+          @click="write.retry()"
+        />
         <VBtn variant="text" size="small" @click="write.cancel()">Discard</VBtn>
       </div>
     </VAlert>

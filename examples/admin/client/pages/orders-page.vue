@@ -1,15 +1,14 @@
 <script setup lang="ts">
-import { mdiDeleteOutline, mdiPlus } from '@mdi/js'
+import { mdiDeleteOutline, mdiMagnify, mdiPlus } from '@mdi/js'
 import { useFeathers } from 'feathers-pinia-kit'
 import { computed, ref, watch } from 'vue'
 import { useRouter } from 'vue-router'
 import { useDisplay } from 'vuetify'
-import { VAlert, VBtn, VCard, VDivider, VPagination, VSelect } from 'vuetify/components'
+import { VAlert, VBtn, VCard, VDivider, VPagination, VSelect, VTextField } from 'vuetify/components'
 import OrderTable from '../components/order-table.vue'
-import SearchField from '../components/search-field.vue'
 import SupplierSelect from '../components/supplier-select.vue'
 import { plural, statusItems } from '../format'
-import { toFeathersQuery, toUrlQuery, type TableState } from '../table-state'
+import { MAX_SEARCH_LENGTH, toFeathersQuery, toUrlQuery, type TableState } from '../table-state'
 import { leaveToBanner } from '../writes'
 
 const UNDO_TIME = 6000
@@ -23,6 +22,7 @@ const { api } = useFeathers()
 const orders = api.service('orders').useFind(() => ({ query: toFeathersQuery(props.state) }), {
   paginateOn: 'server',
   keepPage: true,
+  debounce: 200,
 })
 
 /** Any change but a turn of the page starts from page 1. */
@@ -69,8 +69,12 @@ function removeSelected() {
 
   <VCard>
     <div class="filters pa-4">
-      <SearchField
+      <VTextField
         :model-value="state.search"
+        :maxlength="MAX_SEARCH_LENGTH"
+        :prepend-inner-icon="mdiMagnify"
+        type="search"
+        label="Search"
         density="compact"
         hide-details
         class="search"

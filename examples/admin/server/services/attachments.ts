@@ -4,7 +4,14 @@ import { authenticate } from '@feathersjs/authentication'
 import { NotFound } from '@feathersjs/errors'
 import { KnexService, type KnexAdapterParams } from '@feathersjs/knex'
 import { z } from 'zod'
-import { fileTypes, MAX_FILE_BYTES, TOO_LARGE, WRONG_TYPE, type Attachment } from '../../shared/attachments'
+import {
+  fileTypes,
+  MAX_FILE_BYTES,
+  MAX_FILES_PER_ORDER,
+  TOO_LARGE,
+  WRONG_TYPE,
+  type Attachment,
+} from '../../shared/attachments'
 import { idSchema } from '../../shared/orders'
 import type { App, Context } from '../declarations'
 import { parse, refuse, validateData, validateQuery } from '../validation'
@@ -46,12 +53,16 @@ function describeFile({ data }: Context) {
   data.size = data.content.length
 }
 
-async function checkOrder({ app, data }: Context) {
-  await app.service('orders').get(data.orderId)
+async function checkOrder({ app, data: { orderId } }: Context) {
+  await app.service('orders').get(orderId)
+  const { total } = await app.service('attachments').find({ query: { orderId, $limit: 0 } })
+  if (total >= MAX_FILES_PER_ORDER)
+    throw refuse('content', `An order holds ${MAX_FILES_PER_ORDER} files at most`)
 }
 
 export function attachments(app: App) {
-  app.use('attachments', new AttachmentService({ Model: app.get('database'), name: 'attachments' }), {
+  const options = { Model: app.get('database'), name: 'attachments', paginate: { default: 100, max: 100 } }
+  app.use('attachments', new AttachmentService(options), {
     methods: ['find', 'get', 'create', 'remove', 'download'],
   })
   app.service('attachments').hooks({

@@ -1,15 +1,19 @@
 import { authenticate } from '@feathersjs/authentication'
 import { KnexService } from '@feathersjs/knex'
 import { z } from 'zod'
-import { idSchema, orderSchema, statuses, totalOf } from '../../shared/orders'
+import { idSchema, orderSchema, statuses, textSchema, totalOf } from '../../shared/orders'
 import type { App, Context } from '../declarations'
 import { refuse, validateData, validateQuery } from '../validation'
 
 const filters = {
-  title: z.strictObject({ $ilike: z.string().max(200) }),
+  title: z.strictObject({ $ilike: textSchema.max(200) }),
   status: z.enum(statuses),
   supplierId: idSchema,
 }
+
+const changesSchema = orderSchema
+  .partial()
+  .refine((data) => Object.keys(data).length > 0, 'Send a field to change')
 
 async function checkSupplier({ app, data }: Context) {
   if (data.supplierId === undefined) return
@@ -32,7 +36,7 @@ export function orders(app: App) {
     before: {
       all: [validateQuery(filters, ['title', 'status', 'dueOn', 'total'])],
       create: [validateData(orderSchema), checkSupplier, storeLines],
-      patch: [validateData(orderSchema.partial()), checkSupplier, storeLines],
+      patch: [validateData(changesSchema), checkSupplier, storeLines],
     },
   })
 }

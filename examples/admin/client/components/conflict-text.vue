@@ -1,12 +1,10 @@
 <script setup lang="ts">
 import { useFeathers, type Conflict } from 'feathers-pinia-kit'
 import { computed } from 'vue'
-import { VAlert, VBtn } from 'vuetify/components'
 import { totalOf, type Line } from '../../shared/orders'
 import { formatMoney } from '../format'
 
 const props = defineProps<{ path: string; conflict: Conflict }>()
-defineEmits<{ resolve: [side: 'mine' | 'theirs'] }>()
 
 const { api } = useFeathers()
 const labels: Record<string, string> = { supplierId: 'supplier', dueOn: 'due date' }
@@ -29,12 +27,15 @@ function describe(value: unknown) {
 </script>
 
 <template>
-  <VAlert type="warning">
-    <strong>Someone else has changed {{ subject }} too.</strong>
-    They have <q>{{ describe(conflict.theirs) }}</q> and you have <q>{{ describe(conflict.mine) }}</q>.
-    <div class="d-flex ga-2 mt-2">
-      <VBtn variant="outlined" size="small" @click="$emit('resolve', 'mine')">Keep mine</VBtn>
-      <VBtn variant="outlined" size="small" @click="$emit('resolve', 'theirs')">Take theirs</VBtn>
-    </div>
-  </VAlert>
+  <div>
+    Someone else has changed {{ subject }} too. They have <q>{{ describe(conflict.theirs) }}</q> and you have
+    <q>{{ describe(conflict.mine) }}</q>.
+  </div>
 </template>
+
+<style scoped>
+q {
+  font-weight: 600;
+  overflow-wrap: anywhere;
+}
+</style>
