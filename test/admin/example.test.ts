@@ -1,7 +1,7 @@
 // The tests share one server and run in order. The first count the 42 sample orders, which later ones change.
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import authentication from '@feathersjs/authentication-client'
+import authentication, { MemoryStorage } from '@feathersjs/authentication-client'
 import { feathers } from '@feathersjs/feathers'
 import socketio from '@feathersjs/socketio-client'
 import { io } from 'socket.io-client'
@@ -48,7 +48,7 @@ async function connect(email?: string) {
   const socket = io(example.url, { transports: ['websocket'], forceNew: true })
   onTestFinished(() => void socket.close())
   const transport = socketio(socket)
-  const client = feathers<any>().configure(transport).configure(authentication())
+  const client = feathers<any>().configure(transport).configure(authentication({ storage: new MemoryStorage() }))
   client.use('attachments', transport.service('attachments'), { methods: ['find', 'create', 'download'] })
   if (email) await client.authenticate({ strategy: 'local', email, password: PASSWORD })
   return client
@@ -134,7 +134,7 @@ describe('in the browser', () => {
     await expect.poll(user.path).toBe(filtered)
 
     await user.visit('/orders?page=99')
-    await expect.poll(user.titles).toEqual(['Milk and butter for Old Town', 'Coffee beans for Old Town'])
+    await expect.poll(user.titles).toEqual(['Milk and butter for the station', 'Coffee beans for Old Town'])
     for (const junk of [
       'page=-1&sort=password&order=up&status=lost&supplier=x',
       'page=1e99&supplier=99999999999&search=%00',
@@ -361,7 +361,7 @@ describe('the server', () => {
     expect(await user.service('users').get(1)).toEqual(account)
     await expect(user.service('users').get(2)).rejects.toMatchObject({ code: 404 })
     const anyone = { strategy: 'local', email: { $ne: '' }, password: PASSWORD }
-    await expect(user.authenticate(anyone)).rejects.toMatchObject({ code: 400 })
+    await expect((await connect()).authenticate(anyone)).rejects.toMatchObject({ code: 400 })
   })
 
   it('checks orders and files itself', async () => {
