@@ -197,6 +197,11 @@ export class Editing {
 
   reset(): void {
     this.draft.reset()
+    // A failed patch leaves the list once its clone has no changes. A create may never have had any.
+    for (const tracked of [...this.engine.seam.unsaved]) {
+      const { error, write } = tracked
+      if (error && write.draft === this.draft && write.method === 'create') tracked.cancel()
+    }
   }
 
   /** Takes this input out of the clone again. What has been typed since stays. */

@@ -135,4 +135,19 @@ describe('useSyncStatus', () => {
     form.reset()
     expect(hasUnsaved.value).toBe(false)
   })
+
+  it('forgets a failed create when its form is reset, and the form can still create the record', async () => {
+    const { tasks, failNext, states, inScope, rows, hasUnsaved } = await start()
+    const form = inScope(() => useForm<any>(tasks.new({ title: 'Default' })))
+    for (const title of ['Default', 'Refused']) {
+      form.clone.value.title = title
+      failNext('create')
+      await form.submit()
+      expect(states()).toEqual(['failed'])
+      form.reset()
+      expect([states(), hasUnsaved.value]).toEqual([[], false])
+    }
+    await form.submit()
+    expect(rows('tasks').at(-1)).toMatchObject({ title: 'Default' })
+  })
 })
