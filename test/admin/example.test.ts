@@ -21,6 +21,13 @@ afterAll(example.remove)
 await example.start()
 const browser = await useBrowser()
 
+// These run one by one beside the browser's tests, which spend much of their time waiting.
+const componentTest = example.npm('test')
+const typeCheck = Promise.allSettled([componentTest]).then(() => example.npm('run', 'typecheck'))
+const build = Promise.allSettled([typeCheck]).then(() => example.npm('run', 'build'))
+const scripts = Promise.allSettled([build])
+afterAll(async () => void (await scripts))
+
 afterEach(() => expect(example.errors, "the server's errors").toBe(''))
 
 async function open(path: string, options?: OpenOptions) {
@@ -48,7 +55,9 @@ async function connect(email?: string) {
   const socket = io(example.url, { transports: ['websocket'], forceNew: true })
   onTestFinished(() => void socket.close())
   const transport = socketio(socket)
-  const client = feathers<any>().configure(transport).configure(authentication({ storage: new MemoryStorage() }))
+  const client = feathers<any>()
+    .configure(transport)
+    .configure(authentication({ storage: new MemoryStorage() }))
   client.use('attachments', transport.service('attachments'), { methods: ['find', 'create', 'download'] })
   if (email) await client.authenticate({ strategy: 'local', email, password: PASSWORD })
   return client
@@ -308,6 +317,13 @@ describe('in the browser', () => {
     await other.sees('Renamed offline')
   })
 
+  it('has the devtools panel, which shows the open list', async () => {
+    const user = await openAs(DEMO, '/orders?status=draft')
+    await user.press('Feathers devtools')
+    const panel = user.page.getByRole('region', { name: 'Feathers devtools' })
+    await expect.poll(() => panel.innerText()).toMatch(/orders.*draft/s)
+  })
+
   it('fits a phone', async () => {
     const user = await openAs(DEMO, '/orders', { viewport: { width: 360, height: 740 } })
     const overflowing = () =>
@@ -410,24 +426,25 @@ describe('the server', () => {
 })
 
 describe('its scripts', () => {
-  it.concurrent('pass the component test', async () => {
-    const { stdout, stderr } = await example.npm('test')
+  it('pass the component test', async () => {
+    const { stdout, stderr } = await componentTest
     expect(stdout).toMatch(/Tests.*\d passed/)
     expect(stderr).toBe('')
   })
 
-  it.concurrent('pass the type check', async () => {
-    expect((await example.npm('run', 'typecheck')).stdout).not.toContain('error')
+  it('pass the type check', async () => {
+    expect((await typeCheck).stdout).not.toContain('error')
   })
 
   it('serve a build, with the same data and the same sign-in', async () => {
     const { accessToken } = await (await connect(DEMO)).get('authentication')
-    await Promise.all([example.stop(), example.npm('run', 'build')])
+    await Promise.all([example.stop(), build])
     await example.start('serve')
 
     const origins = [{ origin: example.url, localStorage: [{ name: 'feathers-jwt', value: accessToken }] }]
     const user = await open('/orders?search=renamed', { storageState: { cookies: [], origins } })
     await user.follow('Renamed offline')
     await user.sees('Ships from Porto')
+    expect(await user.button('Feathers devtools').count()).toBe(0)
   })
 })
