@@ -2,6 +2,7 @@ import { DOMWrapper, mount } from '@vue/test-utils'
 import { rmSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { expect, onTestFinished, vi } from 'vitest'
+import type { App } from 'vue'
 import { newFolder, saveApp } from './guide.js'
 
 interface Guide {
@@ -11,7 +12,7 @@ interface Guide {
 }
 
 /** A guide's files as fresh modules, as after a page load. A warning of Vue's or the router's fails the test. */
-async function loadGuide({ page, heading, server }: Guide) {
+export async function loadGuide({ page, heading, server }: Guide) {
   const folder = newFolder()
   saveApp(folder, page, heading, server.url)
   const load = (file: string) => import(/* @vite-ignore */ resolve(folder, file))
@@ -19,10 +20,10 @@ async function loadGuide({ page, heading, server }: Guide) {
   const warn = vi.spyOn(console, 'warn')
 
   document.body.innerHTML = '<div id="app"></div>'
-  const root = document.getElementById('app') as HTMLElement & { __vue_app__?: { unmount(): void } }
-  const screen = new DOMWrapper(root)
+  const screen = new DOMWrapper(document.body)
 
   function close() {
+    const root = document.getElementById('app') as { __vue_app__?: App }
     root.__vue_app__?.unmount()
     client.api.dispose()
     // Otherwise the authentication client would try to sign in again.
