@@ -2,7 +2,6 @@ import { existsSync, readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { expect, it } from 'vitest'
 import { chosenPages } from './fences.js'
-import { isUnwritten } from './unconverted.js'
 
 const withoutFences = (markdown: string) => markdown.replace(/^( *)```[^]*?^\1```$/gm, '')
 
@@ -22,7 +21,6 @@ function brokenLinks(page: string, markdown = readFileSync(page, 'utf8')) {
     if (/^\w+:/.test(link)) return false
     const [path, anchor] = link.split('#')
     const file = path ? join(dirname(page), path) : page
-    if (isUnwritten(file)) return false
     if (!existsSync(file)) return true
     return anchor !== undefined && !anchorsOf(readFileSync(file, 'utf8')).includes(anchor)
   })
