@@ -4,7 +4,7 @@ import { listQuery } from '../workload.js'
 
 /**
  * The subject for a library that follows a Feathers service. `connect(client)` gives its `find()`, and a
- * `list(params)` that starts a live query and gives the function that reads it.
+ * `list(params)` that opens a list and gives the function that reads it.
  */
 export function feathersSubject(connect, { filter, readsAnswer } = {}) {
   let answer

@@ -160,7 +160,7 @@ describe.each(setUps)('merging in $name', ({ open, load }) => {
       return found
     }
 
-    it('reach live queries, nested or not', async () => {
+    it('reach local lists, nested or not', async () => {
       const { store } = await load()
       const found = idsWhere(store, { done: false, tags: 'y', $sort: { 'place.city': 1 } })
       store.itemsById[1].place.city = 'Rome'
@@ -201,7 +201,7 @@ describe.each(setUps)('merging in $name', ({ open, load }) => {
       expect(tags.includes({ ...label })).toBe(false)
     })
 
-    it('to itemsById reach live queries, and keep each record’s object', async () => {
+    it('to itemsById reach local lists, and keep each record’s object', async () => {
       const { store } = await load()
       const found = idsWhere(store, { done: true })
       const task = store.getFromStore(1)

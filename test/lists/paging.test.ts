@@ -6,7 +6,7 @@ import { byRank, idsOf, range, rest, setUp, useFakeTime } from './support.js'
 
 useFakeTime()
 
-describe('the pager of a live page', () => {
+describe('the pager of a live list', () => {
   it('opens in the middle with an empty store', async () => {
     const list = await setUp(70).page({ ...byRank, $skip: 30, $limit: 30 })
     expect([idsOf(list.data), list.currentPage]).toEqual([range(31, 60), 2])

@@ -6,7 +6,7 @@ import { byRank, idsOf, pass, range, rest, setUp, useFakeTime } from './support.
 
 useFakeTime()
 
-describe('the params of a live page', () => {
+describe('the params of a live list', () => {
   it('leave nothing of an earlier query in the next request', async () => {
     const { open, finds } = setUp(1)
     const params = ref<object>({ query: { colour: 'red' } })
@@ -199,7 +199,7 @@ describe('when a list asks', () => {
   it.each([
     [{ onServer: true }, {}],
     [{}, { paginateOn: 'hybrid' }],
-  ])('is a live page with %j %j', async (params, options) => {
+  ])('is a live list with %j %j', async (params, options) => {
     const { tasks, inScope } = setUp(25)
     const { data, total, request } = inScope(() => tasks.store.useFind(params, options))
     await request.value
@@ -246,7 +246,7 @@ describe('a failure', () => {
   })
 })
 
-describe('a live query on the store', () => {
+describe('a local list', () => {
   const local = { paginateOn: 'client' }
 
   it('fetches only when told, and shows whatever the store has', async () => {
