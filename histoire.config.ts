@@ -56,7 +56,6 @@ export default defineConfig({
         'shiki/engine/javascript',
         'shiki/langs/html.mjs',
         'shiki/themes/github-dark.mjs',
-        'shiki/themes/github-light.mjs',
         'sift',
         'vue',
         'zod',

@@ -16,7 +16,7 @@ const edits: Edits = {
 </script>
 
 <template>
-  <DemoStory id="post-authors" title="Posts and their authors" :source>
+  <DemoStory id="post-authors" title="Posts and their authors" manual="associations" :source>
     <SomeoneElse :edits />
     <DemoUser name="You" :options><PostAuthors /></DemoUser>
 
@@ -26,5 +26,3 @@ const edits: Edits = {
     </template>
   </DemoStory>
 </template>
-
-<docs lang="md" src="../../docs/associations.md" />

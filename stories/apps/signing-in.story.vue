@@ -6,7 +6,7 @@ import source from './signing-in.vue?raw'
 </script>
 
 <template>
-  <DemoStory id="signing-in" title="Signing in" :source>
+  <DemoStory id="signing-in" title="A sign-in form" manual="auth" :source>
     <DemoUser name="You"><SigningIn /></DemoUser>
 
     <template #about>
@@ -18,5 +18,3 @@ import source from './signing-in.vue?raw'
     </template>
   </DemoStory>
 </template>
-
-<docs lang="md" src="../../docs/auth.md" />

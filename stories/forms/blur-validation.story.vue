@@ -9,7 +9,7 @@ const initState = () => ({ validateOn: 'blur' as const })
 </script>
 
 <template>
-  <DemoStory id="blur-validation" title="Validation on blur" :source :tables :init-state>
+  <DemoStory id="blur-validation" title="Validation on blur" manual="forms" :source :tables :init-state>
     <template #default="{ state }">
       <DemoUser name="You"><BlurValidation :validate-on="state.validateOn" /></DemoUser>
     </template>
@@ -29,5 +29,3 @@ const initState = () => ({ validateOn: 'blur' as const })
     </template>
   </DemoStory>
 </template>
-
-<docs lang="md" src="../../docs/forms.md" />

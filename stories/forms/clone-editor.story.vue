@@ -11,7 +11,7 @@ const initState = () => ({ deep: true })
 </script>
 
 <template>
-  <DemoStory id="clone-editor" title="useClones: commit and reset" :source :init-state>
+  <DemoStory id="clone-editor" title="useClones: commit and reset" manual="use-clones" :source :init-state>
     <template #default="{ state }">
       <SomeoneElse :edits="firstTaskEdits" />
       <DemoUser name="You">
@@ -36,5 +36,3 @@ const initState = () => ({ deep: true })
     </template>
   </DemoStory>
 </template>
-
-<docs lang="md" src="../../docs/reference/use-clones.md" />

@@ -6,7 +6,7 @@ import source from './create-dialog.vue?raw'
 </script>
 
 <template>
-  <DemoStory id="create-dialog" title="A create dialog" :source>
+  <DemoStory id="create-dialog" title="A create dialog" manual="forms" :source>
     <DemoUser name="You"><CreateDialog /></DemoUser>
 
     <template #about>
@@ -21,5 +21,3 @@ import source from './create-dialog.vue?raw'
     </template>
   </DemoStory>
 </template>
-
-<docs lang="md" src="../../docs/forms.md" />

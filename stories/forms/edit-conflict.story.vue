@@ -8,7 +8,7 @@ import source from './edit-conflict.vue?raw'
 </script>
 
 <template>
-  <DemoStory id="edit-conflict" title="A conflict" :source>
+  <DemoStory id="edit-conflict" title="A conflict" manual="forms" :source>
     <SomeoneElse :edits="firstTaskEdits" />
     <DemoUser name="You"><EditConflict /></DemoUser>
 
@@ -20,5 +20,3 @@ import source from './edit-conflict.vue?raw'
     </template>
   </DemoStory>
 </template>
-
-<docs lang="md" src="../../docs/forms.md" />

@@ -10,7 +10,13 @@ const initState = () => ({ eager: true, sendAll: false })
 </script>
 
 <template>
-  <DemoStory id="edit-form" title="FeathersFormWrapper: edit" :source :init-state>
+  <DemoStory
+    id="edit-form"
+    title="FeathersFormWrapper: edit"
+    manual="feathers-form-wrapper"
+    :source
+    :init-state
+  >
     <template #default="{ state }">
       <SomeoneElse :edits="firstTaskEdits" />
       <DemoUser name="You"><EditForm :eager="state.eager" :send-all="state.sendAll" /></DemoUser>
@@ -29,5 +35,3 @@ const initState = () => ({ eager: true, sendAll: false })
     </template>
   </DemoStory>
 </template>
-
-<docs lang="md" src="../../docs/reference/feathers-form-wrapper.md" />

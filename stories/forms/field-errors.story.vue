@@ -8,7 +8,7 @@ const initState = () => ({ useSchema: true })
 </script>
 
 <template>
-  <DemoStory id="field-errors" title="Validation" :source :init-state>
+  <DemoStory id="field-errors" title="Validation" manual="forms" :source :init-state>
     <template #default="{ state }">
       <DemoUser name="You"><FieldErrors :use-schema="state.useSchema" /></DemoUser>
     </template>
@@ -25,5 +25,3 @@ const initState = () => ({ useSchema: true })
     </template>
   </DemoStory>
 </template>
-
-<docs lang="md" src="../../docs/forms.md" />

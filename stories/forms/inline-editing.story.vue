@@ -10,7 +10,13 @@ const initState = () => ({ debounce: 400 })
 </script>
 
 <template>
-  <DemoStory id="inline-editing" title="FeathersInputWrapper: inline" :source :init-state>
+  <DemoStory
+    id="inline-editing"
+    title="FeathersInputWrapper: inline"
+    manual="feathers-input-wrapper"
+    :source
+    :init-state
+  >
     <template #default="{ state }">
       <SomeoneElse :edits="firstTaskEdits" />
       <DemoUser name="You"><InlineEditing :debounce="state.debounce" /></DemoUser>
@@ -28,5 +34,3 @@ const initState = () => ({ debounce: 400 })
     </template>
   </DemoStory>
 </template>
-
-<docs lang="md" src="../../docs/reference/feathers-input-wrapper.md" />

@@ -8,7 +8,7 @@ import source from './kept-input.vue?raw'
 </script>
 
 <template>
-  <DemoStory id="kept-input" title="Input that survives a reload" :source>
+  <DemoStory id="kept-input" title="Input that survives a reload" manual="keeping-input" :source>
     <template #default>
       <SomeoneElse :edits="firstTaskEdits" />
       <DemoUser name="You"><KeptInput /></DemoUser>
@@ -23,5 +23,3 @@ import source from './kept-input.vue?raw'
     </template>
   </DemoStory>
 </template>
-
-<docs lang="md" src="../../docs/keeping-input.md" />

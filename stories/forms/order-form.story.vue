@@ -11,7 +11,7 @@ const tables = () => ({ orders })
 </script>
 
 <template>
-  <DemoStory id="order-form" title="An order with lines" :source :tables>
+  <DemoStory id="order-form" title="An order with lines" manual="forms" :source :tables>
     <template #default>
       <SomeoneElse :edits="orderEdits" />
       <DemoUser name="You">
@@ -32,5 +32,3 @@ const tables = () => ({ orders })
     </template>
   </DemoStory>
 </template>
-
-<docs lang="md" src="../../docs/forms.md" />

@@ -10,7 +10,7 @@ const edits = { 'Add a task': listEdits['Add a task'] }
 </script>
 
 <template>
-  <DemoStory id="held-row" title="A row held for its form" :source>
+  <DemoStory id="held-row" title="A row held for its form" manual="keeping-input" :source>
     <template #default>
       <SomeoneElse :edits />
       <DemoUser name="You"><HeldRow /></DemoUser>
@@ -22,5 +22,3 @@ const edits = { 'Add a task': listEdits['Add a task'] }
     </template>
   </DemoStory>
 </template>
-
-<docs lang="md" src="../../docs/keeping-input.md" />

@@ -14,6 +14,7 @@ const initState = () => ({ limit: 12 })
   <DemoStory
     id="infinite-scroll"
     title="Infinite scroll"
+    manual="lists"
     :source
     :tables="() => ({ tasks: backlog })"
     :init-state
@@ -32,5 +33,3 @@ const initState = () => ({ limit: 12 })
     </template>
   </DemoStory>
 </template>
-
-<docs lang="md" src="../../docs/lists.md" />

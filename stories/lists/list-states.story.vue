@@ -6,7 +6,7 @@ import source from './list-states.vue?raw'
 </script>
 
 <template>
-  <DemoStory id="list-states" title="Pending, error and empty" :source>
+  <DemoStory id="list-states" title="Pending, error and empty" manual="feathers-find" :source>
     <DemoUser name="You" :latency="900"><ListStates /></DemoUser>
 
     <template #about>
@@ -18,5 +18,3 @@ import source from './list-states.vue?raw'
     </template>
   </DemoStory>
 </template>
-
-<docs lang="md" src="../../docs/reference/feathers-find.md" />

@@ -14,6 +14,7 @@ const initState = () => ({ queryWhen: true })
   <DemoStory
     id="live-counts"
     title="FeathersCount: live counts"
+    manual="feathers-count"
     :source
     :tables="() => ({ tasks: backlog })"
     :init-state
@@ -32,5 +33,3 @@ const initState = () => ({ queryWhen: true })
     </template>
   </DemoStory>
 </template>
-
-<docs lang="md" src="../../docs/reference/feathers-count.md" />

@@ -10,7 +10,7 @@ const initState = () => ({ once: false })
 </script>
 
 <template>
-  <DemoStory id="master-detail" title="FeathersGet: master, detail" :source :init-state>
+  <DemoStory id="master-detail" title="FeathersGet: master, detail" manual="feathers-get" :source :init-state>
     <template #default="{ state }">
       <SomeoneElse :edits="firstTaskEdits" />
       <DemoUser name="You"><MasterDetail :once="state.once" /></DemoUser>
@@ -28,5 +28,3 @@ const initState = () => ({ once: false })
     </template>
   </DemoStory>
 </template>
-
-<docs lang="md" src="../../docs/reference/feathers-get.md" />

@@ -14,6 +14,7 @@ const initState = () => ({ limit: 5 })
   <DemoStory
     id="numbered-pager"
     title="FeathersPagination: a pager"
+    manual="feathers-pagination"
     :source
     :init-state
     :tables="() => ({ tasks: backlog })"
@@ -35,5 +36,3 @@ const initState = () => ({ limit: 5 })
     </template>
   </DemoStory>
 </template>
-
-<docs lang="md" src="../../docs/reference/feathers-pagination.md" />

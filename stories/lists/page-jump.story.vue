@@ -14,6 +14,7 @@ const initState = () => ({ debounce: 0 })
   <DemoStory
     id="page-jump"
     title="usePagination: go to a page"
+    manual="use-pagination"
     :source
     :init-state
     :tables="() => ({ tasks: backlog })"
@@ -32,5 +33,3 @@ const initState = () => ({ debounce: 0 })
     </template>
   </DemoStory>
 </template>
-
-<docs lang="md" src="../../docs/reference/use-pagination.md" />

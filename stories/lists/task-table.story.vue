@@ -14,6 +14,7 @@ const initState = () => ({ limit: 6, debounce: 200, realtime: 'merge' as const }
   <DemoStory
     id="task-table"
     title="FeathersFind: a table"
+    manual="feathers-find"
     :source
     :tables="() => ({ tasks: backlog })"
     :init-state
@@ -41,5 +42,3 @@ const initState = () => ({ limit: 6, debounce: 200, realtime: 'merge' as const }
     </template>
   </DemoStory>
 </template>
-
-<docs lang="md" src="../../docs/reference/feathers-find.md" />

@@ -9,7 +9,7 @@ const initState = () => ({ eventsPerSecond: 1000 })
 </script>
 
 <template>
-  <DemoStory id="many-records" title="100,000 records" :source :init-state>
+  <DemoStory id="many-records" title="100,000 records" manual="performance" :source :init-state>
     <template #default="{ state }">
       <DemoUser v-slot="{ link }" name="An auction" :options="{ debounceEventsTime: 0 }" bare>
         <BidStream v-slot="{ rooms }" :link :events-per-second="state.eventsPerSecond">
@@ -40,5 +40,3 @@ const initState = () => ({ eventsPerSecond: 1000 })
     </template>
   </DemoStory>
 </template>
-
-<docs lang="md" src="../../docs/performance.md" />

@@ -8,7 +8,7 @@ const initState = () => ({ eager: true })
 </script>
 
 <template>
-  <DemoStory id="two-users" title="Two users" :source :init-state>
+  <DemoStory id="two-users" title="Two users" manual="guarantees" :source :init-state>
     <template #default="{ state }">
       <DemoUser name="Alice" :latency="400"><TwoUsers :eager="state.eager" /></DemoUser>
       <DemoUser name="Bob"><TwoUsers :eager="state.eager" /></DemoUser>
@@ -31,5 +31,3 @@ const initState = () => ({ eager: true })
     </template>
   </DemoStory>
 </template>
-
-<docs lang="md" src="../../docs/guarantees.md" />

@@ -9,7 +9,7 @@ const groups: { id: string; title: string; pages: string[] }[] = [
   {
     id: 'start',
     title: 'Start',
-    pages: ['landing-page', 'readme', 'tutorial', 'task-list', 'client', 'records'],
+    pages: ['landing-page', 'readme', 'tutorial', 'task-list', 'client', 'records', 'admin-example'],
   },
   {
     id: 'lists',
@@ -68,6 +68,7 @@ const groups: { id: string; title: string; pages: string[] }[] = [
       'devtools-panel',
       'typescript',
       'server-rendering',
+      'nuxt-example',
       'deploying',
     ],
   },
@@ -98,7 +99,14 @@ const groups: { id: string; title: string; pages: string[] }[] = [
   {
     id: 'help',
     title: 'Help',
-    pages: ['troubleshooting', 'from-feathers-pinia', 'from-feathers-vuex', 'architecture', 'contributing'],
+    pages: [
+      'troubleshooting',
+      'from-feathers-pinia',
+      'from-feathers-vuex',
+      'changelog',
+      'architecture',
+      'contributing',
+    ],
   },
 ]
 
@@ -112,7 +120,7 @@ function groupOf(path: string) {
   return (named ?? groups.find(({ id }) => path.startsWith(`stories/${id}/`)))?.id ?? 'reference'
 }
 
-const order = groups.flatMap(({ pages }) => pages)
+export const order = groups.flatMap(({ pages }) => pages)
 // Histoire sorts by title alone, so each title's place is noted as its file goes by.
 const places = new Map<string, number>()
 const placeOf = (title: string) => places.get(title) ?? order.length

@@ -1,20 +1,28 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { basename, join, posix, relative, resolve } from 'node:path'
+import { basename, join, posix, relative, resolve, sep } from 'node:path'
 
 const folder = '.histoire/pages'
 
-function markdownFiles() {
+export function markdownFiles() {
   const docs = existsSync('docs') ? readdirSync('docs', { recursive: true, encoding: 'utf8' }) : []
   const pages = docs.filter((file) => file.endsWith('.md')).map((file) => join('docs', file))
-  return ['README.md', 'CONTRIBUTING.md', ...pages].filter((file) => existsSync(file))
+  const examples = readdirSync('examples').map((name) => join('examples', name, 'README.md'))
+  return ['README.md', 'CHANGELOG.md', 'CONTRIBUTING.md', ...pages, ...examples].filter((file) =>
+    existsSync(file),
+  )
 }
 
-const nameOf = (file: string) => basename(file, '.md').toLowerCase()
+function nameOf(file: string) {
+  const [top, example] = file.split(sep)
+  return top === 'examples' ? `${example}-example` : basename(file, '.md').toLowerCase()
+}
 
-/** The id of the site's page for a Markdown file or a story, if it has one. */
+/** The id of the site's page for a Markdown file, a folder with a README or a story, if it has one. */
 export function pageId(file: string) {
   if (file.endsWith('.story.vue')) return basename(file, '.story.vue')
-  if (markdownFiles().includes(relative('.', resolve(file)))) return `docs-${nameOf(file)}`
+  const path = relative('.', resolve(file))
+  const page = markdownFiles().find((it) => it === path || it === join(path, 'README.md'))
+  return page && `docs-${nameOf(page)}`
 }
 
 function storyFor(file: string) {

@@ -2,9 +2,11 @@ import { readFileSync } from 'node:fs'
 import { dirname, extname, resolve } from 'node:path'
 import type { HistoireConfig } from 'histoire'
 import { bundledLanguages } from 'shiki'
+import { codeBlock } from './code-block.js'
 import { pageId } from './doc-pages.js'
 
 type Markdown = Parameters<NonNullable<HistoireConfig['markdown']>>[0]
+type Token = ReturnType<Markdown['parse']>[number]
 
 const languages = ['bash', 'diff', 'html', 'js', 'json', 'sh', 'ts', 'vue']
 
@@ -22,11 +24,45 @@ function dataUrl(file: string) {
   return `data:image/${type};base64,${readFileSync(file, 'base64')}`
 }
 
+/** Gives headings the ids that they have on GitHub, so that one link serves both. */
+function nameHeadings(md: Markdown) {
+  md.core.ruler.push('github_ids', ({ tokens }: { tokens: Token[] }) => {
+    const counts = new Map<string, number>()
+    for (const [index, heading] of tokens.entries()) {
+      if (heading.type !== 'heading_open') continue
+      const { content, children } = tokens[index + 1]
+      const name = content
+        .toLowerCase()
+        .replace(/[^\p{L}\p{N} _-]/gu, '')
+        .replaceAll(' ', '-')
+      const count = counts.get(name) ?? 0
+      const id = count ? `${name}-${count}` : name
+      counts.set(name, count + 1)
+      heading.attrSet('id', id)
+      children?.find((child) => child.attrGet('class') === 'header-anchor')?.attrSet('href', `#${id}`)
+    }
+  })
+}
+
 /** Makes the links, pictures and code of plain Markdown files work in the site. */
 export function adaptMarkdown(md: Markdown) {
-  const { highlight } = md.options
-  md.options.highlight = (code: string, language: string, attrs: string) =>
-    highlight!(code, languages.includes(language) ? language : 'text', attrs)
+  // These would take `{ id }` for attributes, `:)` for a face and `socket.io` for a link.
+  md.disable(['curly_attributes', 'emoji'])
+  md.linkify.set({ fuzzyLink: false, fuzzyEmail: false })
+  nameHeadings(md)
+
+  md.renderer.rules.fence = (tokens, index) => {
+    const { content, info } = tokens[index]
+    const [language] = info.split(' ')
+    const html = md.options.highlight!(
+      content.trimEnd(),
+      languages.includes(language) ? language : 'text',
+      '',
+    )
+    return codeBlock(html, language)
+  }
+  md.renderer.rules.table_open = () => '<div class="table-scroller"><table>'
+  md.renderer.rules.table_close = () => '</table></div>'
 
   const { link_open: openLink, image } = md.renderer.rules
 

@@ -30,19 +30,36 @@ function replace(code: string, pattern: string | RegExp, replacement: string) {
   return patched
 }
 
-const highlighter = normalizePath(require.resolve('./highlighter.ts'))
+const quotedPath = (file: string) => JSON.stringify(normalizePath(require.resolve(file)))
+
+/** Takes the branch for phones at every width, and puts our page in it. */
+function useStoryPage(code: string) {
+  const ours = `
+    import * as vue from '@histoire/vendors/vue'
+    import Controls from '../panel/StoryControls.vue2.js'
+    import Preview from './StoryVariantSinglePreviewRemote.vue2.js'
+    import { createStoryPage } from ${quotedPath('./story-page.ts')}
+    const StoryViewer = createStoryPage({ vue, useStoryStore, Controls, Preview })`
+  return replace(replace(code, /import StoryViewer .*/, ours), 'unref(isMobile)', 'true')
+}
 
 const patches: Record<string, (code: string) => string> = {
   // Fonts and icons would come from the internet, and the buttons would be blank without it.
   '@histoire/app/dist/style.css': (code) => replace(code, /@import url\('https:.*/, ''),
   '@histoire/vendors/dist/client/b-iconify.js': (code) => code + registerIcons(),
   '@histoire/app/dist/bundled/components/panel/StorySourceCode.vue2.js': (code) =>
-    replace(code, '"shiki"', JSON.stringify(highlighter)),
-  // Titles and source code need more room than they get.
+    replace(code, '"shiki"', quotedPath('./highlighter.ts')),
+  // Titles need more room than they get.
   '@histoire/app/dist/bundled/App.vue2.js': (code) =>
-    replace(code, '"default-split": 15', '"default-split": 17'),
-  '@histoire/app/dist/bundled/components/story/StoryView.vue2.js': (code) =>
-    replace(code, '"default-split": 75', '"default-split": 68'),
+    replace(code, '"default-split": 15', '"default-split": 20'),
+  '@histoire/app/dist/bundled/components/story/StoryView.vue2.js': useStoryPage,
+  // An id that starts with a digit is no valid selector.
+  '@histoire/app/dist/bundled/components/panel/StoryDocs.vue2.js': (code) =>
+    replace(
+      code,
+      'querySelector(decodeURIComponent(hash))',
+      'getElementById(decodeURIComponent(hash.slice(1)))',
+    ),
   // The site opens with a story, and a link to a heading of the open page scrolls to it.
   '@histoire/app/dist/bundled/router.js': (code) =>
     replace(

@@ -5,17 +5,17 @@ import TaskList from './task-list.vue'
 import source from './task-list.vue?raw'
 
 const tour = [
-  { id: 'docs-readme', title: 'Install', text: 'From an empty app to a live list.' },
+  { id: 'docs-tutorial', title: 'Tutorial', text: 'From an empty folder to a list that you can edit.' },
   { id: 'task-table', title: 'Lists', text: 'Pages that equal the server, and seldom ask it.' },
   { id: 'edit-conflict', title: 'Forms', text: 'Saves that send what changed, and lose no edit.' },
   { id: 'two-users', title: 'Real time', text: 'Two users, a bad network, and a log of the wire.' },
   { id: 'many-records', title: 'Speed', text: '100,000 records under a stream of events.' },
-  { id: 'signing-in', title: 'Apps', text: 'Auth, associations, server rendering and storage.' },
+  { id: 'devtools-panel', title: 'Devtools', text: 'See why each list asked the server.' },
 ]
 </script>
 
 <template>
-  <DemoStory id="landing-page" title="Welcome" icon="carbon:home" :source>
+  <DemoStory id="landing-page" title="Welcome" manual="readme" icon="carbon:home" :source>
     <header class="hero stack">
       <h1>Your Feathers API, live in a Vue template</h1>
       <p class="muted">
@@ -36,9 +36,7 @@ const tour = [
     <template #about>
       <p>Each story runs against a real Feathers app inside this page, so nothing else has to start.</p>
       <p>Its switches slow the link, fail calls or cut it, and its log shows what crosses the wire.</p>
-      <p>The source below is the whole example, ready to copy. The Docs tab has its page of the manual.</p>
+      <p>The source below is the whole example, ready to copy.</p>
     </template>
   </DemoStory>
 </template>
-
-<docs lang="md" src="../../README.md" />

@@ -6,7 +6,7 @@ import source from './task-list.vue?raw'
 </script>
 
 <template>
-  <DemoStory id="task-list" title="A task list" :source>
+  <DemoStory id="task-list" title="A task list" manual="client" :source>
     <DemoUser name="First user"><TaskList /></DemoUser>
     <DemoUser name="Second user"><TaskList /></DemoUser>
 
@@ -20,5 +20,3 @@ import source from './task-list.vue?raw'
     </template>
   </DemoStory>
 </template>
-
-<docs lang="md" src="../../docs/client.md" />

@@ -5,6 +5,8 @@ import type { Tables } from './server/app.js'
 interface DemoStoryProps<State> {
   id: string
   title: string
+  /** The page that explains it: the name of a Markdown file, without folder or extension. */
+  manual: string
   /** The text of the example, to copy. */
   source: string
   /** Makes the rows that the server starts with, where the sample rows do not fit. */
@@ -15,7 +17,7 @@ interface DemoStoryProps<State> {
 
 interface DemoStorySlots<State> {
   default(props: { state: State }): VNode[]
-  /** A few words in the side panel. */
+  /** A few words above the example. */
   about(): VNode[]
   /** Histoire's controls, below those words. */
   controls?(props: { state: State }): VNode[]
@@ -28,15 +30,22 @@ interface DemoStorySlots<State> {
  * survives. This parent has no state.
  */
 export const DemoStory = defineComponent({
-  props: { tables: { type: Function as PropType<() => Tables>, default: undefined } },
+  props: {
+    manual: { type: String, required: true },
+    tables: { type: Function as PropType<() => Tables>, default: undefined },
+  },
   render() {
     const { default: example, about, controls } = this.$slots
+    const link = () => h('a', { href: `#/story/docs-${this.manual}` }, 'Read more in the manual')
     return h(
       resolveComponent('Story'),
       { autoPropsDisabled: true, responsiveDisabled: true, icon: 'carbon:play-outline' },
       {
         default: (props: object) => [h(DemoServerProvider, { tables: this.tables }, () => example?.(props))],
-        controls: (props: object) => [h('div', { class: 'demo-about' }, about?.()), controls?.(props)],
+        controls: (props: object) => [
+          h('div', { class: 'demo-about' }, [about?.(), h('p', link())]),
+          controls?.(props),
+        ],
       },
     )
   },

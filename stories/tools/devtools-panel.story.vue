@@ -13,7 +13,7 @@ const edits = {
 </script>
 
 <template>
-  <DemoStory id="devtools-panel" title="The devtools panel" :source>
+  <DemoStory id="devtools-panel" title="The devtools panel" manual="devtools" :source>
     <SomeoneElse :edits />
     <DemoUser name="You" unlogged><DevtoolsPanel /></DemoUser>
 
@@ -27,5 +27,3 @@ const edits = {
     </template>
   </DemoStory>
 </template>
-
-<docs lang="md" src="../../docs/devtools.md" />

@@ -6,7 +6,7 @@ import source from './offline-banner.vue?raw'
 </script>
 
 <template>
-  <DemoStory id="offline-banner" title="Offline banner" :source>
+  <DemoStory id="offline-banner" title="Offline banner" manual="offline" :source>
     <DemoUser name="You"><OfflineBanner /></DemoUser>
 
     <template #about>
@@ -18,5 +18,3 @@ import source from './offline-banner.vue?raw'
     </template>
   </DemoStory>
 </template>
-
-<docs lang="md" src="../../docs/offline.md" />

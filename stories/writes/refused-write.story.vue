@@ -6,7 +6,7 @@ import source from './refused-write.vue?raw'
 </script>
 
 <template>
-  <DemoStory id="refused-write" title="Repair a refused write" :source>
+  <DemoStory id="refused-write" title="Repair a refused write" manual="use-sync-status" :source>
     <DemoUser name="You"><RefusedWrite /></DemoUser>
 
     <template #about>
@@ -18,5 +18,3 @@ import source from './refused-write.vue?raw'
     </template>
   </DemoStory>
 </template>
-
-<docs lang="md" src="../../docs/reference/use-sync-status.md" />

@@ -61,6 +61,17 @@ describe.each([
   })
 })
 
+describe('npm start', () => {
+  it('serves the docs, and leads from them to a story with its source', async () => {
+    const page = await browser.open(dev.url('docs-devtools'))
+    await page.getByRole('button', { name: 'Copy' }).first().click()
+    await page.getByRole('button', { name: /Copied|Selected/ }).waitFor()
+    await page.getByRole('link', { name: 'The story', exact: true }).click()
+    await demoUser(page, 'You').getByText('first load').waitFor()
+    expect(await page.locator('.story-page pre').textContent()).toContain('<FeathersDevtools')
+  })
+})
+
 describe('the task list on a bad link', () => {
   it('keeps what was typed when a save fails, and saves it on the next try', async () => {
     const { first, second } = await openStory(built.url('task-list'))

@@ -13,7 +13,7 @@ export const press = (within: Locator, name: string) =>
 /** Presses one of the buttons that write on the story's server. */
 export const asSomeoneElse = (page: Page, edit: string) => press(demoUser(page, 'Someone else'), edit)
 
-/** One of Histoire's controls, in the side panel. */
+/** One of Histoire's controls, above the story. */
 export const control = (page: Page, title: string) =>
   page.locator('[data-test-id="story-controls"] .histoire-wrapper', { hasText: title })
 
