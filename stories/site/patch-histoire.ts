@@ -43,6 +43,22 @@ function useStoryPage(code: string) {
   return replace(replace(code, /import StoryViewer .*/, ours), 'unref(isMobile)', 'true')
 }
 
+/** An id that starts with a digit is no valid selector. */
+const findAnyHeading = (code: string) =>
+  replace(
+    code,
+    'querySelector(decodeURIComponent(hash))',
+    'getElementById(decodeURIComponent(hash.slice(1)))',
+  )
+
+/** A page that loads slowly would replace the one that the reader has moved on to. */
+const dropLatePages = (code: string) =>
+  replace(
+    replace(code, 'watchEffect(async () => {', '$& const { id } = story.value;'),
+    'renderedDoc.value = comp.doc',
+    'if (story.value.id === id) $&',
+  )
+
 const patches: Record<string, (code: string) => string> = {
   // Fonts and icons would come from the internet, and the buttons would be blank without it.
   '@histoire/app/dist/style.css': (code) => replace(code, /@import url\('https:.*/, ''),
@@ -53,13 +69,8 @@ const patches: Record<string, (code: string) => string> = {
   '@histoire/app/dist/bundled/App.vue2.js': (code) =>
     replace(code, '"default-split": 15', '"default-split": 20'),
   '@histoire/app/dist/bundled/components/story/StoryView.vue2.js': useStoryPage,
-  // An id that starts with a digit is no valid selector.
   '@histoire/app/dist/bundled/components/panel/StoryDocs.vue2.js': (code) =>
-    replace(
-      code,
-      'querySelector(decodeURIComponent(hash))',
-      'getElementById(decodeURIComponent(hash.slice(1)))',
-    ),
+    dropLatePages(findAnyHeading(code)),
   // The site opens with a story, and a link to a heading of the open page scrolls to it.
   '@histoire/app/dist/bundled/router.js': (code) =>
     replace(

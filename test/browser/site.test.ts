@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs'
-import type { Page } from 'playwright-core'
+import type { Page, Route } from 'playwright-core'
 import { describe, expect, it } from 'vitest'
 import { order } from '../../stories/site/contents.js'
 import { pageId } from '../../stories/site/doc-pages.js'
@@ -21,6 +21,8 @@ const ids = stories.map(({ id }) => id)
 
 /** Opens each page of the docs in turn, and gives its id. */
 async function* eachDocsPage(page: Page) {
+  // The router hears no change of address until it has shown its first page.
+  await page.locator('h1').waitFor()
   for (const { id, title } of stories.filter(({ docsOnly }) => docsOnly)) {
     await page.goto(site.url(id))
     await expect.poll(() => page.locator('h1').allTextContents()).toEqual([`${title} #`])
@@ -42,6 +44,7 @@ describe('the built site', () => {
 
   it('shows every Markdown page under its heading', async () => {
     const page = await browser.open(site.url(pageId('README.md')!))
+    await page.locator('h1').waitFor()
     for (const file of markdownFiles) {
       const heading = /^# (.+)$/m.exec(readFileSync(file, 'utf8'))![1].replaceAll('`', '')
       await page.goto(site.url(pageId(file)!))
@@ -117,6 +120,19 @@ describe('the pages of the docs', () => {
     expect(links.length).toBeGreaterThan(100)
     expect(links.filter(({ to }) => !targets.has(to))).toEqual([])
   }, 300_000)
+
+  it('are not replaced by one that was asked for earlier and loads late', async () => {
+    const page = await browser.open(site.url('docs-readme'))
+    const held = new Promise<Route>((resolve) => void page.route(/\/memory\.story-/, resolve))
+    await page.locator('a[href="#/story/docs-memory"]').first().click()
+    const late = await held
+    await page.locator('a[href="#/story/docs-devtools"]').first().click()
+    await page.getByRole('heading', { name: 'Devtools', level: 1 }).waitFor()
+
+    await late.continue()
+    await page.evaluate(`import('${late.request().url()}').then(() => new Promise(requestAnimationFrame))`)
+    expect(await page.locator('h1').textContent()).toBe('Devtools #')
+  })
 
   it('scroll to the heading that a link names, and otherwise start at the top', async () => {
     const page = await browser.open(site.url('docs-tutorial'), LAPTOP)
