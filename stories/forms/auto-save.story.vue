@@ -24,7 +24,13 @@ const initState = () => ({ autosave: 600 })
       </p>
     </template>
     <template #controls="{ state }">
-      <HstSlider v-model="state.autosave" title="autosave" :min="100" :max="3000" :step="100" />
+      <HstSlider
+        v-model="state.autosave"
+        :title="`autosave: ${state.autosave}`"
+        :min="100"
+        :max="3000"
+        :step="100"
+      />
     </template>
   </DemoStory>
 </template>

@@ -30,7 +30,13 @@ const initState = () => ({ debounce: 400 })
       <p>Let writes fail: what you typed stays, with the reason.</p>
     </template>
     <template #controls="{ state }">
-      <HstSlider v-model="state.debounce" title="debounce" :min="0" :max="2000" :step="100" />
+      <HstSlider
+        v-model="state.debounce"
+        :title="`debounce: ${state.debounce}`"
+        :min="0"
+        :max="2000"
+        :step="100"
+      />
     </template>
   </DemoStory>
 </template>

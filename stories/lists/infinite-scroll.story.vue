@@ -29,7 +29,7 @@ const initState = () => ({ limit: 12 })
       <p>Let someone else add or remove a task above, then scroll on. No row is skipped or repeated.</p>
     </template>
     <template #controls="{ state }">
-      <HstSlider v-model="state.limit" title="$limit" :min="8" :max="40" :step="1" />
+      <HstSlider v-model="state.limit" :title="`$limit: ${state.limit}`" :min="8" :max="40" :step="1" />
     </template>
   </DemoStory>
 </template>

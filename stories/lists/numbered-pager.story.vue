@@ -32,7 +32,7 @@ const initState = () => ({ limit: 5 })
       <p>The total is live. Go to the last page, and let someone else remove a task.</p>
     </template>
     <template #controls="{ state }">
-      <HstSlider v-model="state.limit" title="$limit" :min="1" :max="20" :step="1" />
+      <HstSlider v-model="state.limit" :title="`$limit: ${state.limit}`" :min="1" :max="20" :step="1" />
     </template>
   </DemoStory>
 </template>

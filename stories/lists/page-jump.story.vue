@@ -29,7 +29,13 @@ const initState = () => ({ debounce: 0 })
       <p><code>currentPage</code> can be written to, and stays in range. Type 999 and press Enter.</p>
     </template>
     <template #controls="{ state }">
-      <HstSlider v-model="state.debounce" title="debounce" :min="0" :max="1000" :step="50" />
+      <HstSlider
+        v-model="state.debounce"
+        :title="`debounce: ${state.debounce}`"
+        :min="0"
+        :max="1000"
+        :step="50"
+      />
     </template>
   </DemoStory>
 </template>

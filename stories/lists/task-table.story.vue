@@ -36,8 +36,14 @@ const initState = () => ({ limit: 6, debounce: 200, realtime: 'merge' as const }
       </p>
     </template>
     <template #controls="{ state }">
-      <HstSlider v-model="state.limit" title="$limit" :min="1" :max="20" :step="1" />
-      <HstSlider v-model="state.debounce" title="debounce" :min="0" :max="1000" :step="50" />
+      <HstSlider v-model="state.limit" :title="`$limit: ${state.limit}`" :min="1" :max="20" :step="1" />
+      <HstSlider
+        v-model="state.debounce"
+        :title="`debounce: ${state.debounce}`"
+        :min="0"
+        :max="1000"
+        :step="50"
+      />
       <HstButtonGroup v-model="state.realtime" title="realtime" :options="['merge', 'refetch', 'off']" />
     </template>
   </DemoStory>

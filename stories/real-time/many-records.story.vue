@@ -32,7 +32,7 @@ const initState = () => ({ eventsPerSecond: 1000 })
     <template #controls="{ state }">
       <HstSlider
         v-model="state.eventsPerSecond"
-        title="Events a second"
+        :title="`Events a second: ${state.eventsPerSecond}`"
         :min="100"
         :max="20000"
         :step="100"

@@ -21,7 +21,13 @@ const initState = () => ({ undoable: 8000 })
       <p>Click Undo before then. The task is back, and the server never hears of it.</p>
     </template>
     <template #controls="{ state }">
-      <HstSlider v-model="state.undoable" title="undoable" :min="1000" :max="15000" :step="1000" />
+      <HstSlider
+        v-model="state.undoable"
+        :title="`undoable: ${state.undoable}`"
+        :min="1000"
+        :max="15000"
+        :step="1000"
+      />
     </template>
   </DemoStory>
 </template>
