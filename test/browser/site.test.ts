@@ -3,6 +3,7 @@ import type { Page, Route } from 'playwright-core'
 import { describe, expect, it } from 'vitest'
 import { order } from '../../stories/site/contents.js'
 import { pageId } from '../../stories/site/doc-pages.js'
+import { seriousFindings } from './support/accessibility.js'
 import { useBrowser } from './support/browser.js'
 import { storyFrame } from './support/demo.js'
 import { cutOff, LAPTOP, PHONE } from './support/layout.js'
@@ -53,6 +54,13 @@ describe('the built site', () => {
         .toEqual([expect.stringContaining(heading)])
     }
   }, 300_000)
+
+  it.each(['light', 'dark'] as const)('has legible text, links and code in %s', async (colorScheme) => {
+    const page = await browser.open(site.url('devtools-panel'), { colorScheme })
+    expect(await seriousFindings(page.locator('.demo-about'))).toEqual([])
+    await page.getByRole('link', { name: 'Read more in the manual' }).click()
+    expect(await seriousFindings(page.locator('.htw-prose'))).toEqual([])
+  })
 
   it('leads from its landing page to pages that it has', async () => {
     const page = await browser.open(site.root)
