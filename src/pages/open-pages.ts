@@ -97,11 +97,11 @@ export function createOpenPages(context: PageContext): OpenPage {
 
   function close(page: Page, key: string | object) {
     const isRight = page.status() === 'fresh'
+    open.delete(key)
+    openRecords.pages.delete(page.viewer)
     page.close()
     const state = stateOf(page)
     if (state && isRight) rightUntil.set(state, changeCount)
-    open.delete(key)
-    openRecords.pages.delete(page.viewer)
     eviction.trimSoon()
   }
 

@@ -191,13 +191,15 @@ export function createPage(context: PageContext, spec: PageSpec, lessons: Lesson
     content.flush()
     loader.cancel()
     schedule.stop()
-    lostRows.clear()
+    // No answer will speak for the rows that have had a 404.
+    lostRows.settleNotFound(new Set(), tick())
   }
 
   function startOver() {
     const wasAsked = status() !== 'idle'
     answer.value = undefined
     failure.value = undefined
+    lostRows.clear()
     close()
     shown = undefined
     wantedRows = 0

@@ -131,6 +131,13 @@ const FOUND: (Setup & { name: string; script: string })[] = [
       bob patch 1 2, bob run 1, server publish, server publish, ann hear, ann run, ann answer 1, ann hear,
       ann hear, ann answer, ann hear`,
   },
+  {
+    name: 'a record that was not found leaves the store, though the page that was to confirm it has closed',
+    network: 'REST',
+    stamp: 'none',
+    script: `ann patch 1 done, ann run, ann answer, ann run, ann answer, ann remove 2, ann mute, ann run, ann answer,
+      ann run, ann answer, ann create 6, ann next`,
+  },
 ]
 
 beforeEach(useFakeClock)
