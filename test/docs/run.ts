@@ -8,7 +8,7 @@ import { CLIENT_FILE, writeFiles, type Example, type Project } from './examples.
 
 /** What a browser app imports. An example that needs more, such as a server or Nuxt, is only compiled. */
 const BROWSER_IMPORT =
-  /^(\.|(vue|vue-router|pinia|zod|valibot|idb-keyval|socket\.io-client)$|feathers-pinia-kit(\/legacy|\/offline)?$|@feathersjs\/(feathers|errors|socketio-client|authentication-client)$)/
+  /^(\.|(vue|vue-router|pinia|zod|valibot|idb-keyval|socket\.io-client)$|feathers-pinia-kit(\/legacy|\/offline|\/devtools)?$|@feathersjs\/(feathers|errors|socketio-client|authentication-client)$)/
 
 /** The services whose first record is given to a prop of that name. */
 const RECORD_PROPS: Record<string, string> = { task: 'tasks', user: 'users', post: 'posts', order: 'orders' }

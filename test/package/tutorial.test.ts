@@ -183,7 +183,9 @@ describe("the README's example", () => {
     await server.stop()
     const mine = await openTab(url)
     await expect.poll(() => textOf(mine)).toBe('Loading…')
-    await expect.poll(() => textOf(mine), { timeout: 30_000 }).toBe('The server could not be reached within 5000 ms, so the call was not sent. Retry')
+    await expect
+      .poll(() => textOf(mine), { timeout: 30_000 })
+      .toBe('The server could not be reached within 5000 ms, so the call was not sent. Retry')
 
     await startServer()
     await expect.poll(() => titles(mine), { timeout: 30_000 }).toHaveLength(12)
