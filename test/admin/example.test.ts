@@ -31,7 +31,8 @@ afterAll(async () => void (await scripts))
 afterEach(() => expect(example.errors, "the server's errors").toBe(''))
 
 async function open(path: string, options?: OpenOptions) {
-  const page = await browser.open('about:blank', { viewport: { width: 1440, height: 900 }, ...options })
+  const viewport = { width: 1440, height: 900 }
+  const page = await browser.open('about:blank', { viewport, reducedMotion: 'reduce', ...options })
   const socket = await switchableSocket(page)
   // The router and Vuetify warn too.
   const warnings: string[] = []
@@ -332,6 +333,9 @@ describe('in the browser', () => {
       )
     await user.sees('Loose tea for the pier')
     expect(await overflowing()).toEqual([])
+    await user.input('Select order 42').click()
+    await user.press('Delete 1')
+    await user.press('Undo')
     await user.follow('Loose tea for the pier')
     await user.sees('Ships from Trieste')
     expect(await overflowing()).toEqual([])

@@ -79,7 +79,6 @@ const lines = defineModel<Line[]>({ required: true })
 @media (width < 600px) {
   .line {
     grid-template-columns: 1fr 1fr auto;
-    gap: 4px 12px;
     margin-bottom: 24px;
     border-bottom: thin solid rgba(var(--v-border-color), var(--v-border-opacity));
   }

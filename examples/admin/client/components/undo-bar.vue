@@ -13,7 +13,8 @@ function undo() {
 </script>
 
 <template>
-  <VSnackbar v-if="undoable.length" model-value :timeout="-1">
+  <!-- The margin keeps it clear of the devtools' button on a phone. -->
+  <VSnackbar v-if="undoable.length" model-value :timeout="-1" class="mb-14">
     {{ plural(undoable.length, 'order') }} deleted
     <template #actions>
       <VBtn variant="text" @click="undo">Undo</VBtn>

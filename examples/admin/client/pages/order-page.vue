@@ -2,7 +2,7 @@
 import { mdiArrowLeft } from '@mdi/js'
 import { useFeathers } from 'feathers-pinia-kit'
 import { computed } from 'vue'
-import { VAlert, VBtn, VCol, VProgressLinear, VRow } from 'vuetify/components'
+import { VAlert, VBtn, VCard, VCol, VProgressLinear, VRow } from 'vuetify/components'
 import { newLine } from '../../shared/orders'
 import OrderFiles from '../components/order-files.vue'
 import OrderForm from '../components/order-form.vue'
@@ -43,8 +43,9 @@ const table = previous.startsWith('/orders?') ? previous : '/orders'
       <VCol cols="12" lg="8">
         <OrderForm :order @created="$router.replace(`/orders/${$event.id}`)" />
       </VCol>
-      <VCol v-if="stored.data" cols="12" lg="4">
-        <OrderFiles :order-id="stored.data.id" />
+      <VCol cols="12" lg="4">
+        <VCard v-if="id === undefined" text="Save the order, and you can attach files to it." />
+        <OrderFiles v-else-if="stored.data" :order-id="stored.data.id" />
       </VCol>
     </VRow>
   </template>
