@@ -396,6 +396,10 @@ describe('the server', () => {
     for (const data of [{}, { title: 'a\0b' }, [{ title: 'Many' }]]) {
       await expect(orders.patch(1, data)).rejects.toMatchObject({ code: 400 })
     }
+    await expect(orders.get('abc')).rejects.toMatchObject({
+      code: 404,
+      message: 'The database refused this request',
+    })
     await expect(orders.remove(null)).rejects.toMatchObject({ code: 405 })
     expect((await orders.patch(1, { notes: 'Urgent', total: 1 })).total).toBe(290)
 
@@ -425,6 +429,7 @@ describe('the server', () => {
       expect(await (await fetch(example.url + path)).text()).not.toContain(secret)
     }
     // Vite reports each refusal.
+    await expect.poll(() => example.errors.match(/outside of Vite serving allow list/g)).toHaveLength(2)
     example.errors = ''
   })
 })
