@@ -100,8 +100,8 @@ export function readmeFigures(results) {
   const summary = summarizeResults(results)
   const loadOf = (name) => FIGURES.load.format(summary.figuresOf(name).load)
   return [
-    `With ${number(summary.large)} records and ten local lists for the first two rows, beside the faster of feathers-pinia and
-TanStack DB ([method, and where a peer wins](docs/performance.md)):`,
+    `Each figure is compared with the faster of feathers-pinia and TanStack DB. The first two rows use ${number(summary.large)} records
+and ten local lists. [Performance](docs/performance.md) has the method, and says where a peer wins.`,
     againstBestPeer(summary, results.work),
     `Loading takes ${loadOf('kit-read')} if the caller also reads all the rows, and ${loadOf('kit-setup')} with a \`setupInstance\`.
 The client with the three main components adds ${kilobytes(results.bundles.client)} to a bundle, minified and gzipped.`,

@@ -43,7 +43,8 @@ export function workFigures(cases) {
     ),
   ]
   return [
-    `In brackets is the same at ten times the size. "Slow" was stopped after ${TIME_LIMIT_MS / 1000} seconds, or needed a fifth of that at the first size. A blank was not tried.`,
+    `Figures in brackets are for ten times the size. "Slow" means that the run was stopped after ${TIME_LIMIT_MS / 1000} seconds,
+or skipped because the smaller size took over a fifth of that. An empty cell was not measured.`,
     table(['', ...COLUMNS.map(({ label }) => label)], rows.map(cellsOf)),
     ...peerWins(rows),
   ].join('\n\n')
