@@ -161,10 +161,13 @@ export const FeathersFind = /* @__PURE__ */ defineComponent({
       { immediate: true, flush: 'post' },
     )
 
+    /** An undoable remove may empty this page while others have rows, and the user then needs the pager. */
+    const hasOtherPages = () => list.pageCount.value > 1 && !isPending.value && !list.error.value
+
     const slotProps = toSlotProps({ ...list, items: list.data, isFindPending: isPending })
     return () =>
       renderPhase(slots, slotProps, {
-        hasData: () => list.data.value.length > 0,
+        hasData: () => list.data.value.length > 0 || hasOtherPages(),
         hasError: () => !!list.error.value,
         isLoading: () => isPending.value && !haveLoaded.value,
         isKnown: () => isKnown() && (!list.total.value || !isPending.value),

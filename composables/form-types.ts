@@ -114,6 +114,8 @@ export interface UseFormReturn<T> {
   isRemoved: ComputedRef<boolean>
   /** Why the latest save or remove failed, or `null`. */
   error: ComputedRef<RequestError | null>
+  /** A text to show for `error`, or `null`. If fields were wrong, it is the first message that is left in `errors`. */
+  errorMessage: ComputedRef<string | null>
   /** What the schema says of each field, and what the server said of those that have not changed since. */
   errors: ComputedRef<FieldErrors<T>>
   /** `true` for each path whose input the user has left. */

@@ -7,7 +7,7 @@ import { copy } from '../src/support/copy.js'
 import { contain, fail } from '../src/support/diagnostics.js'
 import { isEquivalent } from '../src/support/equivalence.js'
 import { useSight } from '../src/support/keep-alive.js'
-import { own, pick } from '../src/support/objects.js'
+import { isEmpty, own, pick } from '../src/support/objects.js'
 import { isEvent, unlessEvent, unwrap } from '../src/support/reactivity.js'
 import type { AnyData } from '../src/support/types.js'
 import { useAutosave } from './autosave.js'
@@ -77,6 +77,14 @@ export function createForm<T extends object>(
       return [checks, valuesIn(params)]
     },
   }))
+
+  const errorMessage = computed(() => {
+    const failure = session.value?.failure.value
+    if (!failure) return null
+    if (isEmpty(failure.messages))
+      return (failure.error as Partial<Error> | null)?.message || 'That did not work.'
+    return Object.values(fields.errors.value)[0] ?? null
+  })
 
   /** The params of a call beat the form's own options, which beat its `params`. */
   const paramsFor = (given: unknown, fromOptions: AnyData): Params => ({
@@ -158,6 +166,7 @@ export function createForm<T extends object>(
     isPending,
     conflicts,
     error,
+    errorMessage,
     errors,
     touched,
     field,

@@ -1,6 +1,7 @@
 import {
   computed,
   isReactive,
+  isReadonly,
   isRef,
   toValue,
   unref,
@@ -10,6 +11,7 @@ import {
   type MaybeRefOrGetter,
 } from 'vue'
 import { createPager, type Pager } from '../src/lists/pager.js'
+import { warn } from '../src/support/diagnostics.js'
 
 /** Which page a query asks for. */
 export interface PageParams {
@@ -33,19 +35,6 @@ export interface PagedQuery {
 export interface UsePaginationReturn extends Pager {
   /** How many rows match in all. */
   itemsCount: ComputedRef<number>
-  /** The page numbers to show: the ends and those around the current one, with `'…'` for each gap. */
-  pages: ComputedRef<(number | '…')[]>
-}
-
-const PAGES_SHOWN = 7
-
-/** Always as many entries, so that the buttons stay where they are. A gap stands for two pages at least. */
-function pagesAround(current: number, count: number): (number | '…')[] {
-  const first = Math.max(1, Math.min(current - (PAGES_SHOWN >> 1), count - PAGES_SHOWN + 1))
-  const pages: (number | '…')[] = Array.from({ length: Math.min(count, PAGES_SHOWN) }, (_, at) => first + at)
-  if (first > 1) pages.splice(0, 2, 1, '…')
-  if (first + PAGES_SHOWN <= count) pages.splice(-2, 2, '…', count)
-  return pages
 }
 
 /** The one implementation of `usePagination` and `<FeathersPagination>`. */
@@ -85,11 +74,7 @@ export function createPagination(
   watch(answered, (query) => {
     if (query?.response && !query.keepPage && skip() >= itemsCount.value) void pager.toEnd()
   })
-  return {
-    ...pager,
-    itemsCount,
-    pages: computed(() => pagesAround(pager.currentPage.value, pager.pageCount.value)),
-  }
+  return { ...pager, itemsCount }
 }
 
 /**
@@ -105,6 +90,10 @@ export function usePagination(
   latestQuery: MaybeRefOrGetter<PagedQuery | null | undefined>,
 ): UsePaginationReturn {
   function write(next: PageParams) {
+    if (isReadonly(pagination))
+      return warn(
+        'usePagination cannot turn the page, because its `pagination` is read-only. Pass a ref, or a computed with a setter.',
+      )
     // In place where that is seen, since the object may be part of the params.
     if (isRef(pagination) && !isReactive(pagination.value)) pagination.value = next
     else unref(pagination).$skip = next.$skip

@@ -22,6 +22,8 @@ export interface UnsavedWrite {
   readonly method: 'create' | 'update' | 'patch' | 'remove'
   /** The id of its record, or the `__tempId` of a new one. `null` for a multi write. */
   readonly id: Untyped
+  /** Its record, even while a remove hides that. `null` if the store does not have it. */
+  readonly record: Untyped
   /** A copy of what it sends. */
   readonly data: Untyped
   /** How far it has come. */
@@ -54,6 +56,9 @@ function describe(tracked: TrackedWrite, path = ''): UnsavedWrite {
     method,
     get id() {
       return entry?.id ?? id ?? (instances.length === 1 ? instances[0]?.tempId : undefined) ?? id
+    },
+    get record() {
+      return entry?.record ?? null
     },
     data: copy(data),
     get state() {

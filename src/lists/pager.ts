@@ -6,6 +6,8 @@ export interface Pager {
   pageCount: ComputedRef<number>
   /** The page shown, from 1. Setting it moves there, within range. */
   currentPage: WritableComputedRef<number>
+  /** The page numbers to show: the ends and those around the current one, with `'…'` for each gap. */
+  pages: ComputedRef<(number | '…')[]>
   /** Whether rows come before this page. */
   canPrev: ComputedRef<boolean>
   /** Whether rows come after this page. */
@@ -37,6 +39,17 @@ export interface PagerSource {
 
 export const toPageNumber = (page: unknown): number => Math.max(1, Math.trunc(Number(page)) || 1)
 
+const PAGES_SHOWN = 7
+
+/** Always as many entries, so that the buttons stay where they are. A gap stands for two pages at least. */
+function pagesAround(current: number, count: number): (number | '…')[] {
+  const first = Math.max(1, Math.min(current - (PAGES_SHOWN >> 1), count - PAGES_SHOWN + 1))
+  const pages: (number | '…')[] = Array.from({ length: Math.min(count, PAGES_SHOWN) }, (_, at) => first + at)
+  if (first > 1) pages.splice(0, 2, 1, '…')
+  if (first + PAGES_SHOWN <= count) pages.splice(-2, 2, '…', count)
+  return pages
+}
+
 export function createPager(source: PagerSource) {
   const { skip, limit, total, isTotalKnown, isOpenEnded } = source
   const pageCount = computed(() => (limit() && Math.ceil(total() / limit())) || 1)
@@ -54,9 +67,15 @@ export function createPager(source: PagerSource) {
   }
   const toPage = (page: unknown) => move(skipOf(toPageNumber(page)), toPageNumber(page))
 
+  const currentPage = computed({
+    get: () => clamp(limit() ? Math.ceil(skip() / limit()) + 1 : 1),
+    set: toPage,
+  })
+
   const pager: Pager = {
     pageCount,
-    currentPage: computed({ get: () => clamp(limit() ? Math.ceil(skip() / limit()) + 1 : 1), set: toPage }),
+    currentPage,
+    pages: computed(() => pagesAround(currentPage.value, pageCount.value)),
     canPrev,
     canNext,
     next: () => move(skip() + (canNext.value ? limit() : 0)),

@@ -19,15 +19,13 @@ export function useServerRows(input: ListParams, shown: ComputedRef<Page | undef
   const rows = computed<AnyData[]>((previous) => sameOr(previous, recordsOf(keys.value)))
   const placedRows = useEagerRows(input, shown, rows)
 
-  /** Rows that an eager remove hides are off the total too. */
-  const total = computed(() => {
+  /** The rows of this page that an eager remove hides. They are off the total, but the server's pages still hold them. */
+  const hiddenCount = computed(() => {
+    if (keys.value.length <= rows.value.length) return 0
     const { records } = engine.value.local
-    const hidden =
-      keys.value.length > rows.value.length
-        ? keys.value.filter((key) => records.get(key)?.life === 'hidden')
-        : []
-    return (shown.value?.answer.value?.slice.total ?? 0) - hidden.length
+    return keys.value.filter((key) => records.get(key)?.life === 'hidden').length
   })
+  const total = computed(() => (shown.value?.answer.value?.slice.total ?? 0) - hiddenCount.value)
 
   /** New records join the first page, where the sort puts them. */
   const withNewRecords = computed<AnyData[]>((previous) => {
@@ -96,5 +94,5 @@ export function useServerRows(input: ListParams, shown: ComputedRef<Page | undef
       : shownRows
   })
 
-  return { data, allData, total, answered, rowsWithoutId }
+  return { data, allData, total, hiddenCount, answered, rowsWithoutId }
 }

@@ -75,7 +75,7 @@ function setUpFind(input: ListParams, settings: FindSettings) {
     position,
     pages,
     // The store can only show a page whose earlier pages it holds, so the pager reaches just the next one.
-    total: () => total.value + Number(hasUnfetched()),
+    total: () => total.value + (isLive.value ? serverRows.hiddenCount.value : Number(hasUnfetched())),
     askedPage: settings.page,
     onMove: settings.onMove,
     afterMove() {

@@ -24,7 +24,7 @@ const { user, authenticate, logout, isPending, error } = useAuth({
       <form class="row" @submit="form.submit">
         <input v-model="form.clone.title" class="grow" aria-label="New post" placeholder="A new post" />
         <button class="primary">Post</button>
-        <p v-if="form.error" class="error" role="alert">{{ form.errors.title ?? form.error.message }}</p>
+        <p v-if="form.errorMessage" class="error" role="alert">{{ form.errorMessage }}</p>
       </form>
     </FeathersFormWrapper>
     <FeathersFind v-slot="{ items }" service="posts" :query="{ userId: user.id, $sort: { id: -1 } }">

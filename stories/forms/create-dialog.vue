@@ -20,7 +20,7 @@ const dialog = useTemplateRef('dialog-element')
         <h3>New task</h3>
         <label class="field">Title <input v-model="form.clone.title" /></label>
         <label class="field">Notes <textarea v-model="form.clone.notes" /></label>
-        <p v-if="form.error" class="error" role="alert">{{ form.errors.title ?? form.error.message }}</p>
+        <p v-if="form.errorMessage" class="error" role="alert">{{ form.errorMessage }}</p>
         <div class="row end">
           <button type="button" @click="dialog?.close()">Cancel</button>
           <button class="primary">{{ form.isPending ? 'Creating…' : 'Create' }}</button>

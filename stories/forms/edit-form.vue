@@ -23,7 +23,7 @@ defineProps<{ eager: boolean; sendAll: boolean }>()
         </label>
 
         <p v-if="form.isRemoved" class="notice" role="alert">Someone has removed this task.</p>
-        <p v-if="form.error" class="error" role="alert">{{ form.errors.title ?? form.error.message }}</p>
+        <p v-if="form.errorMessage" class="error" role="alert">{{ form.errorMessage }}</p>
         <div class="row">
           <button class="primary" :disabled="!form.isDirty">{{ form.isPending ? 'Saving…' : 'Save' }}</button>
           <button type="button" :disabled="!form.isDirty" @click="form.reset">Reset</button>

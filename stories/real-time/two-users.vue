@@ -18,7 +18,7 @@ const id = ref(5)
   </FeathersFind>
 
   <FeathersGet :id v-slot="{ item }" service="tasks" once>
-    <FeathersFormWrapper v-slot="{ clone, submit, isDirty, conflicts, resolve, errors, error }" :item :eager>
+    <FeathersFormWrapper v-slot="{ clone, submit, isDirty, conflicts, resolve, errorMessage }" :item :eager>
       <form class="stack" @submit="submit">
         <div class="row">
           <label class="field grow">
@@ -45,7 +45,7 @@ const id = ref(5)
             Done
           </label>
           <button class="primary" :disabled="!isDirty">Save</button>
-          <p v-if="error" class="error" role="alert">{{ errors.title ?? error.message }}</p>
+          <p v-if="errorMessage" class="error" role="alert">{{ errorMessage }}</p>
         </div>
       </form>
     </FeathersFormWrapper>

@@ -3,11 +3,11 @@ import { FeathersFind, FeathersFormWrapper } from 'feathers-pinia-kit'
 </script>
 
 <template>
-  <FeathersFormWrapper v-slot="{ clone, submit, errors, error }" service="tasks">
+  <FeathersFormWrapper v-slot="{ clone, submit, errorMessage }" service="tasks">
     <form class="row" @submit="submit">
       <input v-model="clone.title" class="grow" aria-label="New task" placeholder="What needs doing?" />
       <button class="primary">Add</button>
-      <p v-if="error" class="error" role="alert">{{ errors.title ?? error.message }}</p>
+      <p v-if="errorMessage" class="error" role="alert">{{ errorMessage }}</p>
     </form>
   </FeathersFormWrapper>
 
@@ -19,14 +19,14 @@ import { FeathersFind, FeathersFormWrapper } from 'feathers-pinia-kit'
     >
       <ul class="list" aria-label="Tasks">
         <li v-for="task in items" :key="task.__key">
-          <FeathersFormWrapper v-slot="{ clone, submit, remove, isDirty, errors, error }" :item="task">
+          <FeathersFormWrapper v-slot="{ clone, submit, remove, isDirty, errorMessage }" :item="task">
             <form class="row" @submit="submit">
               <input v-model="clone.done" type="checkbox" aria-label="Done" @change="submit" />
               <input v-model="clone.title" class="grow" :class="{ done: task.done }" aria-label="Title" />
               <button :disabled="!isDirty">Save</button>
-              <!-- A failure shows through `error`. -->
+              <!-- A failure shows through `errorMessage`. -->
               <button type="button" class="quiet" @click="remove().catch(() => {})">Remove</button>
-              <p v-if="error" class="error" role="alert">{{ errors.title ?? error.message }}</p>
+              <p v-if="errorMessage" class="error" role="alert">{{ errorMessage }}</p>
             </form>
           </FeathersFormWrapper>
         </li>

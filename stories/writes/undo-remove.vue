@@ -23,11 +23,11 @@ const ignore = () => {}
   </FeathersFind>
 
   <p v-for="write in pending" :key="write.key" class="card row" role="status">
-    <span class="grow">Task {{ write.id }} is removed.</span>
+    <span class="grow">“{{ write.record.title }}” is removed.</span>
     <button class="primary" @click="write.cancel()">Undo</button>
   </p>
   <p v-for="write in failed" :key="write.key" class="notice row" role="alert">
-    <span class="grow">Task {{ write.id }} was not removed. {{ write.error?.message }}</span>
+    <span class="grow">“{{ write.record.title }}” was not removed. {{ write.error?.message }}</span>
     <button @click="write.cancel()">Dismiss</button>
   </p>
 </template>

@@ -114,3 +114,43 @@ describe("a server's error", () => {
     expect([form.errors, form.error.code]).toEqual([{}, 400])
   })
 })
+
+describe('errorMessage', () => {
+  const refusing = (error: Error) => ({ before: { patch: [() => Promise.reject(error)] } })
+
+  it("follows the schema's messages as the user corrects the fields, while `error` stays", async () => {
+    const { task } = await setUp()
+    const form = openForm(task, { schema: schemas.Zod })
+    Object.assign(form.clone, { title: 'x', place: { zip: '1' } })
+    expect(form.errorMessage).toBeNull()
+    await form.submit()
+    expect(Object.values(form.errors)).toContain(form.errorMessage)
+    form.clone.title = 'Valid'
+    expect(form.errorMessage).toBe('Two digits')
+    form.clone.place.zip = '12'
+    expect([form.errorMessage, form.error.message]).toEqual([null, 'Too short'])
+  })
+
+  it("gives the server's message for a field until that field changes", async () => {
+    const { task, server } = await setUp()
+    server.service('tasks').hooks(refusing(new BadRequest('Invalid task', { errors: { title: 'Taken' } })))
+    const form = openForm(task)
+    form.clone.title = 'Inbox'
+    await form.submit()
+    expect(form.errorMessage).toBe('Taken')
+    form.clone.title = 'Outbox'
+    expect(form.errorMessage).toBeNull()
+  })
+
+  it('gives the message of a failure that concerns no field, until the form is reset', async () => {
+    const { task, server } = await setUp()
+    server.service('tasks').hooks(refusing(new BadRequest('The project is closed')))
+    const form = openForm(task)
+    form.clone.title = 'Inbox'
+    await form.submit()
+    form.clone.title = 'Outbox'
+    expect(form.errorMessage).toBe('The project is closed')
+    form.reset()
+    expect(form.errorMessage).toBeNull()
+  })
+})

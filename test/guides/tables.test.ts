@@ -35,6 +35,7 @@ describe('the table with vue-router', () => {
     const steps: [button: string, url: string, ids: number[]][] = [
       ['', '/', range(1, 10)],
       ['Next', '/?page=2', range(11, 20)],
+      ['4', '/?page=4', range(31, 40)],
       ['done', '/?status=done', range(3, 30, 3)],
       ['Next', '/?status=done&page=2', range(33, 45, 3)],
       ['Title', '/?status=done&sort=title&order=asc', range(45, 18, -3)],

@@ -30,6 +30,31 @@ describe('<FeathersFind>', () => {
     expect(view.element.innerHTML).toBe('<p>1,2,3,4,5,6,7,8,9,10</p>')
   })
 
+  it('stays on a page that an undoable remove has emptied, and is not empty while other pages have rows', async () => {
+    const { render, tasks } = setUp(11)
+    const view = render(`
+      <FeathersFind service="tasks" :query="{ $sort: { id: 1 }, $limit: 10 }" :page="2">${phases}
+        <template #default="{ items, total, currentPage, pages }">
+          [${ids}] of {{ total }}, page {{ currentPage }} in {{ pages.join() }}
+        </template>
+      </FeathersFind>`)
+    expect(await textOf(view)).toBe('[11] of 11, page 2 in 1,2')
+    void tasks.remove(11, { undoable: 1000 })
+    expect(await textOf(view)).toBe('[] of 10, page 2 in 1,2')
+    await rest()
+    expect(await textOf(view)).toBe('[1,2,3,4,5,6,7,8,9,10] of 10, page 1 in 1')
+  })
+
+  it('is empty as soon as an undoable remove has taken its last row', async () => {
+    const { render, tasks } = setUp(1)
+    const view = render(
+      `<FeathersFind service="tasks">${phases}<template #default>rows</template></FeathersFind>`,
+    )
+    expect(await textOf(view)).toBe('rows')
+    tasks.remove(1, { undoable: 1000 }).catch(() => {})
+    expect(await textOf(view)).toBe('empty')
+  })
+
   it('costs no request for inline params that each render makes anew', async () => {
     const { render, calls } = setUp(2)
     const tick = ref(0)

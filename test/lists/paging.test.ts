@@ -1,7 +1,8 @@
 import { usePagination } from 'feathers-pinia-kit'
 import { describe, expect, it } from 'vitest'
-import { reactive, ref } from 'vue'
+import { computed, reactive, ref } from 'vue'
 import { settle } from '../support/settle.js'
+import { expectWarning } from '../support/warnings.js'
 import { byRank, idsOf, range, rest, setUp, useFakeTime } from './support.js'
 
 useFakeTime()
@@ -212,6 +213,19 @@ describe('usePagination', () => {
     await rest()
     return { ...app, list, pager, state }
   }
+
+  it('says why it cannot turn the page of a read-only pagination', async () => {
+    const { inScope } = setUp(0)
+    const pager = inScope(() =>
+      usePagination(
+        computed(() => ({ $limit: 10 })),
+        { response: { total: 25 } },
+      ),
+    )
+    expectWarning(/read-only.*computed with a setter/)
+    await pager.next()
+    expect(pager.currentPage.value).toBe(1)
+  })
 
   it.each([reactive, ref])('moves the $skip that the app keeps (%#)', async (keep: any) => {
     const { list, pager, state } = await paged(25, keep({ $limit: 10, $skip: 0 }))

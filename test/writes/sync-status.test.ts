@@ -24,6 +24,15 @@ describe('an undoable write', () => {
     expect(hasUnsaved.value).toBe(false)
   })
 
+  it('gives the record that it hides, so that a notice can name it', async () => {
+    const { tasks, stored, writes } = await start()
+    const task = stored(1)
+    tasks.remove(1, { undoable: 5000 }).catch(() => {})
+    tasks.remove(99, { undoable: 5000 }).catch(() => {})
+    expect(writes.value[0].record).toBe(task)
+    expect([writes.value[0].record.title, writes.value[1].record]).toEqual(['Plan', null])
+  })
+
   it.each([
     ['remove', (tasks: any) => tasks.remove(1, { undoable: 5000 })],
     ['patch', (tasks: any) => tasks.patch(1, { title: 'New' }, { undoable: 5000 })],

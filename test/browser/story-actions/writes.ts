@@ -12,8 +12,9 @@ export const writeActions: StoryActions = {
     await rowOf(0).waitFor()
 
     await press(rowOf(1), 'Remove')
-    await you.getByText('Task 2 is removed.').waitFor()
-    await you.getByText('Task 2 is removed.').waitFor({ state: 'hidden' })
+    const notice = you.getByText(`“${tasks[1].title}” is removed.`)
+    await notice.waitFor()
+    await notice.waitFor({ state: 'hidden' })
     await expect.poll(() => sent(you, 'remove')).toEqual(['remove tasks/2'])
   },
 
