@@ -90,7 +90,7 @@ export function usePagination(
   latestQuery: MaybeRefOrGetter<PagedQuery | null | undefined>,
 ): UsePaginationReturn {
   function write(next: PageParams) {
-    if (isReadonly(pagination))
+    if (process.env.NODE_ENV !== 'production' && isReadonly(pagination))
       return warn(
         'usePagination cannot turn the page, because its `pagination` is read-only. Pass a ref, or a computed with a setter.',
       )
