@@ -1,19 +1,10 @@
 import type { HookContext, NextFunction } from '@feathersjs/feathers'
+import { METHOD_ARGUMENTS } from '../connection/method-arguments.js'
 import { CALLER, SEND } from '../connection/params.js'
 import { withService } from '../engine/engine.js'
 import { bind, ENGINE } from '../engine/source.js'
 import type { Source } from '../models/source-types.js'
 import { fail } from '../support/diagnostics.js'
-
-/** The arguments of each standard method that come before its params. */
-const ARGUMENTS: Record<string, ('id' | 'data')[] | undefined> = {
-  find: [],
-  get: ['id'],
-  create: ['data'],
-  update: ['id', 'data'],
-  patch: ['id', 'data'],
-  remove: ['id'],
-}
 
 /**
  * Around hooks that bring calls made directly on a Feathers service into a Model's store. The Model's own
@@ -28,7 +19,7 @@ export function feathersPiniaHooks(
   bind(Model, () => fail('feathersPiniaHooks takes a Model, not a path.'))
 
   async function intoStore(context: HookContext, next: NextFunction) {
-    const names = ARGUMENTS[context.method]
+    const names = METHOD_ARGUMENTS[context.method]
     if (!names || context.params[CALLER] === context.service) return next()
 
     async function send(args: unknown[]) {
