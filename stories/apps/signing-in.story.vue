@@ -6,7 +6,7 @@ import source from './signing-in.vue?raw'
 </script>
 
 <template>
-  <DemoStory id="signing-in" title="A sign-in form" manual="auth" :source>
+  <DemoStory id="signing-in" title="A sign-in form" manual="auth#sign-in" :source>
     <DemoUser name="You"><SigningIn /></DemoUser>
 
     <template #about>

@@ -10,7 +10,7 @@ const initState = () => ({ autosave: 600 })
 </script>
 
 <template>
-  <DemoStory id="auto-save" title="Autosave" manual="forms" :source :init-state>
+  <DemoStory id="auto-save" title="Autosave" manual="forms#autosave" :source :init-state>
     <template #default="{ state }">
       <SomeoneElse :edits="firstTaskEdits" />
       <DemoUser name="You"><AutoSave :autosave="state.autosave" /></DemoUser>

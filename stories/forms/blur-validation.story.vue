@@ -9,7 +9,14 @@ const initState = () => ({ validateOn: 'blur' as const })
 </script>
 
 <template>
-  <DemoStory id="blur-validation" title="Validation on blur" manual="forms" :source :tables :init-state>
+  <DemoStory
+    id="blur-validation"
+    title="Validation on blur"
+    manual="forms#validation"
+    :source
+    :tables
+    :init-state
+  >
     <template #default="{ state }">
       <DemoUser name="You"><BlurValidation :validate-on="state.validateOn" /></DemoUser>
     </template>

@@ -6,7 +6,7 @@ import source from './create-dialog.vue?raw'
 </script>
 
 <template>
-  <DemoStory id="create-dialog" title="A create dialog" manual="forms" :source>
+  <DemoStory id="create-dialog" title="A create dialog" manual="forms#create-a-record" :source>
     <DemoUser name="You"><CreateDialog /></DemoUser>
 
     <template #about>

@@ -8,7 +8,7 @@ import source from './edit-conflict.vue?raw'
 </script>
 
 <template>
-  <DemoStory id="edit-conflict" title="A conflict" manual="forms" :source>
+  <DemoStory id="edit-conflict" title="A conflict" manual="forms#conflicts" :source>
     <SomeoneElse :edits="firstTaskEdits" />
     <DemoUser name="You"><EditConflict /></DemoUser>
 

@@ -8,7 +8,7 @@ const initState = () => ({ useSchema: true })
 </script>
 
 <template>
-  <DemoStory id="field-errors" title="Validation" manual="forms" :source :init-state>
+  <DemoStory id="field-errors" title="Validation" manual="forms#validation" :source :init-state>
     <template #default="{ state }">
       <DemoUser name="You"><FieldErrors :use-schema="state.useSchema" /></DemoUser>
     </template>

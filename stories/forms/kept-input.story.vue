@@ -8,7 +8,12 @@ import source from './kept-input.vue?raw'
 </script>
 
 <template>
-  <DemoStory id="kept-input" title="Input that survives a reload" manual="keeping-input" :source>
+  <DemoStory
+    id="kept-input"
+    title="Input that survives a reload"
+    manual="keeping-input#after-a-reload-keep"
+    :source
+  >
     <template #default>
       <SomeoneElse :edits="firstTaskEdits" />
       <DemoUser name="You"><KeptInput /></DemoUser>

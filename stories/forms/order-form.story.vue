@@ -11,7 +11,7 @@ const tables = () => ({ orders })
 </script>
 
 <template>
-  <DemoStory id="order-form" title="An order with lines" manual="forms" :source :tables>
+  <DemoStory id="order-form" title="An order with lines" manual="forms#arrays" :source :tables>
     <template #default>
       <SomeoneElse :edits="orderEdits" />
       <DemoUser name="You">

@@ -10,7 +10,7 @@ const edits = { 'Add a task': listEdits['Add a task'] }
 </script>
 
 <template>
-  <DemoStory id="held-row" title="A row held for its form" manual="keeping-input" :source>
+  <DemoStory id="held-row" title="A row held for its form" manual="keeping-input#in-a-list" :source>
     <template #default>
       <SomeoneElse :edits />
       <DemoUser name="You"><HeldRow /></DemoUser>

@@ -14,7 +14,7 @@ const initState = () => ({ limit: 12 })
   <DemoStory
     id="infinite-scroll"
     title="Infinite scroll"
-    manual="lists"
+    manual="lists#load-more"
     :source
     :tables="() => ({ tasks: backlog })"
     :init-state

@@ -25,9 +25,19 @@ export function pageId(file: string) {
   return page && `docs-${nameOf(page)}`
 }
 
+export const headingOf = (file: string) =>
+  (/^# (.+)$/m.exec(readFileSync(file, 'utf8'))?.[1] ?? nameOf(file)).replaceAll('`', '')
+
+/** For the pages whose heading is only a name, which in the tree would not say what they are. */
+const titles: Record<string, string> = {
+  readme: 'Overview (README)',
+  'admin-example': 'Admin example (Stockroom)',
+}
+
+export const titleOf = (file: string) => titles[nameOf(file)] ?? headingOf(file)
+
 function storyFor(file: string) {
-  const heading = /^# (.+)$/m.exec(readFileSync(file, 'utf8'))?.[1] ?? nameOf(file)
-  const title = heading.replaceAll('`', '').replaceAll('&', '&amp;').replaceAll('"', '&quot;')
+  const title = titleOf(file).replaceAll('&', '&amp;').replaceAll('"', '&quot;')
   return [
     `<template><Story id="${pageId(file)}" title="${title}" icon="carbon:document" docs-only /></template>`,
     `<docs lang="md" src="${posix.relative(folder, file.replaceAll('\\', '/'))}" />`,

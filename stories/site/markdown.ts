@@ -4,6 +4,7 @@ import type { HistoireConfig } from 'histoire'
 import { bundledLanguages } from 'shiki'
 import { codeBlock } from './code-block.js'
 import { pageId } from './doc-pages.js'
+import { createHeadingIds } from './heading-ids.js'
 
 type Markdown = Parameters<NonNullable<HistoireConfig['markdown']>>[0]
 type Token = ReturnType<Markdown['parse']>[number]
@@ -24,20 +25,13 @@ function dataUrl(file: string) {
   return `data:image/${type};base64,${readFileSync(file, 'base64')}`
 }
 
-/** Gives headings the ids that they have on GitHub, so that one link serves both. */
 function nameHeadings(md: Markdown) {
   md.core.ruler.push('github_ids', ({ tokens }: { tokens: Token[] }) => {
-    const counts = new Map<string, number>()
+    const idOf = createHeadingIds()
     for (const [index, heading] of tokens.entries()) {
       if (heading.type !== 'heading_open') continue
       const { content, children } = tokens[index + 1]
-      const name = content
-        .toLowerCase()
-        .replace(/[^\p{L}\p{N} _-]/gu, '')
-        .replaceAll(' ', '-')
-      const count = counts.get(name) ?? 0
-      const id = count ? `${name}-${count}` : name
-      counts.set(name, count + 1)
+      const id = idOf(content)
       heading.attrSet('id', id)
       children?.find((child) => child.attrGet('class') === 'header-anchor')?.attrSet('href', `#${id}`)
     }

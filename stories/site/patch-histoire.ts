@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { normalizePath, type Plugin } from 'vite'
 import { homePage } from './contents.js'
+import { readSections } from './sections.js'
 
 const require = createRequire(import.meta.url)
 
@@ -59,6 +60,31 @@ const dropLatePages = (code: string) =>
     'if (story.value.id === id) $&',
   )
 
+const scrollMemory = `import { rememberScroll, restoreScroll } from ${quotedPath('./scroll-memory.ts')}\n`
+
+/** Once a page of the docs shows, an earlier scroll position comes before the heading that the address names. */
+const returnToPosition = (code: string) =>
+  scrollMemory + replace(code, 'const hash = getHash();', 'if (restoreScroll()) return; $&')
+
+/** Every page has text, so one that shows none is on its way. */
+const sayLoading = (code: string) => replace(code, 'No documentation available', 'Loading…')
+
+/** Within the open page, Back returns to its position, and a link to a heading scrolls to it. */
+function followScroll(code: string) {
+  const scrollBehavior = `scrollBehavior(to, from) {
+    if (to.path === from.path && !restoreScroll()) document.getElementById(to.hash.slice(1))?.scrollIntoView()
+  }`
+  return `${scrollMemory}${replace(code, 'routes: [', `${scrollBehavior}, $&`)}\nrouter.afterEach(rememberScroll)`
+}
+
+const searchPane = () => `
+  import * as vue from '@histoire/vendors/vue'
+  import { createSearchPane } from ${quotedPath('./search-pane.ts')}
+  export default createSearchPane(vue, ${JSON.stringify(readSections())})`
+
+/** Each story has one variant, named "default". */
+const dropVariantFromTitle = (code: string) => replace(code, /title \+= .*currentVariant.*/, '')
+
 const patches: Record<string, (code: string) => string> = {
   // Fonts and icons would come from the internet, and the buttons would be blank without it.
   '@histoire/app/dist/style.css': (code) => replace(code, /@import url\('https:.*/, ''),
@@ -67,17 +93,14 @@ const patches: Record<string, (code: string) => string> = {
     replace(code, '"shiki"', quotedPath('./highlighter.ts')),
   // Titles need more room than they get.
   '@histoire/app/dist/bundled/App.vue2.js': (code) =>
-    replace(code, '"default-split": 15', '"default-split": 20'),
+    replace(dropVariantFromTitle(code), '"default-split": 15', '"default-split": 20'),
+  '@histoire/app/dist/bundled/components/search/SearchPane.vue.js': searchPane,
   '@histoire/app/dist/bundled/components/story/StoryView.vue2.js': useStoryPage,
   '@histoire/app/dist/bundled/components/panel/StoryDocs.vue2.js': (code) =>
-    dropLatePages(findAnyHeading(code)),
-  // The site opens with a story, and a link to a heading of the open page scrolls to it.
+    sayLoading(returnToPosition(dropLatePages(findAnyHeading(code)))),
+  // The site opens with a story.
   '@histoire/app/dist/bundled/router.js': (code) =>
-    replace(
-      replace(code, /component: .*HomeView.*/, `redirect: '/story/${homePage}'`),
-      'routes: [',
-      'scrollBehavior: ({ hash }) => document.getElementById(hash.slice(1))?.scrollIntoView(), routes: [',
-    ),
+    followScroll(replace(code, /component: .*HomeView.*/, `redirect: '/story/${homePage}'`)),
 }
 
 /** Histoire asks Vite to prepare these, but the patched app loads none of them. */

@@ -5,10 +5,11 @@
 import type * as Vue from 'vue'
 import { codeBlock } from './code-block.js'
 import { createHighlighter } from './highlighter.js'
+import { restoreScrollAsItGrows } from './scroll-memory.js'
 
 interface StoryStore {
   currentStory?: { id: string; title: string }
-  currentVariant?: { source?: string; configReady?: boolean }
+  currentVariant?: { source?: string; configReady?: boolean; previewReady?: boolean }
 }
 
 /** Histoire's own parts, which it does not export. It runs on a copy of Vue. */
@@ -20,7 +21,7 @@ interface HistoireParts {
 }
 
 export function createStoryPage({ vue, useStoryStore, Controls, Preview }: HistoireParts) {
-  const { computed, defineComponent, h, shallowRef } = vue
+  const { computed, defineComponent, h, shallowRef, watch } = vue
 
   return defineComponent(() => {
     const store = useStoryStore()
@@ -33,13 +34,19 @@ export function createStoryPage({ vue, useStoryStore, Controls, Preview }: Histo
       return html && codeBlock(html, 'Source')
     })
 
+    const page = shallowRef<HTMLElement>()
+    watch(page, (element) => element && restoreScrollAsItGrows(element), { flush: 'post' })
+
     return () => {
       const { currentStory: story, currentVariant: variant } = store
       if (!story || !variant) return null
-      return h('div', { key: story.id, class: 'story-page', 'data-story': story.id }, [
+      return h('div', { key: story.id, ref: page, class: 'story-page', 'data-story': story.id }, [
         h('h1', story.title),
         variant.configReady && h(Controls, { story, variant }),
-        h(Preview, { story, variant }),
+        h('div', { class: 'story-example' }, [
+          h(Preview, { story, variant }),
+          !variant.previewReady && h('p', { class: 'story-loading', role: 'status' }, 'Loading the example…'),
+        ]),
         h('div', { 'data-test-id': 'story-source-code', innerHTML: source.value }),
       ])
     }

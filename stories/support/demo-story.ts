@@ -5,7 +5,7 @@ import type { Tables } from './server/app.js'
 interface DemoStoryProps<State> {
   id: string
   title: string
-  /** The page that explains it: the name of a Markdown file, without folder or extension. */
+  /** The page that explains it: the name of a Markdown file, without folder or extension, and any `#heading`. */
   manual: string
   /** The text of the example, to copy. */
   source: string

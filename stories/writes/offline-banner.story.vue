@@ -6,7 +6,7 @@ import source from './offline-banner.vue?raw'
 </script>
 
 <template>
-  <DemoStory id="offline-banner" title="Offline banner" manual="offline" :source>
+  <DemoStory id="offline-banner" title="Offline banner" manual="offline#show-what-is-waiting" :source>
     <DemoUser name="You"><OfflineBanner /></DemoUser>
 
     <template #about>

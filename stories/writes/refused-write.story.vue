@@ -6,7 +6,7 @@ import source from './refused-write.vue?raw'
 </script>
 
 <template>
-  <DemoStory id="refused-write" title="Repair a refused write" manual="use-sync-status" :source>
+  <DemoStory id="refused-write" title="Repair a refused write" manual="use-sync-status#a-write" :source>
     <DemoUser name="You"><RefusedWrite /></DemoUser>
 
     <template #about>

@@ -8,7 +8,7 @@ const initState = () => ({ undoable: 8000 })
 </script>
 
 <template>
-  <DemoStory id="undo-remove" title="Undo" manual="use-sync-status" :source :init-state>
+  <DemoStory id="undo-remove" title="Undo" manual="use-sync-status#undo" :source :init-state>
     <template #default="{ state }">
       <DemoUser name="You"><UndoRemove :undoable="state.undoable" /></DemoUser>
     </template>

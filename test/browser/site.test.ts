@@ -2,7 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs'
 import type { Page, Route } from 'playwright-core'
 import { describe, expect, it } from 'vitest'
 import { order } from '../../stories/site/contents.js'
-import { pageId } from '../../stories/site/doc-pages.js'
+import { headingOf, markdownFiles as allPages, pageId } from '../../stories/site/doc-pages.js'
+import { readSections } from '../../stories/site/sections.js'
 import { seriousFindings } from './support/accessibility.js'
 import { useBrowser } from './support/browser.js'
 import { storyFrame } from './support/demo.js'
@@ -15,7 +16,7 @@ const browser = await useBrowser()
 const docs = readdirSync('docs', { recursive: true, encoding: 'utf8' }).filter((file) => file.endsWith('.md'))
 const markdownFiles = ['README.md', ...docs.map((file) => `docs/${file}`)]
 
-const { stories }: { stories: { id: string; title: string; docsOnly: boolean }[] } = await (
+const { stories }: { stories: { id: string; title: string }[] } = await (
   await fetch(`${site.root}histoire.json`)
 ).json()
 const ids = stories.map(({ id }) => id)
@@ -24,12 +25,19 @@ const ids = stories.map(({ id }) => id)
 async function* eachDocsPage(page: Page) {
   // The router hears no change of address until it has shown its first page.
   await page.locator('h1').waitFor()
-  for (const { id, title } of stories.filter(({ docsOnly }) => docsOnly)) {
+  for (const file of allPages()) {
+    const id = pageId(file)!
     await page.goto(site.url(id))
-    await expect.poll(() => page.locator('h1').allTextContents()).toEqual([`${title} #`])
+    await expect.poll(() => page.locator('h1').allTextContents()).toEqual([`${headingOf(file)} #`])
     yield id
   }
 }
+
+const isInView = (page: Page, selector: string) =>
+  page.locator(selector).evaluate((it) => {
+    const { top, bottom } = it.getBoundingClientRect()
+    return top >= 0 && bottom <= innerHeight
+  })
 
 describe('the built site', () => {
   it('draws its icons and searches without the internet', async () => {
@@ -37,7 +45,7 @@ describe('the built site', () => {
     await storyFrame(page).getByRole('main').waitFor()
     await page.locator('[data-test-id="search-btn"]').click()
     await page.getByPlaceholder('Search').fill('task')
-    await page.locator('[data-test-id="search-item"]', { hasText: 'A task list' }).first().waitFor()
+    await page.getByRole('option', { name: /^A task list/ }).waitFor()
 
     expect(await page.locator('svg.iconify, svg[role="img"]').count()).toBeGreaterThan(10)
     expect(await page.locator('svg:empty').count()).toBe(0)
@@ -73,7 +81,100 @@ describe('the built site', () => {
   })
 })
 
+describe('the search', () => {
+  it('shows sections with their text, and opens the one that is chosen by key', async () => {
+    const page = await browser.open(site.url('docs-tutorial'), LAPTOP)
+    await page.locator('[data-test-id="search-btn"]').click()
+    await page.getByRole('combobox').fill('no-such-word')
+    await page.getByText('No section has all of these words.').waitFor()
+    await page.getByRole('combobox').fill('date input')
+    const selected = page.getByRole('option', { selected: true })
+    expect(await selected.textContent()).toMatch(/^useForm › Dates.*date input/)
+    expect(await seriousFindings(page.locator('.search-pane'))).toEqual([])
+
+    await page.keyboard.press('ArrowDown')
+    expect(await selected.textContent()).not.toContain('useForm › Dates')
+    await page.keyboard.press('ArrowUp')
+    await page.keyboard.press('Enter')
+    await expect.poll(() => isInView(page, '#dates')).toBe(true)
+    expect(await page.getByRole('combobox').count()).toBe(0)
+  })
+})
+
+describe('Back', () => {
+  const DOCS = ':has(> .histoire-story-docs)'
+  const topOf = (page: Page, pane: string) => page.locator(pane).evaluate((it) => it.scrollTop)
+  const scroll = (page: Page, pane: string, top: number) =>
+    page.locator(pane).evaluate((it, to) => it.scrollTo(0, to), top)
+  const heading = (page: Page, name: string) => page.getByRole('heading', { name, level: 1 }).waitFor()
+
+  it('returns to where the reader was in a page, and so does Forward', async () => {
+    const page = await browser.open(site.url('docs-tutorial'), LAPTOP)
+    await heading(page, 'Tutorial')
+    await scroll(page, DOCS, 2500)
+    await page.locator('.histoire-story-list-item a[href="#/story/docs-forms"]').click()
+    await heading(page, 'Forms')
+    await expect.poll(() => topOf(page, DOCS)).toBe(0)
+    await scroll(page, DOCS, 300)
+    // A plain link, to a heading of the same page.
+    await page.goto(`${site.url('docs-forms')}#conflicts`)
+    await expect.poll(() => isInView(page, '#conflicts')).toBe(true)
+
+    await page.goBack()
+    await expect.poll(() => topOf(page, DOCS)).toBe(300)
+    await page.goBack()
+    await heading(page, 'Tutorial')
+    await expect.poll(() => topOf(page, DOCS)).toBe(2500)
+    await page.goForward()
+    await heading(page, 'Forms')
+    await expect.poll(() => topOf(page, DOCS)).toBe(300)
+  })
+
+  it('returns to where the reader was in a story', async () => {
+    const page = await browser.open(site.url('order-form'), LAPTOP)
+    await storyFrame(page).getByRole('main').waitFor()
+    await page.getByRole('button', { name: 'Copy' }).waitFor()
+    await scroll(page, '.story-page', 900)
+    await page.goto(site.url('docs-forms'))
+    await heading(page, 'Forms')
+
+    await page.goBack()
+    await storyFrame(page).getByRole('main').waitFor()
+    await expect.poll(() => topOf(page, '.story-page')).toBe(900)
+  })
+})
+
+describe('a story', () => {
+  it('says that its example is loading, until it shows', async () => {
+    const page = await browser.open(site.url('docs-forms'))
+    await page.locator('h1').waitFor()
+    const held = new Promise<Route>((resolve) => void page.route(/__sandbox\.html/, resolve))
+    await page.locator('.histoire-story-list-item a[href="#/story/undo-remove"]').click()
+    const notice = page.getByText('Loading the example…')
+    await notice.waitFor()
+
+    await (await held).continue()
+    await notice.waitFor({ state: 'detached' })
+    await storyFrame(page).getByRole('main').waitFor()
+  })
+
+  it('leads to its section of the manual, and each names the tab', async () => {
+    const page = await browser.open(site.url('undo-remove'), LAPTOP)
+    await storyFrame(page).getByRole('main').waitFor()
+    expect(await page.title()).toBe('Undo | feathers-pinia-kit')
+    await page.getByRole('link', { name: 'Read more in the manual' }).click()
+    await expect.poll(() => isInView(page, '#undo')).toBe(true)
+    expect(await page.title()).toBe('useSyncStatus | feathers-pinia-kit')
+  })
+})
+
 describe('the tree', () => {
+  it('says what the README and the admin example are', () => {
+    const titles = Object.fromEntries(stories.map(({ id, title }) => [id, title]))
+    expect(titles['docs-readme']).toContain('README')
+    expect(titles['docs-admin-example']).toContain('Admin example')
+  })
+
   it('has a place for every page and story, and shows each title once and in full', async () => {
     const page = await browser.open(site.url('docs-tutorial'), LAPTOP)
     const items = page.locator('[data-test-id="story-list-item"]')
@@ -126,6 +227,7 @@ describe('the pages of the docs', () => {
       for (const to of await attributes('a[href]:not([href^="http"])', 'href')) links.push({ from: id, to })
     }
     expect(links.length).toBeGreaterThan(100)
+    for (const { href } of readSections()) links.push({ from: 'the search', to: href })
     expect(links.filter(({ to }) => !targets.has(to))).toEqual([])
   }, 300_000)
 
@@ -149,7 +251,7 @@ describe('the pages of the docs', () => {
     const topOf = async (selector: string) => (await page.locator(selector).boundingBox())!.y
 
     await page.goto(site.url('docs-devtools'))
-    await page.getByRole('link', { name: 'evicted' }).click()
+    await page.getByRole('link', { name: /^evict/ }).click()
     await page.getByRole('heading', { name: 'Memory', level: 1 }).waitFor()
     await expect.poll(() => topOf('h1')).toBeGreaterThan(0)
 
