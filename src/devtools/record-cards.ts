@@ -7,6 +7,7 @@ import type { Records } from '../records/records.js'
 import { hasOwn, isEmpty } from '../support/objects.js'
 import type { AnyData } from '../support/types.js'
 import { matches } from './filter.js'
+import { firstById } from './id-order.js'
 import type { Store } from './stores.js'
 import { fieldText, shorten, toText } from './text.js'
 
@@ -83,7 +84,7 @@ function describeRecord(entry: Entry, input: AnyData[] = []): RecordCard {
   }
 }
 
-/** The first records that match, starting with those that differ from the server's. Reactive. */
+/** The first records that match, starting with those that differ from the server's, and then by id. Reactive. */
 export function describeStore({ engine, path }: Store, words: string[]): StoreCard {
   const { records, clones } = engine.local
   records.log.track()
@@ -94,11 +95,13 @@ export function describeStore({ engine, path }: Store, words: string[]): StoreCa
   const edited = [...input.keys(), ...records.rawTemps.values(), ...stored.filter(({ base }) => base)]
   const named = words.flatMap((word) => records.get(word) ?? [])
 
+  const isWanted = (entry: Entry) => matches([path, entry.key, entry.data, input.get(entry)], words)
   const found = new Set<Entry>()
-  for (const entry of named.concat(edited, stored)) {
-    if (matches([path, entry.key, entry.data, input.get(entry)], words)) found.add(entry)
+  for (const entry of named.concat(edited)) {
+    if (isWanted(entry)) found.add(entry)
     if (found.size > SHOWN_RECORDS) break
   }
+  for (const entry of firstById(stored, SHOWN_RECORDS + 1, isWanted)) found.add(entry)
   return {
     service: path,
     count: stored.length + records.rawTemps.size,

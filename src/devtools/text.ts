@@ -4,7 +4,7 @@ import { secretsNamed } from '../offline/secrets.js'
 import { entryOf } from '../records/entry.js'
 import { isObject } from '../support/objects.js'
 
-const MASK = '••••••'
+export const MASK = '••••••'
 const MAX_LINE = 400
 const MAX_STRING = 160
 const MAX_ITEMS = 20

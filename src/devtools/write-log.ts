@@ -4,6 +4,7 @@ import { isCancellation } from '../connection/call-errors.js'
 import { VIA } from '../connection/params.js'
 import { keyOfId } from '../query/key.js'
 import type { TrackedWrite } from '../sync/writes/write.js'
+import { errorDetails } from './error-text.js'
 import type { Log } from './log.js'
 import type { Store } from './stores.js'
 import { shorten, toText } from './text.js'
@@ -18,6 +19,7 @@ export interface WriteLine {
   /** Oldest first. */
   states: string[]
   error?: string
+  errorDetails: string[]
 }
 
 function stateOf({ state, isUndoable, error }: TrackedWrite): string {
@@ -29,14 +31,17 @@ function stateOf({ state, isUndoable, error }: TrackedWrite): string {
 function describe(tracked: TrackedWrite, servicePath: string): Omit<WriteLine, 'at' | 'states'> {
   const { entry, instances, params } = tracked.write
   const { method, id, data } = tracked.attempt ?? tracked.write
-  const knownId = id ?? (entry ?? (instances.length === 1 ? instances[0] : undefined))?.id
+  const knownId =
+    id ?? tracked.createdId ?? (entry ?? (instances.length === 1 ? instances[0] : undefined))?.id
+  const error = isCancellation(tracked.error) ? undefined : tracked.error
   const path = params[VIA] ?? servicePath
   return {
     method,
     target: knownId == null ? path : `${path}/${shorten(keyOfId(knownId))}`,
     data: data === undefined ? undefined : toText(data),
     query: params.query && toText(params.query),
-    error: tracked.error && !isCancellation(tracked.error) ? toText(tracked.error) : undefined,
+    error: error ? toText(error) : undefined,
+    errorDetails: errorDetails(error),
   }
 }
 

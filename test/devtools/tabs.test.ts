@@ -103,7 +103,72 @@ describe('the Records tab', () => {
   })
 })
 
+describe('the order of the Records tab', () => {
+  it('is by id after the edited ones, with numbers as numbers', async () => {
+    const { mine, press, texts } = await openApp()
+    for (const id of ['b', 32, 35, 5, 'a', 8, 100]) mine.createInStore({ id, title: 'Task' })
+    mine.getFromStore(35).value!.title = 'Edited'
+    await press('Records')
+    expect(texts('summary b')).toEqual(['35', '5', '8', '32', '100', 'a', 'b'])
+  })
+
+  it('starts at the lowest id of the whole store', async () => {
+    const { mine, press, texts, shown } = await openApp()
+    for (let id = 60; id > 0; id--) mine.createInStore({ id, title: 'Task' })
+    await press('Records')
+    expect(texts('summary b')).toEqual(Array.from({ length: 25 }, (_, at) => String(at + 1)))
+    expect(shown()).toContain('These are the first 25.')
+  })
+})
+
 describe('the Writes tab', () => {
+  async function detailsOf(data: unknown) {
+    const { mine, press, failNext, texts, wrapper } = await openApp()
+    failNext(new BadRequest('Invalid task', data))
+    await expect(mine.patch(1, { title: '' })).rejects.toThrow('Invalid task')
+    await press('Writes')
+    expect(wrapper.findAll('img')).toEqual([])
+    const [message, ...details] = texts('.fpk-error')
+    expect(message).toBe('BadRequest: Invalid task')
+    return details
+  }
+
+  it.each([
+    [
+      'errors',
+      { errors: { title: 'Too short', due: '<img src=x>' } },
+      ['title: Too short', 'due: <img src=x>'],
+    ],
+    [
+      "a schema's findings",
+      [{ instancePath: '/lines/1/name', message: 'Sold out' }],
+      ['lines.1.name: Sold out'],
+    ],
+    ['other data', { limit: 3, apiKey: 'hidden' }, ['data: { limit: 3, apiKey: •••••• }']],
+    ['nothing more', undefined, []],
+    [
+      'secrets, masked',
+      { errors: { 'password.new': '"hidden" is weak', link: 'Not eyJhbGciOiJIUzI1NiJ9.hidden.hidden' } },
+      ['password.new: ••••••', 'link: Not ••••••'],
+    ],
+  ])('shows what a refusal says about the fields: %s', async (_, data, details) => {
+    expect(await detailsOf(data)).toEqual(details)
+  })
+
+  it('cuts many long messages short', async () => {
+    const errors = Object.fromEntries(Array.from({ length: 50 }, (_, at) => [`f${at}`, 'x'.repeat(5000)]))
+    const details = await detailsOf({ errors })
+    expect(details[0]).toBe(`f0: ${'x'.repeat(160)}…`)
+    expect(details.slice(10)).toEqual(['And 40 more fields.'])
+  })
+
+  it('gives the id of a record that was created from plain data', async () => {
+    const { mine, press, texts } = await openApp()
+    const { id } = await mine.create({ title: 'F' })
+    await press('Writes')
+    expect(texts('li')).toEqual([expect.stringContaining(`create tasks/${id} saved`)])
+  })
+
   it('follows a write from waiting to saved', async () => {
     const { mine, press, setOnline, texts } = await openApp(list)
     await press('Writes')

@@ -11,7 +11,8 @@ const EXPLANATIONS: Record<string, string> = {
   unknown: 'No answer came, so the server may or may not have applied it.',
 }
 
-function writeItem({ key, at, method, target, data, query, states, error }: WriteLine & { key: number }) {
+function writeItem(write: WriteLine & { key: number }) {
+  const { key, at, method, target, data, query, states, error, errorDetails } = write
   const state = states.at(-1)!
   return h('li', { key, class: 'fpk-entry' }, [
     time(at),
@@ -21,6 +22,7 @@ function writeItem({ key, at, method, target, data, query, states, error }: Writ
       query && code(`query: ${query}`),
       EXPLANATIONS[state] && h('p', EXPLANATIONS[state]),
       error && h('p', { class: 'fpk-error' }, error),
+      errorDetails.map((detail) => h('p', { class: 'fpk-error' }, detail)),
     ]),
   ])
 }

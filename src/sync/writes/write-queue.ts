@@ -4,7 +4,7 @@ import { cancelled, isCancellation, takenBack } from '../../connection/call-erro
 import { isOutcomeUnknown } from '../../connection/call-rules.js'
 import { QUEUES, RESUME, VIA } from '../../connection/params.js'
 import { keyOfId } from '../../query/key.js'
-import type { Entry } from '../../records/entry.js'
+import { entryOf, type Entry } from '../../records/entry.js'
 import { lifelongKeyOf } from '../../records/entry-table.js'
 import { onAbort } from '../../support/abort.js'
 import { noop } from '../../support/diagnostics.js'
@@ -250,7 +250,9 @@ export function createWriteQueue(context: SyncContext) {
           const hold = ask()
           if (hold) await waitWhileHeld(journey, hold)
         }
-        return await departUntilSettled(journey, earlierError)
+        const result = await departUntilSettled(journey, earlierError)
+        if (method === 'create') tracked.createdId = entryOf(result)?.id
+        return result
       } catch (error) {
         const isAnswer = tracked.state === 'sending' && !isOutcomeUnknown(error)
         outcome = tracked.hasLeft && !isAnswer ? 'unknown' : 'failed'

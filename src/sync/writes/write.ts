@@ -69,6 +69,8 @@ export interface TrackedWrite {
   state: WriteState
   /** Why it is `failed` or `unknown`. */
   error?: unknown
+  /** The id that the server gave to the one record that it created. */
+  createdId?: unknown
   /** Its `undoable` time is still running. */
   isUndoable: boolean
   /** What leaves, or has left. It is replaced if the write has to be merged again. */
