@@ -19,6 +19,8 @@ export interface Entry {
   text: string
   /** For the save of a clone: the values that its form had shown by then. */
   seen?: Set<string>
+  /** The same until that form closed. A retry may overwrite those too. */
+  seenInForm?: Set<string>
   /** The server refuses it until its user retries. */
   isRefused: boolean
   /** A save that is retried sends its clone as it is by then, which may be another write. */

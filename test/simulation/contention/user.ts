@@ -73,7 +73,10 @@ export function createUser(name: string, { setup, server, ledger, log }: Surroun
 
   /** `send` gets the text to write, and the params that tell the server which write it is. */
   function write(send: (text: string, params: object) => Promise<unknown>, seen?: Set<string>) {
-    const entry = Object.assign(ledger.open(name, link.faults.delete('refuse')), { seen })
+    const entry = Object.assign(ledger.open(name, link.faults.delete('refuse')), {
+      seen,
+      seenInForm: page.seen,
+    })
     const ownPage = page
     function tell(told: Entry['told']) {
       ownPage.unsettled.delete(entry)
@@ -156,7 +159,12 @@ export function createUser(name: string, { setup, server, ledger, log }: Surroun
         const conflicts = page.writes.value.flatMap(({ error }) =>
           Object.values<any>(error?.data?.conflicts ?? {}),
         )
-        entry.seen = new Set([...entry.seen, ...page.seen, ...conflicts.map(({ theirs }) => theirs)])
+        entry.seen = new Set([
+          ...entry.seenInForm!,
+          ...entry.seen,
+          ...page.seen,
+          ...conflicts.map(({ theirs }) => theirs),
+        ])
         entry.mayApply++
       }
       const listed = page.writes.value
