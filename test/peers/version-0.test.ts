@@ -292,7 +292,7 @@ describe.each(['handleClones', 'useClones'])('%s', (name) => {
 
   differs(
     'a save of a field that has not changed',
-    { peer: ['Edited', []], ours: ['Task 1', []], told: 'It does not commit the other fields' },
+    { peer: ['Edited', []], ours: ['Task 1', []], told: 'A save handler does not commit the other fields' },
     async (library, world) => {
       const { clones, saveHandlers, stored } = await edit(library, world)
       clones.task.title = 'Edited'

@@ -94,7 +94,7 @@ describe('an instance', () => {
 
   differs(
     'the temp id of a saved record',
-    { peer: '(undefined)', ours: true, told: '`__tempId` outlives a save' },
+    { peer: '(undefined)', ours: true, told: 'so it keeps its `__tempId`' },
     async (library, world) => {
       const { tasks } = piniaClient(library, world)
       const { id } = await tasks.new({ title: 'New' }).createInStore().save()
@@ -118,7 +118,7 @@ describe('an instance', () => {
 
   differs(
     'the record that create is given',
-    { peer: ['(undefined)', 2], ours: [8, 1], told: '`create(draft)` makes the draft the stored record' },
+    { peer: ['(undefined)', 2], ours: [8, 1], told: '`create(draft)` stores `draft` itself' },
     async (library, world) => {
       const { tasks } = piniaClient(library, world)
       const draft = tasks.new({ title: 'New' })

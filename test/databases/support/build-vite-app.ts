@@ -17,11 +17,14 @@ export function buildViteApp() {
   // A generated MongoDB service has no field `id`, and refuses a sort by it.
   write('ReadmeExampleForMongo.vue', example.replace(/\bid: 1/, '_id: 1'))
 
-  const [imports, ...setUp] = firstExample('docs/databases.md', 'setupInstance').split('\n')
-  const body = [...setUp, 'return api'].join('\n')
+  // The guide gives these options as the lines that a diff adds.
+  const options = firstExample('docs/databases.md', 'setupInstance')
+    .match(/(?<=^\+).*/gm)!
+    .join('\n')
   write(
     'with-booleans.js',
-    `${imports}\nexport function createClientWithBooleans(feathersClient, pinia) {${body}}`,
+    `import { createPiniaClient } from 'feathers-pinia-kit'
+    export const createClientWithBooleans = (client, pinia) => createPiniaClient(client, { pinia, ${options} })`,
   )
 
   execFileSync(
