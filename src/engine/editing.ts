@@ -197,7 +197,8 @@ export class Editing {
 
   reset(): void {
     this.draft.reset()
-    // A failed patch leaves the list once its clone has no changes. A create may never have had any.
+    // `isAbandoned` drops a failed patch from `writes` once its clone has no changes. That test does not suit a
+    // create, which may be sent with no changes at all.
     for (const tracked of [...this.engine.seam.unsaved]) {
       const { error, write } = tracked
       if (error && write.draft === this.draft && write.method === 'create') tracked.cancel()

@@ -19,7 +19,7 @@ export function useServerRows(input: ListParams, shown: ComputedRef<Page | undef
   const rows = computed<AnyData[]>((previous) => sameOr(previous, recordsOf(keys.value)))
   const placedRows = useEagerRows(input, shown, rows)
 
-  /** The rows of this page that an eager remove hides. They are off the total, but the server's pages still hold them. */
+  /** How many rows of this page an eager remove hides. They are off the total too. */
   const hiddenCount = computed(() => {
     if (keys.value.length <= rows.value.length) return 0
     const { records } = engine.value.local

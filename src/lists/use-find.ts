@@ -70,12 +70,19 @@ function setUpFind(input: ListParams, settings: FindSettings) {
     return !isLive.value && isOwnAnswer && (answered.value?.response.total ?? 0) > total.value
   }
 
+  /** How many rows the pager counts. */
+  function pagedTotal(): number {
+    // A row that an eager remove hides still has its place in the server's pages.
+    if (isLive.value) return total.value + serverRows.hiddenCount.value
+    // The store can only show a page whose earlier pages it holds, so the pager reaches just the next one.
+    return total.value + Number(hasUnfetched())
+  }
+
   const pager = useListPager({
     input,
     position,
     pages,
-    // The store can only show a page whose earlier pages it holds, so the pager reaches just the next one.
-    total: () => total.value + (isLive.value ? serverRows.hiddenCount.value : Number(hasUnfetched())),
+    total: pagedTotal,
     askedPage: settings.page,
     onMove: settings.onMove,
     afterMove() {

@@ -191,7 +191,7 @@ export function createPage(context: PageContext, spec: PageSpec, lessons: Lesson
     content.flush()
     loader.cancel()
     schedule.stop()
-    // No answer will speak for the rows that have had a 404.
+    // This page will get no answer that could still list the rows that have had a 404, so it counts them as gone.
     lostRows.settleNotFound(new Set(), tick())
   }
 

@@ -24,8 +24,8 @@ export interface WriteFacts {
 }
 
 /**
- * What is known to be newer than a write. An event that is newer comes after the write's own event, so where only a
- * read has shown the outcome, the events so far are older.
+ * The observations that came after the one that showed a write's outcome. Events arrive in order, so none can be newer
+ * than the write until its own event has come. Where only a read has shown the outcome, only later reads count.
  */
 function afterEcho(later: Observation[], outcome: AnyData | null): Observation[] {
   const echoes = later.filter(({ row }) => sameRow(row, outcome))

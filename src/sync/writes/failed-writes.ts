@@ -19,7 +19,7 @@ function supersedes(later: Write, failed: Write, isSaved: boolean): boolean {
   return !!(isSaved || isSameSource) && fields.every((field) => hasOwn(fieldsOf(later.data), field))
 }
 
-/** A patch behind a create that has failed goes as the create. */
+/** A write as the server got it. When a create fails, the patch that waited for it is sent as a create. */
 const asSent = ({ write, attempt }: TrackedWrite): Write =>
   attempt?.method === 'create' ? { ...write, method: 'create', data: attempt.data } : write
 
