@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process'
 import { cpSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { applyDiff } from '../../docs/apply-diff.js'
 import { readFences } from '../../docs/fences.js'
 import { repository, suiteFolder, viteApp } from './places.js'
 
@@ -17,14 +18,16 @@ export function buildViteApp() {
   // A generated MongoDB service has no field `id`, and refuses a sort by it.
   write('ReadmeExampleForMongo.vue', example.replace(/\bid: 1/, '_id: 1'))
 
-  // The guide gives these options as the lines that a diff adds.
-  const options = firstExample('docs/databases.md', 'setupInstance')
-    .match(/(?<=^\+).*/gm)!
-    .join('\n')
+  const setUp = 'export const api = createPiniaClient(feathersClient, {\n  pinia,\n})'
+  const withBooleans = applyDiff(
+    firstExample('docs/databases.md', 'setupInstance'),
+    setUp,
+    'docs/databases.md',
+  )
   write(
     'with-booleans.js',
     `import { createPiniaClient } from 'feathers-pinia-kit'
-    export const createClientWithBooleans = (client, pinia) => createPiniaClient(client, { pinia, ${options} })`,
+    ${withBooleans.replace('const api =', 'const createClientWithBooleans = (feathersClient, pinia) =>')}`,
   )
 
   execFileSync(
